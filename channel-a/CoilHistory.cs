@@ -1,0 +1,77 @@
+namespace Odometry.ChannelA;
+
+/// <summary>
+/// The last seconds of one coil, kept as a running sum. The mean over any stretch of time is then a difference of two values,
+/// which resamples to distance with its anti-alias filter at a cost that does not depend on the speed.
+/// </summary>
+internal sealed class CoilHistory
+{
+    /// <summary>Long enough for the search window at the lowest speed that the coils show.</summary>
+    private const double Seconds = 6;
+
+    private readonly double sampleRateHz;
+    private readonly double[] sums;
+    private readonly int mask;
+    private long count;
+    private long trustedFrom;
+
+    public CoilHistory(double sampleRateHz)
+    {
+        this.sampleRateHz = sampleRateHz;
+        sums = new double[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(Seconds * sampleRateHz))];
+        mask = sums.Length - 1;
+    }
+
+    /// <summary>The latest time that can be read: the cubic needs two sums beyond it.</summary>
+    public double NewestSeconds => (count - 3) / sampleRateHz;
+
+    public double OldestSeconds => (Math.Max(trustedFrom, count - mask) + 2) / sampleRateHz;
+
+    /// <summary>Adds a cycle. Samples that are not trusted keep the time running, and end the stretch that can be read.</summary>
+    public void Append(ReadOnlySpan<float> samples, bool trusted)
+    {
+        double sum = sums[count & mask];
+        if ((count & mask) < samples.Length)
+        {
+            // Once a lap, so that an offset cannot grow the sums until they lose precision.
+            System.Numerics.Tensors.TensorPrimitives.Subtract(sums, sum, sums);
+            sum = 0;
+        }
+
+        long index = count;
+        foreach (float sample in samples)
+        {
+            sum += trusted ? sample : 0;
+            sums[++index & mask] = sum;
+        }
+
+        count = index;
+        trustedFrom = trusted ? trustedFrom : count;
+    }
+
+    /// <summary>Writes the mean between each two neighbouring times.</summary>
+    public void Means(ReadOnlySpan<double> edgesSeconds, Span<float> means)
+    {
+        double before = SumUpTo(edgesSeconds[0]);
+        for (int i = 0; i < means.Length; i++)
+        {
+            double after = SumUpTo(edgesSeconds[i + 1]);
+            means[i] = (float)((after - before) / ((edgesSeconds[i + 1] - edgesSeconds[i]) * sampleRateHz));
+            before = after;
+        }
+    }
+
+    /// <summary>Cubic Lagrange interpolation. Sample n stands for the time from n - 1/2 to n + 1/2.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    private double SumUpTo(double seconds)
+    {
+        double position = (seconds * sampleRateHz) + 0.5;
+        long n = (long)position;
+        double t = position - n;
+        double at = sums[n & mask];
+        double before = sums[(n - 1) & mask] - at, next = sums[(n + 1) & mask] - at, last = sums[(n + 2) & mask] - at;
+        double square = (before + next) * 0.5;
+        double cube = (last - before - (3 * next)) * (1.0 / 6);
+        return at + (t * (next - square - cube + (t * (square + (t * cube)))));
+    }
+}

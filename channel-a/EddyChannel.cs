@@ -1,0 +1,249 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelA;
+
+/// <summary>Channel A: speed and distance from the time that the rail takes to pass from one eddy-current coil to the other.</summary>
+internal sealed class EddyChannel
+{
+    /// <summary>Below this correlation the result is doubtful (Geistler 2.3), and the channel does not use it.</summary>
+    private const double TrackCorrelation = 0.7;
+
+    /// <summary>A new lock has been chosen from many trials, so it must be better.</summary>
+    private const double LockCorrelation = 0.85;
+
+    /// <summary>Two fasteners: the least that shows which peak is the main one.</summary>
+    private const double LockMetres = 1.2;
+
+    /// <summary>The flank of one fastener, which gives a first guess when the vehicle moves off.</summary>
+    private const double GuessMetres = 0.25;
+
+    /// <summary>A transit is at least half a pitch long, so that it holds the flank of a fastener.</summary>
+    private const int TransitCells = 12;
+
+    /// <summary>A lock survives this long without a usable signal; then the search starts again.</summary>
+    private const double HoldSeconds = 0.3;
+
+    /// <summary>The open-loop check runs this often, and two failures in a row end the lock: 0.5 s at worst.</summary>
+    private const int CheckCycles = 5;
+
+    /// <summary>How old the news of a faded signal is: the detector's window and the delay of the high-pass.</summary>
+    private const double FadeAgeSeconds = 0.4;
+
+    private readonly VehicleLimits vehicle;
+    private readonly CoilHistory front, rear;
+    private readonly FadeDetector frontFade, rearFade;
+    private readonly RailWindow window;
+    private readonly DelayTracker tracker;
+    private readonly PeakSearch search;
+    private readonly SpeedEnvelope envelope;
+    private readonly TransitCounter counter = new();
+    private readonly double lowestMps, fadedMps;
+    private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
+    private bool locked, implausible, fadeRefused;
+    private int failedChecks, loudCycles;
+    private double now, matchedSeconds, usedUntilSeconds, usualMismatch, quality;
+
+    public EddyChannel(double sampleRateHz, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
+    {
+        this.vehicle = vehicle;
+        (front, rear) = (new CoilHistory(sampleRateHz), new CoilHistory(sampleRateHz));
+        (frontFade, rearFade) = (new FadeDetector(sampleRateHz, eddy.HighpassHz), new FadeDetector(sampleRateHz, eddy.HighpassHz));
+        window = new RailWindow(front, rear);
+        tracker = new DelayTracker(window, eddy, vehicle);
+        search = new PeakSearch(window, tracker, eddy, vehicle, pitchMetres);
+        envelope = new SpeedEnvelope(vehicle);
+
+        // Geistler eq. A.2: the fasteners fade below 0.6 of the corner frequency. A faded signal is no faster than its fundamental.
+        lowestMps = Math.Max(0.6, 0.6 * eddy.HighpassHz * pitchMetres.Min);
+        fadedMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.5);
+    }
+
+    public ChannelReading Step(CycleSamples samples)
+    {
+        Interval before = envelope.SpeedMps;
+        bool trusted = Take(samples);
+        (implausible, quality) = (false, 0);
+        fresh.Clear();
+        if (locked && trusted)
+        {
+            Track(samples.Sequence);
+        }
+
+        if (locked && (!trusted || implausible || now - matchedSeconds > HoldSeconds))
+        {
+            locked = false;
+            counter.CloseRun();
+        }
+
+        // Either coil may show the fade, since a track circuit can beat into the other.
+        bool slow = AcceptFade(frontFade.Faded || rearFade.Faded);
+        if (slow)
+        {
+            envelope.Limit(fadedMps + (vehicle.MaxAccelerationMps2 * FadeAgeSeconds));
+        }
+
+        if (!locked && trusted && !implausible && !frontFade.Silent && !rearFade.Silent)
+        {
+            Acquire(slow);
+        }
+
+        bool measuring = locked && matchedSeconds == now;
+        ChannelStatus status = measuring ? ChannelStatus.Measuring : slow ? ChannelStatus.Slow : ChannelStatus.Predicting;
+        Motion estimate = Guess(status);
+        BoundedSpeed speed = BoundedSpeed.Clamped(estimate.SpeedMps, envelope.SpeedMps);
+        counter.Record(samples.Sequence, BoundedSpeed.Clamped(speed.EstimateMps, OverCycle(before)));
+        foreach ((Transit transit, bool adjoins) in fresh)
+        {
+            counter.Book(transit, estimate.AccelerationMps2, adjoins);
+        }
+
+        Sensors restsOn = status == ChannelStatus.Predicting ? Sensors.None : Sensors.Coils;
+        return new ChannelReading(status, speed, estimate.AccelerationMps2, counter.Read(locked), restsOn, quality) { Implausible = implausible };
+    }
+
+    /// <summary>The correlator alone: the best main peak of this cycle, with no memory and no limit but the top speed.</summary>
+    public MethodReading Measure(CycleSamples samples)
+    {
+        Peak peak = Take(samples) && !frontFade.Silent && !rearFade.Silent ? search.Find(SearchRange(), LockMetres) : default;
+        return peak.Correlation < 0.5 ? default : new MethodReading(peak.Motion.SpeedMps, peak.Correlation);
+    }
+
+    private Interval SearchRange() => new(lowestMps, Math.Max(lowestMps, vehicle.MaxSpeedMps));
+
+    private bool Take(CycleSamples samples)
+    {
+        bool trusted = samples.Usable.HasFlag(Sensors.Coils) && samples.SpliceSeconds == 0;
+        now = samples.EndSeconds;
+        front.Append(samples[0], trusted);
+        rear.Append(samples[1], trusted);
+        frontFade.Append(samples[0], trusted);
+        rearFade.Append(samples[1], trusted);
+        envelope.Predict(CycleSamples.CycleSeconds);
+        if (samples.SpliceSeconds > 0)
+        {
+            Interval before = envelope.SpeedMps;
+            envelope.Predict(samples.SpliceSeconds);
+            Interval meanwhile = before.Hull(envelope.SpeedMps);
+            counter.AddUnseen(new Interval(meanwhile.Min * samples.SpliceSeconds, meanwhile.Max * samples.SpliceSeconds));
+        }
+
+        return trusted;
+    }
+
+    /// <summary>The speeds that the vehicle can have had at any time of the cycle.</summary>
+    private Interval OverCycle(Interval before) =>
+        before.Hull(envelope.SpeedMps).Within(envelope.SpeedMps.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
+
+    private void Track(long sequence)
+    {
+        Motion motion = envelope.Estimate.At(window.NewestSeconds);
+        double size = Math.Abs(motion.SpeedMps);
+        double metres = Math.Clamp(Math.Max(0.15 * size, motion.MetresBack(usedUntilSeconds)), LockMetres, 20);
+        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < TrackCorrelation)
+        {
+            return;
+        }
+
+        int cells = tracker.CellsSince(usedUntilSeconds);
+        double correlation = tracker.Correlation;
+        if (cells >= TransitCells)
+        {
+            // The usual mismatch rises ten times slower than it falls, so that a tone stands out against it.
+            double mismatch = 1 - correlation, share = Math.Min(1, cells * RailWindow.CellMetres / 10);
+            usualMismatch += share * (Math.Min(mismatch, 1.5 * usualMismatch) - usualMismatch) * (mismatch > 3 * usualMismatch ? 0.1 : 1);
+            Use(0, cells, adjoins: cells < (int)(metres / RailWindow.CellMetres));
+            usedUntilSeconds = tracker.EdgeSeconds(0);
+        }
+
+        if (sequence % CheckCycles == 0 && search.IsMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres)) is bool main)
+        {
+            failedChecks = main ? 0 : failedChecks + 1;
+        }
+
+        implausible |= failedChecks >= 2 || !envelope.Fit(now);
+        Conclude(correlation);
+    }
+
+    private void Acquire(bool slow)
+    {
+        Peak peak = search.Find(slow ? new Interval(lowestMps, Math.Max(lowestMps, 1.5 * fadedMps)) : SearchRange(), LockMetres);
+        Motion motion = peak.Motion;
+        double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
+        if (peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps && tracker.Balance(ref motion, metres, fitAcceleration: true))
+        {
+            // A short window can be better than usual by chance, so the first guess of the noise is a cautious one.
+            (usualMismatch, failedChecks) = (Math.Max(2 * (1 - tracker.Correlation), 0.02), 0);
+            envelope.Forget();
+            Motion before = envelope.Estimate;
+            envelope.Estimate = motion;
+            int cells = (int)(metres / RailWindow.CellMetres) / 2;
+            Use(cells, cells, adjoins: false);
+            Use(0, cells, adjoins: true);
+            usedUntilSeconds = tracker.EdgeSeconds(0);
+            implausible |= !envelope.Fit(now);
+            locked = !implausible;
+            envelope.Estimate = locked ? motion : before;
+            Conclude(tracker.Correlation);
+        }
+        else if (envelope.SpeedMps.Magnitude < 4 * fadedMps)
+        {
+            peak = search.Find(new Interval(0.4 * lowestMps, fadedMps), GuessMetres);
+            if (peak.Correlation >= LockCorrelation)
+            {
+                (envelope.Estimate, quality, matchedSeconds) = (peak.Motion, peak.Correlation, now);
+            }
+        }
+    }
+
+    private void Use(int first, int cells, bool adjoins)
+    {
+        Transit transit = tracker.Measure(first, cells, usualMismatch);
+        implausible |= !envelope.Admits(transit, now);
+        if (!implausible)
+        {
+            envelope.Add(transit);
+            fresh.Add((transit, adjoins));
+        }
+    }
+
+    private void Conclude(double correlation)
+    {
+        if (implausible)
+        {
+            fresh.Clear();
+            return;
+        }
+
+        (matchedSeconds, quality, fadeRefused) = (now, correlation, false);
+    }
+
+    /// <summary>
+    /// A signal also fades where the fasteners are hidden. So a fade means a slow vehicle only if the vehicle could be slow when it began;
+    /// otherwise it is refused until the coils have been loud again.
+    /// </summary>
+    private bool AcceptFade(bool faded)
+    {
+        if (!faded)
+        {
+            fadeRefused &= ++loudCycles < CycleSamples.CyclesPerSecond;
+            return false;
+        }
+
+        loudCycles = 0;
+        fadeRefused |= !envelope.SpeedMps.Overlaps(Interval.Around(0, lowestMps)) && !locked;
+        return !fadeRefused && !locked;
+    }
+
+    /// <summary>Without a signal the guess follows its last acceleration for a second, and stops at zero.</summary>
+    private Motion Guess(ChannelStatus status)
+    {
+        Motion last = envelope.Estimate, guess = last.At(now);
+        if (quality == 0 && (guess.SpeedMps * last.SpeedMps <= 0 || (status == ChannelStatus.Slow && now - matchedSeconds > 1)))
+        {
+            guess = new Motion(now, 0, 0);
+        }
+
+        envelope.Estimate = now - matchedSeconds > 1 ? guess with { AccelerationMps2 = 0 } : guess;
+        return guess;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Numerics.Tensors;
+using Odometry.Contracts;
+
+namespace Odometry.ChannelA;
+
+/// <summary>
+/// Tells whether one coil looks as it does below the correlator's range: nothing but noise, or only what the high-pass lets through
+/// of slow fasteners. It compares the power of the last 0.4 s in bands, so it needs no unit.
+/// </summary>
+internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
+{
+    public const double WindowSeconds = Cycles * CycleSamples.CycleSeconds;
+
+    private const int Cycles = 8;
+
+    private readonly float[] scratch = new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2];
+    private readonly double[] means = new double[2 * Cycles];
+    private readonly double[] spreads = new double[2 * Cycles];
+    private readonly double[] noises = new double[Cycles];
+    private int seen;
+
+    /// <summary>The mean frequency of a faded signal stays below this.</summary>
+    public double LimitHz { get; } = Math.Min(1.6 * highpassHz, 8);
+
+    public bool Faded { get; private set; }
+
+    /// <summary>Nothing but noise.</summary>
+    public bool Silent { get; private set; }
+
+    public void Append(ReadOnlySpan<float> samples, bool trusted)
+    {
+        int half = samples.Length / 2;
+        Push(means, TensorPrimitives.Average(samples[..half]), TensorPrimitives.Average(samples[half..]));
+        Push(spreads, Math.Pow(TensorPrimitives.StdDev(samples[..half]), 2), Math.Pow(TensorPrimitives.StdDev(samples[half..]), 2));
+        Push(noises, NoisePower(samples));
+        seen = trusted ? Math.Min(seen + 1, Cycles) : 0;
+
+        double noise = TensorPrimitives.Average<double>(noises), noiseOfMean = noise / half;
+        double slowPower = Math.Pow(TensorPrimitives.StdDev<double>(means), 2);
+        bool nothingFast = seen == Cycles && TensorPrimitives.Average<double>(spreads) < (1.5 * noise) + (0.25 * slowPower);
+        Silent = nothingFast && slowPower < 5 * noiseOfMean;
+
+        // A wave of frequency f changes between two means by 2 sin(pi f dt) of its size.
+        double change = (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1)) - (2 * noiseOfMean);
+        Faded = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
+    }
+
+    private static void Push(double[] values, params ReadOnlySpan<double> newest)
+    {
+        values.AsSpan(newest.Length).CopyTo(values);
+        newest.CopyTo(values.AsSpan(^newest.Length));
+    }
+
+    /// <summary>A second difference multiplies the power of white noise by 6, and removes a slow signal.</summary>
+    private double NoisePower(ReadOnlySpan<float> samples)
+    {
+        Span<float> curve = scratch.AsSpan(0, samples.Length - 2);
+        TensorPrimitives.Add(samples[2..], samples[..^2], curve);
+        TensorPrimitives.MultiplyAdd(samples[1..^1], -2, curve, curve);
+        return TensorPrimitives.SumOfSquares<float>(curve) / (6.0 * curve.Length);
+    }
+}

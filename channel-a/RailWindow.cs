@@ -1,0 +1,84 @@
+using System.Numerics.Tensors;
+
+namespace Odometry.ChannelA;
+
+/// <summary>
+/// The last metres of rail as both coils saw them, resampled to distance along a <see cref="Motion"/> and whitened.
+/// Index 0 is the newest cell. Where the motion is right, the leading coil repeats the trailing one a spacing further back.
+/// </summary>
+internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
+{
+    /// <summary>Seven cells to the third sleeper harmonic, the shortest wave that carries signal.</summary>
+    public const double CellMetres = 0.025;
+
+    public const int MaxCells = 1024;
+
+    /// <summary>
+    /// A second difference under a binomial low-pass. Most of what differs between the coils lies near the sleeper frequency,
+    /// and the delay shows best in its harmonics, so the pass band is 3 to 8 waves a metre.
+    /// </summary>
+    private static readonly float[] Whitening = Kernel();
+
+    private readonly double[] edges = new double[MaxCells + 32];
+    private readonly float[] means = new float[MaxCells + 32];
+    private readonly float[] frontCells = new float[MaxCells];
+    private readonly float[] rearCells = new float[MaxCells];
+    private int cells;
+
+    /// <summary>How far behind the present the newest whitened cell lies.</summary>
+    public static double MarginMetres => Whitening.Length * CellMetres / 2;
+
+    public double NewestSeconds => front.NewestSeconds;
+
+    public ReadOnlySpan<float> Front => frontCells.AsSpan(0, cells);
+
+    public ReadOnlySpan<float> Rear => rearCells.AsSpan(0, cells);
+
+    /// <summary>Fills both coils from the present backwards. False if the motion or the history does not reach that far.</summary>
+    public bool Fill(Motion motion, int count) => Fill(motion, count, 0, 0);
+
+    /// <summary>Fills both coils with the same piece of rail, taking the leading coil from a spacing earlier.</summary>
+    public bool FillAligned(Motion motion, int count, double spacingMetres) =>
+        motion.SpeedMps > 0 ? Fill(motion, count, spacingMetres, 0) : Fill(motion, count, 0, spacingMetres);
+
+    private static float[] Kernel()
+    {
+        float[] taps = [1, -2, 1];
+        for (int pass = 0; pass < 8; pass++)
+        {
+            taps = [.. taps.Append(0).Zip(taps.Prepend(0), (a, b) => (a + b) / 2)];
+        }
+
+        return taps;
+    }
+
+    private bool Fill(Motion motion, int count, double frontBackMetres, double rearBackMetres)
+    {
+        double reach = Math.Max(frontBackMetres, rearBackMetres) + ((count + Whitening.Length - 1) * CellMetres);
+        if (count > MaxCells || motion.SquaredSpeedBack(reach) <= 0 || motion.TimeBack(reach) < Math.Max(front.OldestSeconds, rear.OldestSeconds))
+        {
+            return false;
+        }
+
+        cells = count;
+        Resample(front, motion, frontBackMetres, frontCells.AsSpan(0, count));
+        Resample(rear, motion, rearBackMetres, rearCells.AsSpan(0, count));
+        return true;
+    }
+
+    private void Resample(CoilHistory coil, Motion motion, double backMetres, Span<float> whitened)
+    {
+        int raw = whitened.Length + Whitening.Length - 1;
+        for (int i = 0; i <= raw; i++)
+        {
+            edges[i] = motion.TimeBack(backMetres + (i * CellMetres));
+        }
+
+        coil.Means(edges, means.AsSpan(0, raw));
+        whitened.Clear();
+        for (int tap = 0; tap < Whitening.Length; tap++)
+        {
+            TensorPrimitives.MultiplyAdd(means.AsSpan(tap, whitened.Length), Whitening[tap], whitened, whitened);
+        }
+    }
+}
