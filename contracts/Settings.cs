@@ -44,7 +44,7 @@ public sealed record VehicleLimits
     internal Interval AccelerationRange => Interval.Around(0, MaxAccelerationMps2);
 }
 
-/// <summary>How long the unit stays valid on less than two channels.</summary>
+/// <summary>What the unit allows on less than two channels.</summary>
 public sealed record VoterLimits
 {
     /// <summary>The time allowed on prediction alone.</summary>
@@ -52,4 +52,7 @@ public sealed record VoterLimits
 
     /// <summary>The time allowed in motion with a channel or a sensor pair missing.</summary>
     public double DegradedSeconds { get; init; } = 600;
+
+    /// <summary>How fast a sensor pair's scale may drift. A channel that is alone widens its bounds at this rate.</summary>
+    public double MaxDriftPercentPerSecond { get; init; } = 1;
 }

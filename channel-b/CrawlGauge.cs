@@ -1,0 +1,103 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelB;
+
+/// <summary>
+/// Bounds a low speed from one coil, where too few sleepers pass for a spectrum. The high-pass lets little of the fundamental through,
+/// so the mean frequency of what is left lies well above the sleeper frequency, and a coil that shows only noise is slower still.
+/// </summary>
+internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
+{
+    /// <summary>The bound held this long ago at the latest: part of the window, and the delay of the high-pass.</summary>
+    public const double AgeSeconds = 0.3;
+
+    /// <summary>The second harmonic of the fasteners has at least this share of the fundamental's amplitude.</summary>
+    private const double LeastHarmonic = 0.25;
+
+    private const int Halves = 14;
+    private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
+
+    private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
+    private long taken, run;
+
+    /// <summary>Below this speed the fasteners may vanish in the noise: their second harmonic is at half the corner frequency, 24 dB down.</summary>
+    public double SilentMps { get; } = highpassHz * longestPitchMetres / 4;
+
+    /// <summary>The coil shows nothing but noise.</summary>
+    public bool Silent { get; private set; }
+
+    /// <summary>The most that the size of the speed can be; infinite if the coil is unusable or the signal is fast.</summary>
+    public double BoundMps { get; private set; } = double.PositiveInfinity;
+
+    public void Step(ReadOnlySpan<float> samples, bool usable)
+    {
+        (Silent, BoundMps, run) = (false, double.PositiveInfinity, usable ? run + 2 : 0);
+        if (!usable)
+        {
+            return;
+        }
+
+        int size = samples.Length / 2;
+        double noise = Kernels.NoiseVariance(samples);
+        for (int i = 0; i < 2; i++)
+        {
+            (double mean, double variance) = Kernels.Moments(samples.Slice(i * size, size));
+            halves[taken++ % Halves] = (mean, variance, noise);
+        }
+
+        if (run >= Halves)
+        {
+            Judge(size);
+        }
+    }
+
+    private void Judge(int size)
+    {
+        double level = 0, within = 0, noise = 0, power = 0, steps = 0;
+        foreach ((double mean, double variance, double own) in halves)
+        {
+            (level, within, noise) = (level + (mean / Halves), within + (variance / Halves), noise + (own / Halves));
+        }
+
+        for (int i = 0; i < Halves; i++)
+        {
+            double value = halves[(taken + i) % Halves].Mean;
+            power += (value - level) * (value - level) / Halves;
+            steps += i == 0 ? 0 : Math.Pow(value - halves[(taken + i - 1) % Halves].Mean, 2) / (Halves - 1);
+        }
+
+        if (within > (1.5 * noise) + (0.25 * power))
+        {
+            return;
+        }
+
+        Silent = power < 4 * noise / size;
+        double hertz = Silent ? 0 : Math.Asin(Math.Min(1, Math.Sqrt(steps / power) / 2)) / (Math.PI * HalfSeconds);
+        if (hertz < 7)
+        {
+            BoundMps = Math.Max(SilentMps, 1.1 * longestPitchMetres * FastestFundamental(hertz));
+        }
+    }
+
+    /// <summary>The highest sleeper frequency whose two lines, after the high-pass, have no more than this mean frequency.</summary>
+    private double FastestFundamental(double meanHz)
+    {
+        for (double hz = meanHz; hz > meanHz / 2; hz *= 0.97)
+        {
+            double first = Passed(hz), second = LeastHarmonic * LeastHarmonic * Passed(2 * hz);
+            if (hz * hz * (first + (4 * second)) <= meanHz * meanHz * (first + second))
+            {
+                return hz;
+            }
+        }
+
+        return meanHz / 2;
+    }
+
+    /// <summary>The power gain of a fourth-order Butterworth high-pass.</summary>
+    private double Passed(double hz)
+    {
+        double ratio = highpassHz * highpassHz / (hz * hz);
+        return 1 / (1 + (ratio * ratio * ratio * ratio));
+    }
+}

@@ -1,0 +1,112 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelB;
+
+/// <summary>
+/// Follows the magnetic match from cycle to cycle. A course from the search is only a candidate, since the best of many trials matches a
+/// short profile by chance. It becomes a lock once it has gone on matching field that the search never saw.
+/// </summary>
+internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
+{
+    private const double WorstMismatch = 0.2;
+
+    /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
+    private const double PassageMetres = 0.2;
+
+    private readonly FieldMatcher matcher = new(profile, settings, vehicle);
+    private readonly List<Passage> pending = new(64);
+    private FieldSearch? search;
+    private Course course;
+    private double edgeSeconds, matchedSeconds, provenMetres, typicalMismatch;
+    private bool following, handedOver;
+
+    public bool Locked { get; private set; }
+
+    /// <summary>Whether the profiles coincided in this cycle, on a lock or on a candidate.</summary>
+    public bool Matched { get; private set; }
+
+    public Course Course => course;
+
+    public double Quality => Matched ? 1 - matcher.Mismatch : 0;
+
+    /// <summary>The passages that this cycle has added to a lock, oldest first.</summary>
+    public ReadOnlySpan<Passage> Passages => Locked && Matched ? System.Runtime.InteropServices.CollectionsMarshal.AsSpan(pending) : default;
+
+    public void Drop()
+    {
+        (following, Locked, Matched) = (false, false, false);
+        pending.Clear();
+    }
+
+    /// <summary>Carries a candidate or a lock over one cycle.</summary>
+    /// <param name="nowSeconds">The end of the cycle.</param>
+    /// <param name="filtered">The course that all passages together suggest, for a lock.</param>
+    public void Follow(double nowSeconds, Course filtered)
+    {
+        if (handedOver)
+        {
+            pending.Clear();
+        }
+
+        Matched = handedOver = false;
+        if (!following)
+        {
+            return;
+        }
+
+        // At a crawl the profile is seconds long, so its own fit is a better model of it than the latest passages are.
+        bool slow = course.Pace < 2.5;
+        Course next = (Locked && !slow ? filtered : course).From(nowSeconds);
+        double span = Math.Clamp(Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)), slow ? 0.8 : 1.6, 20);
+        span = Locked ? span : Math.Min(span, FieldSearch.SpanMetres(course.Pace) + provenMetres);
+        if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow)
+            && matcher.Mismatch < (slow ? 0.5 : 1) * WorstMismatch && matcher.LooksLikeTrack)
+        {
+            Advance(next, nowSeconds);
+        }
+        else if (!Locked || nowSeconds - matchedSeconds > 0.3)
+        {
+            Drop();
+        }
+    }
+
+    /// <summary>Looks for a candidate, unless there is one or a lock.</summary>
+    public void Seek(double nowSeconds, double leastPace, double greatestPace)
+    {
+        search ??= new FieldSearch(profile, matcher, settings, vehicle);
+        if (following || search.Find(leastPace, greatestPace) is not Course found)
+        {
+            return;
+        }
+
+        double span = FieldSearch.SpanMetres(found.Pace);
+        if (matcher.Align(ref found, span, freeGain: true))
+        {
+            (course, following, Matched, matchedSeconds, provenMetres) = (found, true, true, nowSeconds, 0);
+            (edgeSeconds, typicalMismatch) = (matcher.EdgeSeconds, Math.Max(2 * matcher.Mismatch, 0.03));
+            pending.Add(matcher.Read(span / 2, span, typicalMismatch));
+            pending.Add(matcher.Read(0, span / 2, typicalMismatch));
+        }
+    }
+
+    /// <summary>
+    /// The fresh field that a candidate must match. Where the coils see nothing, no other channel would catch a false lock, and there is
+    /// time to ask for more.
+    /// </summary>
+    private static double ProofMetres(double pace) => pace < 0.8 ? 0.9 : Math.Clamp(0.25 * pace, 0.4, 3);
+
+    private void Advance(Course next, double nowSeconds)
+    {
+        (course, Matched, matchedSeconds) = (next, true, nowSeconds);
+        double metres = matcher.MetresSince(edgeSeconds);
+        if (metres >= PassageMetres)
+        {
+            typicalMismatch += Math.Min(1, metres / 3) * (matcher.Mismatch - typicalMismatch);
+            pending.Add(matcher.Read(0, metres, typicalMismatch));
+            (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
+        }
+
+        Locked |= provenMetres >= ProofMetres(next.Pace);
+        handedOver = Locked;
+    }
+}

@@ -1,0 +1,100 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelB;
+
+/// <summary>Finds the course on which the two field profiles coincide, with no prior: it tries paces, accelerations and both directions.</summary>
+internal sealed class FieldSearch(FieldProfile profile, FieldMatcher matcher, MagneticSettings settings, VehicleLimits vehicle)
+{
+    /// <summary>At this pace a search already looks back 15 s.</summary>
+    public const double SlowestPace = 0.1;
+
+    private const double PaceRatio = 1.3;
+    private const int Finalists = 5;
+
+    private readonly (Course Course, double Score)[] finalists = new (Course, double)[Finalists];
+
+    /// <summary>The length of profile to match: about half a second of it, and no less than a wave and a half.</summary>
+    public static double SpanMetres(double pace) => Math.Clamp(0.6 * pace, 0.6, 6);
+
+    /// <summary>The best course with a pace in the range, or null if none matches well.</summary>
+    public Course? Find(double leastPace, double greatestPace)
+    {
+        Array.Clear(finalists);
+        for (double pace = Math.Max(leastPace, SlowestPace); pace < greatestPace * PaceRatio; pace *= PaceRatio)
+        {
+            // One step of acceleration changes the pace at the far end by about a tenth.
+            double reach = SpanMetres(pace) + settings.SpacingMetres + (2 * FieldProfile.PlaceMetres(pace, 0));
+            double step = 0.1 * pace * pace / reach;
+            int steps = Math.Min(8, (int)Math.Round(vehicle.MaxAccelerationMps2 / step));
+            (Course, double Score) ahead = default, astern = default;
+            for (int i = -steps; i <= steps; i++)
+            {
+                Scan(new Course(profile.LatestSeconds(pace), 1, pace, i * step), ref ahead, ref astern);
+            }
+
+            Nominate(ahead);
+            Nominate(astern);
+        }
+
+        Course? winner = null;
+        double most = 0;
+        foreach ((Course trial, double score) in finalists)
+        {
+            Course course = trial;
+            double span = SpanMetres(course.Pace);
+            if (score > 0 && matcher.Align(ref course, span, freeGain: true) && matcher.LooksLikeTrack && matcher.Mismatch < 0.15)
+            {
+                double significance = Significance(matcher.Mismatch, span);
+                if (significance > most && (span > 2 || matcher.LongWaveMismatch(course, span) < 0.1))
+                {
+                    (winner, most) = (course, significance);
+                }
+            }
+        }
+
+        return winner;
+    }
+
+    /// <summary>How unlikely a match is by chance, as a logarithm: each further metre multiplies the odds.</summary>
+    public static double Significance(double mismatch, double metres) => -metres * Math.Log(Math.Clamp(2 * mismatch, 0.01, 1));
+
+    private void Scan(Course trial, ref (Course Course, double Score) ahead, ref (Course Course, double Score) astern)
+    {
+        double cell = FieldProfile.CellMetres(trial.Pace), span = SpanMetres(trial.Pace), spacing = settings.SpacingMetres / cell;
+        int shortest = (int)(spacing / Math.Sqrt(PaceRatio)), longest = (int)Math.Ceiling(spacing * Math.Sqrt(PaceRatio)), count = (int)(span / cell);
+        if (!profile.Draw(trial, trial.Pace, count + longest, 0))
+        {
+            return;
+        }
+
+        Shift(profile.Leading, profile.Trailing[..count], 1, ref ahead);
+        Shift(profile.Trailing, profile.Leading[..count], -1, ref astern);
+
+        void Shift(ReadOnlySpan<double> first, ReadOnlySpan<double> second, int direction, ref (Course Course, double Score) best)
+        {
+            double energy = Kernels.Dot(second, second);
+            for (int lag = Math.Max(1, shortest); lag <= longest; lag++)
+            {
+                ReadOnlySpan<double> shifted = first.Slice(lag, count);
+                double product = Kernels.Dot(shifted, second);
+                double correlation = product > 0 ? product / Math.Sqrt(energy * Kernels.Dot(shifted, shifted)) : 0;
+                if (correlation > 0.65 && correlation > best.Score)
+                {
+                    best = (new Course(trial.Seconds, direction, trial.Pace * spacing / lag, trial.Gain * spacing / lag), correlation);
+                }
+            }
+        }
+    }
+
+    private void Nominate((Course Course, double Correlation) match)
+    {
+        (Course, double Score) entry = (match.Course, Significance(1 - match.Correlation, SpanMetres(match.Course.Pace)));
+        for (int i = 0; i < Finalists; i++)
+        {
+            if (entry.Score > finalists[i].Score)
+            {
+                (finalists[i], entry) = (entry, finalists[i]);
+            }
+        }
+    }
+}

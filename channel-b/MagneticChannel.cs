@@ -1,0 +1,200 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelB;
+
+/// <summary>
+/// Channel B. The magnetic lock gives speed, direction and scale, and rests on the magnetometers alone. Where it has no lock, the sleeper
+/// frequency carries the speed on, and below that the coils and the field bound it or prove a standstill.
+/// </summary>
+internal sealed class MagneticChannel
+{
+    /// <summary>A learnt pitch that is wider than this share of itself is little better than the configured range.</summary>
+    private const double UsefulPitchWidth = 0.1;
+
+    private readonly VehicleLimits vehicle;
+    private readonly double spacingMetres;
+    private readonly Magnetometer front, rear;
+    private readonly Trace frontCoil, rearCoil;
+    private readonly FieldLock field;
+    private readonly SleeperFollower sleepers;
+    private readonly PitchLearner pitch;
+    private readonly LowSpeedJudge low;
+    private readonly SpeedCorridor corridor;
+    private readonly DistanceLedger ledger = new();
+    private double now, guessedSeconds, countedSeconds, paceTolerance;
+    private bool everBounded;
+
+    public MagneticChannel(double sampleRateHz, EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
+    {
+        this.vehicle = vehicle;
+        MagneticSettings settings = magnetic ?? new MagneticSettings();
+        spacingMetres = settings.SpacingMetres;
+        (front, rear) = (new Magnetometer(sampleRateHz, settings), new Magnetometer(sampleRateHz, settings));
+        (frontCoil, rearCoil) = (new Trace(sampleRateHz, 3), new Trace(sampleRateHz, 3));
+        field = new FieldLock(new FieldProfile(front, rear), settings, vehicle);
+        sleepers = new SleeperFollower(frontCoil, rearCoil, eddy ?? new EddySettings(), vehicle, pitchMetres);
+        pitch = new PitchLearner(pitchMetres, vehicle);
+        low = new LowSpeedJudge(eddy, magnetic, vehicle, pitchMetres);
+        corridor = new SpeedCorridor(vehicle);
+    }
+
+    public ChannelReading Step(CycleSamples samples)
+    {
+        Interval before = corridor.Speed, unseen = Take(samples);
+        low.Step(samples, front, rear, corridor.Speed, field.Locked);
+        bool implausible = !FollowField(samples);
+        bool measuring = field.Locked && field.Matched;
+        Course likely = corridor.Likely;
+        SleeperLine line = low.CoilsSilent ? default : sleepers.Step(samples, measuring && likely.Pace > 1 ? likely.Gain / likely.Pace : null);
+        pitch.Observe(line);
+        if (measuring && line.Quality > 0)
+        {
+            pitch.Learn(line, likely.PaceAt(line.Seconds), paceTolerance);
+        }
+
+        bool slow = double.IsFinite(low.BoundMps) && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
+        (ChannelStatus status, Sensors restsOn, double quality) =
+            low.Rest == Rest.Still ? Stand(samples.Usable)
+            : measuring ? (ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality)
+            : slow ? (ChannelStatus.Slow, samples.Usable, field.Quality)
+            : CountSleepers(line, samples.Usable);
+        everBounded |= status != ChannelStatus.Predicting;
+        likely = Guess(quality > 0, slow);
+
+        Interval during = before.Hull(corridor.Speed).Within(corridor.Speed.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
+        ledger.Open(samples.Sequence, during, likely.SpeedMps);
+        ledger.AddUnseen(unseen.Widened(low.ReleasedMetres));
+        Correct(status, line, slow);
+        BoundedSpeed speed = BoundedSpeed.Clamped(likely.SpeedMps, corridor.Speed);
+        return new ChannelReading(status, speed, likely.AccelerationMps2, ledger.Close(low.CreepMetres), restsOn, quality) { Implausible = implausible };
+    }
+
+    /// <summary>Stores the samples and lets the time pass. Returns the way that a splice may have hidden.</summary>
+    private Interval Take(CycleSamples samples)
+    {
+        now = samples.EndSeconds;
+        Sensors whole = samples.SpliceSeconds > 0 ? Sensors.None : samples.Usable;
+        front.Append(samples[2], whole.HasFlag(Sensors.FrontMagnetometer));
+        rear.Append(samples[3], whole.HasFlag(Sensors.RearMagnetometer));
+        frontCoil.Append(samples[0], whole.HasFlag(Sensors.FrontCoil));
+        rearCoil.Append(samples[1], whole.HasFlag(Sensors.RearCoil));
+        corridor.Elapse(CycleSamples.CycleSeconds);
+        Interval before = corridor.Speed;
+        corridor.Elapse(samples.SpliceSeconds);
+        Interval meanwhile = before.Hull(corridor.Speed);
+        return new Interval(meanwhile.Min * samples.SpliceSeconds, meanwhile.Max * samples.SpliceSeconds);
+    }
+
+    /// <summary>False if the lock gave a speed that the vehicle cannot have.</summary>
+    private bool FollowField(CycleSamples samples)
+    {
+        // With silent coils and no history, a field that races past is more likely a train on the next track.
+        if (!samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SpliceSeconds > 0 || low.Rest != Rest.No || low.FieldIsForeign || (low.CoilsSilent && !everBounded))
+        {
+            field.Drop();
+            corridor.Clear();
+            return true;
+        }
+
+        field.Follow(now, corridor.Likely);
+        Interval speed = corridor.Speed;
+        double leastPace = speed.Contains(0) ? 0 : Math.Min(Math.Abs(speed.Min), Math.Abs(speed.Max));
+
+        // The search goes somewhat beyond the corridor, so that a jump of the speed is seen as one.
+        field.Seek(now, 0.7 * leastPace, Math.Min(1.3 * Math.Min(speed.Magnitude, 1.5 * low.BoundMps), vehicle.MaxSpeedMps));
+        if (!field.Locked)
+        {
+            corridor.Clear();
+            corridor.Likely = field.Matched && speed.Contains(field.Course.From(now).SpeedMps) ? field.Course.From(now) : corridor.Likely;
+            return true;
+        }
+
+        if (field.Matched && !corridor.Update(field.Passages, now))
+        {
+            field.Drop();
+            corridor.Clear();
+            return false;
+        }
+
+        foreach (Passage passage in field.Passages)
+        {
+            paceTolerance = (passage.SystematicMps + passage.SigmaMps) / Math.Abs(passage.SpeedMps);
+        }
+
+        return true;
+    }
+
+    private (ChannelStatus, Sensors, double) Stand(Sensors usable)
+    {
+        (double speed, double seconds) = low.UnseenStart(front.LevelAgeSeconds);
+        corridor.Rest(speed, seconds);
+        corridor.Likely = new Course(now, 1, 0, 0);
+        return (ChannelStatus.Standstill, usable & Sensors.Magnetometers, 1);
+    }
+
+    /// <summary>Geistler eq. 2.14, with the pitch and the frequency as intervals.</summary>
+    private Interval PaceOf(SleeperLine line, double frequencyTolerance) =>
+        new(line.FrequencyHz * (1 - frequencyTolerance) * pitch.BoundsMetres.Min, line.FrequencyHz * (1 + frequencyTolerance) * pitch.BoundsMetres.Max);
+
+    private (ChannelStatus, Sensors, double) CountSleepers(SleeperLine line, Sensors usable)
+    {
+        if (line.Quality == 0)
+        {
+            return (ChannelStatus.Predicting, Sensors.None, 0);
+        }
+
+        Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance).Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
+        if (!corridor.Confine(new Interval(Math.Max(0, pace.Min), pace.Max)))
+        {
+            return (ChannelStatus.Predicting, Sensors.None, 0);
+        }
+
+        Course likely = corridor.Likely;
+        bool directed = !corridor.Speed.Contains(0);
+        int direction = directed ? Math.Sign(corridor.Speed.Max) : likely.Direction < 0 ? -1 : 1;
+        corridor.Likely = new Course(line.Seconds, direction, line.FrequencyHz * pitch.EstimateMetres, likely.Gain).From(now);
+        bool fine = directed && pitch.Known && pitch.BoundsMetres.Width < UsefulPitchWidth * pitch.EstimateMetres;
+        return (fine ? ChannelStatus.Measuring : ChannelStatus.Coarse, usable & Sensors.Coils, line.Quality);
+    }
+
+    /// <summary>Without a signal the guess runs on to a stop; a slow vehicle that has shown nothing for long is taken to stand.</summary>
+    private Course Guess(bool informed, bool slow)
+    {
+        guessedSeconds = informed ? now : guessedSeconds;
+        Course guess = corridor.Likely.From(now);
+        double idle = now - guessedSeconds;
+        guess = guess.Pace <= 0 || low.Rest != Rest.No || (slow && idle > 4) ? guess with { Pace = 0, Gain = 0 } : idle > 1.5 ? guess with { Gain = 0 } : guess;
+        return corridor.Likely = slow && guess.Pace > low.BoundMps && !informed ? guess with { Pace = low.BoundMps } : guess;
+    }
+
+    /// <summary>Enters what this cycle has shown about earlier ones.</summary>
+    private void Correct(ChannelStatus status, SleeperLine line, bool slow)
+    {
+        if (low.Rest != Rest.No)
+        {
+            ledger.Confine(now - (status == ChannelStatus.Standstill ? low.SteadySeconds : 0), now, default);
+        }
+        else if (slow)
+        {
+            ledger.Confine(now - CrawlGauge.AgeSeconds, now - CrawlGauge.AgeSeconds, Interval.Around(0, low.BoundMps));
+        }
+
+        if (field.Matched && field.Course.Pace < 4)
+        {
+            ledger.Retrace(field.Locked ? corridor.Likely : field.Course, 2 + (2 * spacingMetres));
+        }
+
+        foreach (Passage passage in field.Passages)
+        {
+            ledger.Settle(passage, field.Course.AccelerationMps2);
+        }
+
+        // Over many windows the sleepers are counted, and the noise of a single line drops out.
+        if (status is ChannelStatus.Measuring or ChannelStatus.Coarse && !field.Matched && line.Quality > 0 && !corridor.Speed.Contains(0))
+        {
+            Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance / 3);
+            ledger.Confine(Math.Max(countedSeconds + CycleSamples.CycleSeconds, line.Seconds - (2 * CycleSamples.CycleSeconds)), line.Seconds, corridor.Speed.Max > 0 ? pace : pace.Mirrored());
+            countedSeconds = line.Seconds;
+        }
+    }
+}

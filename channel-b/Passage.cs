@@ -1,0 +1,11 @@
+namespace Odometry.ChannelB;
+
+/// <summary>One piece of the field passing from one magnetometer to the other. Passages do not overlap on the track.</summary>
+/// <param name="StartSeconds">The start of the time that it stands for.</param>
+/// <param name="EndSeconds">The end of that time.</param>
+/// <param name="Seconds">The moment at which its speed held.</param>
+/// <param name="BlurSeconds2">The variance in time of what it averages.</param>
+/// <param name="SpeedMps">The signed speed.</param>
+/// <param name="SigmaMps">The standard deviation of its random error.</param>
+/// <param name="SystematicMps">The most that tilt, spacing and left-over hum can add.</param>
+internal readonly record struct Passage(double StartSeconds, double EndSeconds, double Seconds, double BlurSeconds2, double SpeedMps, double SigmaMps, double SystematicMps);

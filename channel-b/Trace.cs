@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace Odometry.ChannelB;
+
+/// <summary>The recent past of one signal as its integral over time, from which the average over any period follows by subtraction.</summary>
+internal sealed class Trace(double rateHz, double keepSeconds)
+{
+    private readonly double[] integral = new double[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(rateHz * keepSeconds) + 16)];
+    private long length;
+    private long breakAt;
+
+    public double LatestSeconds => (length - 2.6) / rateHz;
+
+    /// <summary>The start of the unbroken stretch that can be read.</summary>
+    public double EarliestSeconds => (Math.Max(breakAt, length - integral.Length + 1) + 1.6) / rateHz;
+
+    /// <summary>The time of the next value to be added.</summary>
+    public double NextSeconds => length / rateHz;
+
+    /// <summary>Adds the values of a cycle, or lets their time pass without them.</summary>
+    public void Append(ReadOnlySpan<float> values, bool usable)
+    {
+        if (!usable)
+        {
+            Skip(values.Length);
+            return;
+        }
+
+        foreach (float value in values)
+        {
+            Add(value);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double value)
+    {
+        long last = integral.Length - 1;
+        double total = integral[length & last] + value;
+        integral[++length & last] = total;
+        if ((length & last) == 0)
+        {
+            Rebase(total);
+        }
+    }
+
+    /// <summary>Lets the time of so many values pass without them.</summary>
+    public void Skip(int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            Add(0);
+        }
+
+        breakAt = length;
+    }
+
+    public double Average(double fromSeconds, double toSeconds) => (Integral(toSeconds) - Integral(fromSeconds)) / (toSeconds - fromSeconds);
+
+    /// <summary>The integral up to a time, from an arbitrary origin, by a Catmull-Rom spline. A value holds for half a step either side of its time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Integral(double seconds)
+    {
+        double place = (seconds * rateHz) + 0.5;
+        long whole = (long)place, last = integral.Length - 1;
+        double part = place - whole, here = integral[whole & last], ahead = integral[(whole + 1) & last];
+        double rise = ahead - here;
+        double slopeHere = (ahead - integral[(whole - 1) & last]) * 0.5, slopeAhead = (integral[(whole + 2) & last] - here) * 0.5;
+        double bend = slopeHere + slopeAhead - (2 * rise);
+        return (here + (part * (slopeHere + (part * (rise - slopeHere - bend + (part * bend)))))) / rateHz;
+    }
+
+    /// <summary>A constant field would otherwise grow the integral for as long as the unit runs.</summary>
+    private void Rebase(double origin)
+    {
+        for (int i = 0; i < integral.Length; i++)
+        {
+            integral[i] -= origin;
+        }
+    }
+}
