@@ -1,0 +1,87 @@
+using Odometry.Contracts;
+
+namespace Odometry.Voter;
+
+/// <summary>Whose intervals the published one must cover in a cycle.</summary>
+/// <param name="A">Channel A's.</param>
+/// <param name="B">Channel B's.</param>
+/// <param name="MirroredB">Channel B's in the opposite direction too, since nothing has shown that its pair is cabled the right way round.</param>
+/// <param name="Margin">The share by which they are widened, for a drift that nobody is watching.</param>
+internal readonly record struct Seats(bool A, bool B, bool MirroredB, double Margin);
+
+/// <summary>
+/// Decides which channels count. Both do, so that the result is true if either is right. A channel is left out only if it has failed,
+/// or has seen nothing for longer than a short gap; the other then answers for the faults that the comparison would have caught.
+/// </summary>
+internal sealed class Panel(VoterLimits limits)
+{
+    /// <summary>A gap this short widens a channel's interval by about 0.5 m/s, which is cheaper than doing without it.</summary>
+    public const int ShortGapCycles = 10;
+
+    /// <summary>No mounting survives a change of a quarter of its spacing unnoticed by the sensor monitors or by eye.</summary>
+    public const double MaxDrift = 0.25;
+
+    /// <summary>The discrepancy between the channels is averaged over a second.</summary>
+    private const double Smoothing = 0.05;
+
+    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, uncomparedCycles;
+    private bool coilsOriented, magnetometersOriented;
+    private double discrepancy;
+
+    /// <summary>Whether channel B has rested on the magnetometers within a short gap.</summary>
+    public bool FieldSeen => gapField <= ShortGapCycles;
+
+    /// <summary>Whether channel A has measured within a short gap.</summary>
+    public bool CoilsSeen => gapA <= ShortGapCycles;
+
+    /// <summary>Whether channel B's status is one that bounds the speed from the signal of this cycle.</summary>
+    public static bool Bounds(ChannelReading b) => b.Status is not (ChannelStatus.Failed or ChannelStatus.Predicting);
+
+    /// <summary>Seats the channels for this cycle.</summary>
+    /// <param name="a">Channel A's reading.</param>
+    /// <param name="b">Channel B's reading.</param>
+    /// <param name="diagnosis">The monitors' findings.</param>
+    /// <param name="distrust">The channels have disagreed, so neither may stand alone while the other has an interval at all.</param>
+    public Seats Seat(ChannelReading a, ChannelReading b, Diagnosis diagnosis, bool distrust)
+    {
+        bool aliveA = a.Status != ChannelStatus.Failed, aliveB = b.Status != ChannelStatus.Failed;
+        bool soundA = aliveA && diagnosis.Usable.HasFlag(Sensors.Coils), soundB = aliveB && diagnosis.Usable.HasFlag(Sensors.Magnetometers);
+        bool sees = Bounds(b) && b.Status != ChannelStatus.Coarse;
+        gapA = a.Status == ChannelStatus.Measuring ? 0 : gapA + 1;
+        gapB = sees ? 0 : gapB + 1;
+        gapField = sees && b.RestsOn.HasFlag(Sensors.Magnetometers) ? 0 : gapField + 1;
+        Compare(a, b, soundA, soundB && diagnosis.SpliceSeconds == 0);
+        if (distrust)
+        {
+            return new Seats(aliveA, aliveB, MirroredB: false, Margin: 0);
+        }
+
+        // Below the coils' range channel A only confirms. A coarse channel B is better than none.
+        bool seatA = aliveA && CoilsSeen && a.Status != ChannelStatus.Slow;
+        bool seatB = aliveB && (gapB <= ShortGapCycles || (seatA ? soundB && !coilsOriented : b.Status == ChannelStatus.Coarse));
+
+        // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
+        bool unwatched = soundA && soundB && seatA != seatB;
+        double drift = Math.Abs(discrepancy) + (uncomparedCycles * CycleSamples.CycleSeconds * limits.MaxDriftPercentPerSecond / 100);
+        double margin = unwatched ? Math.Min(drift, MaxDrift) : 0;
+
+        // A reading that is low by a share m is corrected by the larger share m / (1 - m).
+        return new Seats(seatA, seatB, unwatched && seatB && !magnetometersOriented, margin / (1 - margin));
+    }
+
+    /// <summary>
+    /// Two locks on different sensors with the same sign show that neither pair is swapped. Coils can be swapped unseen while they are
+    /// silent; swapped magnetometers show as a splice, or as a speed that cannot be.
+    /// </summary>
+    private void Compare(ChannelReading a, ChannelReading b, bool soundA, bool soundB)
+    {
+        bool compared = gapA == 0 && gapField == 0 && b.Status == ChannelStatus.Measuring && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
+        coilsOriented = compared || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
+        magnetometersOriented = compared || (magnetometersOriented && soundB && !b.Implausible);
+        uncomparedCycles = compared ? 0 : uncomparedCycles + 1;
+        if (compared)
+        {
+            discrepancy += Smoothing * (Math.Clamp((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1, -MaxDrift, MaxDrift) - discrepancy);
+        }
+    }
+}
