@@ -1,0 +1,31 @@
+namespace Odometry.Diagnostics;
+
+/// <summary>A sensor that shows only the converter's noise. Raised within 0.8 s wherever the other signals can tell it from a quiet one.</summary>
+internal sealed class DeadMonitor(bool isMagnetometer)
+{
+    public const int RaiseCycles = 10;
+
+    /// <summary>The sensors of a pair have gains within a factor of two, and see the same track a moment apart.</summary>
+    public const double PartnerSignalFactor = 6, PartnerNoiseFactor = 3.5;
+
+    private readonly Persistence persistence = new(RaiseCycles);
+
+    /// <summary>Judges one cycle.</summary>
+    /// <param name="own">The sensor.</param>
+    /// <param name="floor">Its usual noise.</param>
+    /// <param name="partner">The other sensor of its pair.</param>
+    /// <param name="partnerFloor">That sensor's usual noise.</param>
+    /// <param name="moving">Whether the field changes; a coil's partner may be loud from a track circuit alone.</param>
+    public bool Step(SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor, bool moving)
+    {
+        bool faded = floor.Ratio < 1 / NoiseFloor.FailureFactor;
+        bool outshone = (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
+        bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < NoiseFloor.FailureFactor
+            && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
+
+        // A DC-coupled magnetometer always has the Earth's field.
+        bool fieldless = isMagnetometer && Math.Abs(own.Mean) < own.Noise;
+        bool dead = own.Silent && (faded || outshone || fainter || fieldless);
+        return persistence.Step(dead ? Finding.Bad : own.Silent ? Finding.Unknown : Finding.Good);
+    }
+}

@@ -1,0 +1,112 @@
+using System.Numerics;
+using Odometry.Contracts;
+
+namespace Odometry.Diagnostics;
+
+internal enum Severity
+{
+    /// <summary>Nothing is broken for certain; it bears watching.</summary>
+    Warning,
+
+    /// <summary>A part has failed and needs maintenance.</summary>
+    Error,
+
+    /// <summary>The output cannot be relied on.</summary>
+    Critical,
+}
+
+/// <summary>One fault. Its name and its bit stay the same in every release.</summary>
+/// <param name="Fault">The flag.</param>
+/// <param name="Name">The name in output files and logs.</param>
+/// <param name="Severity">How serious it is.</param>
+/// <param name="Reaction">What it does to the state.</param>
+/// <param name="Causes">The faults that it can follow from. While one of them is active, only that one is reported.</param>
+/// <param name="Meaning">What was observed.</param>
+internal sealed record FaultEntry(Faults Fault, string Name, Severity Severity, Reaction Reaction, Faults Causes, string Meaning)
+{
+    public int Bit => BitOperations.TrailingZeroCount((uint)Fault);
+}
+
+/// <summary>The ways in which one sensor fails, in the order of their bits.</summary>
+internal enum SensorFailure
+{
+    Dead,
+    Stuck,
+    Saturated,
+    Noisy,
+}
+
+/// <summary>Every fault that the unit can report.</summary>
+internal static class FaultCatalogue
+{
+    private const Faults CoilFaults = (Faults)0x00FF | Faults.CoilsCopied, MagnetometerFaults = (Faults)0xFF00 | Faults.MagnetometersCopied;
+    private const Faults Converter = Faults.BufferRepeated | Faults.SamplesLost | Faults.SampleClock;
+    private const Faults Signals = CoilFaults | MagnetometerFaults | Converter;
+
+    private static readonly FaultEntry[] All =
+    [
+        .. SensorEntries(0, "front_coil"),
+        .. SensorEntries(1, "rear_coil"),
+        .. SensorEntries(2, "front_magnetometer"),
+        .. SensorEntries(3, "rear_magnetometer"),
+        new(Faults.CoilsCopied, "coils_copied", Severity.Error, Reaction.Degrade, Faults.None, "One coil input carries the other's signal."),
+        new(Faults.MagnetometersCopied, "magnetometers_copied", Severity.Error, Reaction.Degrade, Faults.None, "One magnetometer input carries the other's signal."),
+        new(Faults.BufferRepeated, "buffer_repeated", Severity.Error, Reaction.Degrade, Faults.None, "The converter has delivered old samples again."),
+        new(Faults.SamplesLost, "samples_lost", Severity.Error, Reaction.Degrade, Faults.BufferRepeated, "Samples are missing or not numbers, or the signals break off together."),
+        new(Faults.SampleClock, "sample_clock", Severity.Critical, Reaction.Safe, Faults.None, "The sample rate is not the stated one."),
+        new(Faults.ChannelALost, "channel_a_lost", Severity.Warning, Reaction.Degrade, CoilFaults | Converter | Faults.InternalError, "Channel A sees nothing, or has no coils."),
+        new(Faults.ChannelBLost, "channel_b_lost", Severity.Warning, Reaction.Degrade, MagnetometerFaults | Converter | Faults.InternalError, "Channel B sees no field, or has no magnetometers."),
+        new(Faults.InternalError, "internal_error", Severity.Error, Reaction.Degrade, Faults.None, "A channel has thrown or overrun and is left out. In the monitors or the voter this is the safe state."),
+        new(Faults.Disagreement, "disagreement", Severity.Critical, Reaction.Safe, Faults.PairSwapped | Faults.SampleClock, "The channels' intervals do not overlap. After 0.5 s this is the safe state."),
+        new(Faults.PairSwapped, "pair_swapped", Severity.Critical, Reaction.Safe, Faults.None, "The channels measure opposite directions. After 0.5 s this is the safe state."),
+        new(Faults.ImplausibleMotion, "implausible_motion", Severity.Warning, Reaction.Report, Signals | Faults.PairSwapped, "A channel has refused a side peak, or a speed that the vehicle cannot have reached."),
+        new(Faults.AccuracyImpaired, "accuracy_impaired", Severity.Warning, Reaction.Report, Faults.AccuracyFailed, "Over- or under-reading has passed 250 m in 5000 m."),
+        new(Faults.AccuracyFailed, "accuracy_failed", Severity.Critical, Reaction.Safe, Faults.None, "Over- or under-reading has passed 1500 m in 5000 m."),
+        new(Faults.TimeLimit, "time_limit", Severity.Critical, Reaction.Safe, Faults.None, "The unit has been bridging or degraded for longer than allowed."),
+        new(Faults.Watchdog, "watchdog", Severity.Critical, Reaction.Safe, Faults.None, "The live input has stalled or ended, or the cycle has stalled."),
+        new(Faults.RecorderFailed, "recorder_failed", Severity.Warning, Reaction.Report, Faults.None, "The fault log cannot be written."),
+    ];
+
+    /// <summary>The entries in the order of their bits.</summary>
+    public static IReadOnlyList<FaultEntry> Entries => All;
+
+    public static Faults Of(int sensor, SensorFailure failure) => (Faults)(1u << ((4 * sensor) + (int)failure));
+
+    /// <summary>The faults without those that follow from another of them.</summary>
+    public static Faults RootCauses(Faults faults)
+    {
+        Faults roots = faults;
+        foreach (FaultEntry entry in All)
+        {
+            roots &= (faults & entry.Causes) == Faults.None ? roots : ~entry.Fault;
+        }
+
+        return roots;
+    }
+
+    public static Reaction ReactionTo(Faults faults)
+    {
+        Reaction strongest = Reaction.Report;
+        foreach (FaultEntry entry in All)
+        {
+            strongest = (faults & entry.Fault) == Faults.None ? strongest : (Reaction)Math.Max((int)strongest, (int)entry.Reaction);
+        }
+
+        return strongest;
+    }
+
+    /// <summary>The names joined by "+"; empty for none.</summary>
+    public static string Names(Faults faults) => string.Join('+', All.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Name));
+
+    private static FaultEntry[] SensorEntries(int sensor, string name)
+    {
+        Faults stuck = Of(sensor, SensorFailure.Stuck), saturated = Of(sensor, SensorFailure.Saturated);
+        return
+        [
+            new(Of(sensor, SensorFailure.Dead), name + "_dead", Severity.Error, Reaction.Degrade, stuck | saturated, "The sensor shows only the converter's noise."),
+            new(stuck, name + "_stuck", Severity.Error, Reaction.Degrade, saturated, "The sensor's value does not change at all."),
+            new(saturated, name + "_saturated", Severity.Error, Reaction.Degrade, Faults.None, "The sensor's signal is clipped."),
+            new(Of(sensor, SensorFailure.Noisy), name + "_noisy", Severity.Error, Reaction.Degrade, saturated, "The sensor's noise is far above its usual level."),
+        ];
+    }
+}

@@ -1,0 +1,63 @@
+using System.Numerics.Tensors;
+using Odometry.Contracts;
+
+namespace Odometry.Diagnostics;
+
+/// <summary>
+/// The gradient check. The rail reaches each sensor at another time and never in a step, so a jump in two sensors at the same sample
+/// means that samples are missing in between. It shows in the cycle in which it happens.
+/// </summary>
+internal sealed class SpliceMonitor(bool directCurrent)
+{
+    /// <summary>Noise passes this many times its level once in 10^9 samples, and two sensors must pass it together.</summary>
+    public const double JumpFactor = 6;
+
+    /// <summary>A step spreads over four values of the fourth difference; its level is taken from the values before those.</summary>
+    private const int Before = 12, Guard = 4;
+
+    private readonly double[] usual = new double[CycleSamples.SensorCount];
+
+    public bool Step(SignalView[] views, Sensors watched)
+    {
+        bool spliced = false;
+        for (int sensor = 0; sensor < views.Length; sensor++)
+        {
+            ReadOnlySpan<float> roughness = views[sensor].Roughness;
+            if (watched.HasFlag(CycleSamples.SensorAt(sensor)) && Math.Abs(TensorPrimitives.MaxMagnitude(roughness[(Before + Guard)..])) > JumpFactor * usual[sensor])
+            {
+                for (int at = Before + Guard; at < roughness.Length && !spliced; at++)
+                {
+                    spliced = Jumps(views, sensor, at) && Joint(views, watched, at);
+                }
+            }
+        }
+
+        for (int sensor = 0; sensor < views.Length; sensor++)
+        {
+            usual[sensor] = Math.Sqrt(70) * views[sensor].Noise;
+        }
+
+        return spliced;
+    }
+
+    private bool Joint(SignalView[] views, Sensors watched, int at)
+    {
+        Sensors jumped = Sensors.None;
+        for (int sensor = 0; sensor < views.Length; sensor++)
+        {
+            jumped |= Jumps(views, sensor, at) ? CycleSamples.SensorAt(sensor) & watched : Sensors.None;
+        }
+
+        // A direct current may switch within a sample. With silent coils little way can be missing, so it gets the benefit of the doubt.
+        double ratio = views[2].Roughness[at] / views[3].Roughness[at];
+        bool traction = directCurrent && jumped == Sensors.Magnetometers && ratio is > 0.5 and < 2 && views[0].Silent && views[1].Silent;
+        return !traction && int.PopCount((int)jumped) >= 2;
+    }
+
+    private bool Jumps(SignalView[] views, int sensor, int at)
+    {
+        ReadOnlySpan<float> roughness = views[sensor].Roughness;
+        double size = Math.Abs(roughness[at]) / JumpFactor;
+        return size > usual[sensor] && size > TensorPrimitives.Norm(roughness.Slice(at - Guard - Before, Before)) / Math.Sqrt(Before) && usual[sensor] > 0;
+    }
+}
