@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Odometry.Contracts;
+using Odometry.Diagnostics;
+using Odometry.Simulator;
+
+namespace Odometry.Cli;
+
+/// <summary><c>odometry demo</c>: a simulated run with a fault, from the signals to the verdict.</summary>
+internal static class DemoCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var output = new Option<string>("--out") { Description = "The folder for its files.", HelpName = "FOLDER", DefaultValueFactory = _ => "odometry-demo" };
+        var command = new Command("demo", "Simulate a run with a fault, process it, and print the verdict.") { output };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(output), terminal));
+        return command;
+    }
+
+    private static int Run(string folder, Terminal terminal)
+    {
+        Scenario scenario = Examples.Demo;
+        SimulateCommand.Write(scenario, folder, terminal);
+        terminal.Say($"A synthetic run from stop to stop at up to 120 km/h. The rear coil dies at {scenario.Faults[0].OnsetSeconds} s.\n");
+        terminal.Say("    time  state      speed and its bounds, km/h   faults");
+        using var rows = new OutputFile(Path.Join(folder, "out.csv"), terminal);
+        var csv = new ReportCsv(rows.Text);
+        OdometryReport shown = default;
+        var trial = new Trial(scenario, report =>
+        {
+            csv.Write(report);
+            if (report.State != shown.State || report.Faults != shown.Faults || report.Standstill != shown.Standstill)
+            {
+                (shown, Interval bounds) = (report, report.Speed.BoundsMps);
+                string note = report.Standstill ? "(standstill) " : "";
+                terminal.Say($"{report.TimeSeconds,6:0.00} s  {ReportCsv.NameOf(report.State),-9} {3.6 * report.Speed.EstimateMps,6:0.0}  [{3.6 * bounds.Min,6:0.0}, {3.6 * bounds.Max,6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd());
+            }
+        });
+        rows.Commit();
+        terminal.Say();
+        VerdictText.Write(trial.Verdict, terminal.Say);
+        terminal.Say($"\nThe recording, its configuration and the results are in {folder}.");
+        return trial.Verdict.Hazards == 0 ? ExitCode.Done : ExitCode.CheckFailed;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Globalization;
+using Odometry.Contracts;
+using Odometry.Diagnostics;
+
+namespace Odometry.Cli;
+
+/// <summary>Writes the rows of <c>replay</c>, with bounds rounded outwards to a thousandth.</summary>
+internal sealed class ReportCsv
+{
+    public const string Header = "t_s,state,valid,v_mps,v_min_mps,v_max_mps,d_m,d_min_m,d_max_m,d_res_m,standstill,direction,faults,track,offset_m,offset_error_m,"
+        + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality";
+
+    private static readonly string[] States = Lower<UnitState>(), Statuses = Lower<ChannelStatus>();
+
+    private readonly TextWriter writer;
+    private (Faults Faults, string Names) named = (Faults.None, "");
+
+    public ReportCsv(TextWriter writer)
+    {
+        this.writer = writer;
+        writer.WriteLine(Header);
+    }
+
+    public static string NameOf(UnitState state) => States[(int)state];
+
+    public static string NameOf(ChannelStatus status) => Statuses[(int)status];
+
+    public void Write(OdometryReport report)
+    {
+        Span<char> time = stackalloc char[32];
+        report.TimeSeconds.TryFormat(time, out int length, "F2", CultureInfo.InvariantCulture);
+        writer.Write(time[..length]);
+        Cell(NameOf(report.State));
+        Cell(report.Valid ? "1" : "0");
+        Cells(report.Speed.EstimateMps, report.Speed.BoundsMps);
+        Cells(report.Distance.EstimateMetres, new Interval(report.Distance.MinMetres, report.Distance.MaxMetres));
+        Thousandths(Math.Ceiling(1000 * report.Distance.ResolutionMetres));
+        Cell(report.Standstill ? "1" : "0");
+        Cell(report.Direction switch { 1 => "1", -1 => "-1", _ => "0" });
+        named = report.Faults == named.Faults ? named : (report.Faults, FaultCatalogue.Names(report.Faults));
+        Cell(named.Names);
+        writer.Write(",,,");
+        Thousandths(Math.Round(1000 * report.AccelerationMps2));
+        Cells(report.ChannelA);
+        Cells(report.ChannelB);
+        writer.WriteLine();
+    }
+
+    private static string[] Lower<T>()
+        where T : struct, Enum => [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
+
+    private void Cells(ChannelReading reading)
+    {
+        Cell(NameOf(reading.Status));
+        if (reading.Status == ChannelStatus.Failed)
+        {
+            writer.Write(",,,,");
+            return;
+        }
+
+        Cells(reading.Speed.EstimateMps, reading.Speed.BoundsMps);
+        Thousandths(Math.Round(1000 * reading.Quality));
+    }
+
+    private void Cells(double estimate, Interval bounds)
+    {
+        Thousandths(Math.Round(1000 * estimate));
+        Thousandths(Math.Floor(1000 * bounds.Min));
+        Thousandths(Math.Ceiling(1000 * bounds.Max));
+    }
+
+    private void Thousandths(double whole)
+    {
+        Span<char> text = stackalloc char[48];
+        long size = (long)Math.Abs(whole);
+        text.TryWrite(CultureInfo.InvariantCulture, $"{(whole < 0 ? "-" : "")}{size / 1000}.{size % 1000:D3}", out int length);
+        Cell(text[..length]);
+    }
+
+    private void Cell(ReadOnlySpan<char> text)
+    {
+        writer.Write(',');
+        writer.Write(text);
+    }
+}

@@ -1,0 +1,83 @@
+using Odometry.Contracts;
+
+namespace Odometry.Simulator;
+
+/// <summary>The sensors' noise, the faults of the electronics, and a 16-bit converter.</summary>
+internal sealed class Converter(Scenario scenario)
+{
+    private const int Sensors = CycleSamples.SensorCount;
+    private const float FullScale = 32768;
+
+    /// <summary>What an input shows with no sensor behind it.</summary>
+    private const float OwnNoise = 1.5e-4f;
+
+    private readonly Dice dice = Dice.For(scenario.Seed, "converter");
+    private readonly float[] noise = [(float)scenario.Sensors.CoilNoise, (float)scenario.Sensors.CoilNoise, (float)scenario.Sensors.FieldNoise, (float)scenario.Sensors.FieldNoise];
+    private readonly float[] last = new float[Sensors];
+    private readonly InjectedFault[] faults = [.. scenario.Faults];
+    private readonly float[] buffer = new float[Sensors * (int)scenario.Faults.Where(fault => fault.Kind == FaultKind.RepeatedBuffer).Sum(fault => fault.Size * scenario.SampleRateHz)];
+    private int bufferAt;
+
+    /// <summary>Turns one frame of clean signals into samples.</summary>
+    public void Convert(Span<float> frame, double recordedSeconds)
+    {
+        ulong bits = dice.Bits();
+        Span<float> added = [noise[0] * Dice.NormalOf(bits, 0), noise[1] * Dice.NormalOf(bits, 1), noise[2] * Dice.NormalOf(bits, 2), noise[3] * Dice.NormalOf(bits, 3)];
+        for (int sensor = 0; sensor < Sensors; sensor++)
+        {
+            frame[sensor] += added[sensor];
+        }
+
+        bool repeating = false;
+        foreach (InjectedFault fault in faults)
+        {
+            if (recordedSeconds > fault.OnsetSeconds)
+            {
+                Spoil(frame, added, fault);
+                repeating |= fault.Kind == FaultKind.RepeatedBuffer;
+            }
+        }
+
+        for (int sensor = 0; sensor < Sensors; sensor++)
+        {
+            frame[sensor] = Math.Clamp(MathF.Round(frame[sensor] * FullScale), -FullScale, FullScale - 1) / FullScale;
+        }
+
+        if (buffer.Length > 0)
+        {
+            Span<float> stored = buffer.AsSpan(bufferAt, Sensors);
+            (repeating ? stored : frame).CopyTo(repeating ? frame : stored);
+            bufferAt = (bufferAt + Sensors) % buffer.Length;
+        }
+
+        frame.CopyTo(last);
+    }
+
+    private void Spoil(Span<float> frame, ReadOnlySpan<float> added, InjectedFault fault)
+    {
+        (int own, int partner) = (fault.Sensor, fault.Sensor ^ 1);
+        switch (fault.Kind)
+        {
+            case FaultKind.Dead:
+                frame[own] = added[own] * Math.Min(OwnNoise / noise[own], own < 2 ? 0.2f : 2);
+                break;
+            case FaultKind.Stuck:
+                frame[own] = last[own];
+                break;
+            case FaultKind.Saturated:
+                frame[own] *= (float)fault.Size;
+                break;
+            case FaultKind.Noisy:
+                frame[own] += added[own] * (float)(fault.Size - 1);
+                break;
+            case FaultKind.Copied:
+                frame[own] = frame[partner] + (fault.Size == 0 ? 0 : added[own] - added[partner]);
+                break;
+            case FaultKind.Swapped:
+                (frame[own], frame[partner]) = (frame[partner], frame[own]);
+                break;
+            default:
+                break;
+        }
+    }
+}

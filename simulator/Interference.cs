@@ -1,0 +1,105 @@
+using System.Numerics;
+
+namespace Odometry.Simulator;
+
+/// <summary>What reaches the sensors that is not the track: traction current, the supply, trains on the next track and track circuits.</summary>
+internal sealed class Interference
+{
+    /// <summary>The traction current wanders by a sixth of itself, to a new value this often.</summary>
+    private const double WanderSeconds = 0.7;
+
+    private readonly Scenario scenario;
+    private readonly Dice dice;
+    private readonly SpatialSignal[] trains;
+    private readonly double tractionHz, supplyHz, rearCoupling, supplyPhase;
+    private double wanderFrom, wanderTo, wanderEnd = double.MinValue, lastSeconds = double.NaN, step;
+    private Complex traction, supply, tractionTurn, supplyTurn;
+
+    public Interference(Scenario scenario)
+    {
+        (this.scenario, dice) = (scenario, Dice.For(scenario.Seed, "interference"));
+        tractionHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.TractionHz ?? 0);
+        supplyHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.SupplyHz ?? 50);
+        (rearCoupling, supplyPhase) = (scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1), dice.Between(0, 2 * Math.PI));
+        trains = [.. scenario.PassingTrains.Select(Train)];
+    }
+
+    /// <summary>The fields at both magnetometers. Time must only move on.</summary>
+    public (double Front, double Rear) Field(double seconds, double accelerationMps2, double spacingMetres)
+    {
+        Turn(seconds);
+        if (seconds >= wanderEnd)
+        {
+            (wanderFrom, wanderTo, wanderEnd) = (wanderTo, dice.Gauss() / 6, seconds + WanderSeconds);
+        }
+
+        double wander = double.Lerp(wanderTo, wanderFrom, SpatialSignal.Ramp((wanderEnd - seconds) / WanderSeconds));
+        double current = scenario.Sensors.TractionLevel * (0.3 + (0.7 * Math.Min(1.5, Math.Abs(accelerationMps2)))) * (1 + wander);
+        Complex square = traction * traction, third = square * traction, fifth = third * square;
+        double wave = tractionHz == 0 ? 1 : traction.Imaginary + (0.03 * square.Real) + (0.17 * third.Imaginary) + (0.08 * fifth.Imaginary) + (0.035 * (fifth * square).Imaginary);
+        double common = (current * wave) + (scenario.Sensors.SupplyLevel * (supply.Imaginary + (0.25 * (supply * supply * supply).Imaginary)));
+        (double front, double rear) = (common, rearCoupling * common);
+        for (int i = 0; i < trains.Length; i++)
+        {
+            PassingTrain train = scenario.PassingTrains[i];
+            if (seconds > train.FromSeconds && seconds < train.FromSeconds + train.Seconds)
+            {
+                double along = Math.Abs(train.SpeedMps) * (seconds - train.FromSeconds);
+                front += trains[i].At(along);
+                rear += scenario.Sensors.RearGain.Field * trains[i].At(along - Math.CopySign(spacingMetres, train.SpeedMps));
+            }
+        }
+
+        return (front, rear);
+    }
+
+    public double Tone(double seconds, int coil)
+    {
+        double sum = 0;
+        for (int i = 0; i < scenario.TrackCircuits.Count; i++)
+        {
+            TrackCircuit circuit = scenario.TrackCircuits[i];
+            double inside = Math.Min(seconds - circuit.FromSeconds, circuit.FromSeconds + circuit.Seconds - seconds);
+            if (circuit.Coil == coil && inside > 0)
+            {
+                sum += circuit.Strength * scenario.Sensors.CoilLevel * SpatialSignal.Ramp(inside / 0.3) * Math.Sin(2 * Math.PI * circuit.Hertz * seconds);
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>Turns the phases on by a multiplication while the step stays the same, which is far cheaper than a sine.</summary>
+    private void Turn(double seconds)
+    {
+        if (Math.Abs(seconds - lastSeconds - step) < 1e-9)
+        {
+            (traction, supply) = (traction * tractionTurn, supply * supplyTurn);
+        }
+        else
+        {
+            step = seconds - lastSeconds;
+            (traction, supply) = (Phasor(tractionHz * seconds), Phasor((supplyHz * seconds) + supplyPhase));
+            (tractionTurn, supplyTurn) = (Phasor(tractionHz * step), Phasor(supplyHz * step));
+        }
+
+        lastSeconds = seconds;
+    }
+
+    private static Complex Phasor(double turns) => Complex.FromPolarCoordinates(1, 2 * Math.PI * turns);
+
+    /// <summary>From the next track only the long waves of a train's steel arrive.</summary>
+    private SpatialSignal Train(PassingTrain train)
+    {
+        double length = Math.Abs(train.SpeedMps) * train.Seconds;
+        var field = new SpatialSignal(-3, length + 3);
+        double[] noise = SpatialSignal.Noise(dice, field.Values.Length, waves => Math.Exp(-10 * waves));
+        for (int i = 0; i < noise.Length; i++)
+        {
+            double inside = Math.Min(field.MetresAt(i), length - field.MetresAt(i)) - 2.5;
+            field.Values[i] = (float)(train.Strength * scenario.Sensors.FieldLevel * noise[i] * SpatialSignal.Ramp(inside / 12));
+        }
+
+        return field;
+    }
+}

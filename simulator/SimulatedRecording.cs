@@ -1,0 +1,93 @@
+using Odometry.Contracts;
+using Odometry.Unit;
+
+namespace Odometry.Simulator;
+
+/// <summary>Drives a scenario's vehicle over its track and streams what the four sensors deliver.</summary>
+internal sealed class SimulatedRecording : Recording
+{
+    /// <summary>The high-pass has settled by the first sample.</summary>
+    private const double RunUpSeconds = 2;
+
+    private const double MaxDrift = 0.25;
+
+    private readonly Scenario scenario;
+    private readonly SpatialSignal frontRail, rearRail, frontField, rearField;
+    private readonly Interference interference;
+    private readonly Converter converter;
+    private readonly InjectedFault[] geometryFaults;
+    private readonly double coilSpacing, fieldSpacing;
+    private Highpass frontAmplifier, rearAmplifier;
+    private long frame;
+    private int piece;
+
+    public SimulatedRecording(Scenario scenario)
+    {
+        this.scenario = scenario;
+        double[] places = [.. Enumerable.Range(0, (int)scenario.TrueSeconds(scenario.Profile.Seconds) + 5).Select(second => scenario.Profile.At(second - RunUpSeconds).Metres)];
+        (double from, double to) = (places.Min() - 10, places.Max() + 10);
+        RailPart[] parts = [.. RailModel.Line(scenario, from, to)];
+        (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
+        (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
+        (interference, converter) = (new Interference(scenario), new Converter(scenario));
+        geometryFaults = [.. scenario.Faults.Where(fault => fault.Kind is FaultKind.Drift or FaultKind.SidePeak)];
+        EddySettings eddy = scenario.Configuration.Eddy ?? new EddySettings();
+        coilSpacing = eddy.SpacingMetres * scenario.Sensors.SpacingScale.Coil;
+        fieldSpacing = (scenario.Configuration.Magnetic ?? new MagneticSettings()).SpacingMetres * scenario.Sensors.SpacingScale.Field;
+        frontAmplifier = rearAmplifier = new Highpass(eddy.HighpassHz, scenario.SampleRateHz);
+        Span<float> unused = stackalloc float[CycleSamples.SensorCount];
+        for (frame = -(long)(RunUpSeconds * scenario.SampleRateHz); frame < 0; frame++)
+        {
+            Sense(unused);
+        }
+    }
+
+    public override double SampleRateHz => scenario.SampleRateHz;
+
+    public override double? Progress => (double)frame / scenario.Frames;
+
+    public override string? Warning => null;
+
+    public override int Read(Span<float> frames)
+    {
+        int count = (int)Math.Min(frames.Length / CycleSamples.SensorCount, scenario.Frames - frame);
+        for (int i = 0; i < count; i++, frame++)
+        {
+            Sense(frames.Slice(i * CycleSamples.SensorCount, CycleSamples.SensorCount));
+        }
+
+        return count * CycleSamples.SensorCount;
+    }
+
+    public override void Dispose()
+    {
+    }
+
+    private void Sense(Span<float> samples)
+    {
+        double recorded = frame / SampleRateHz, seconds = scenario.TrueSeconds(recorded);
+        Kinematics state = scenario.Profile.At(seconds, ref piece);
+        (double coils, double magnetometers, double late) = (coilSpacing, fieldSpacing, 0);
+        foreach (InjectedFault fault in geometryFaults)
+        {
+            double since = Math.Max(0, recorded - fault.OnsetSeconds);
+            if (fault.Kind == FaultKind.SidePeak)
+            {
+                late = SpatialSignal.Ramp(Math.Min(since, fault.Size - since) / 0.05);
+            }
+            else
+            {
+                (fault.Sensor < 2 ? ref coils : ref magnetometers) *= 1 + Math.Clamp(fault.Size * since, -MaxDrift, MaxDrift);
+            }
+        }
+
+        double rear = rearRail.At(state.Metres - coils);
+        rear = late > 0 ? double.Lerp(rear, rearRail.At(state.Metres - coils - scenario.Configuration.SleeperPitchMetres.Middle), late) : rear;
+        (double frontForeign, double rearForeign) = interference.Field(seconds, state.AccelerationMps2, magnetometers);
+        samples[0] = (float)frontAmplifier.Filter(frontRail.At(state.Metres) + interference.Tone(seconds, 0));
+        samples[1] = (float)rearAmplifier.Filter(rear + interference.Tone(seconds, 1));
+        samples[2] = (float)(frontField.At(state.Metres) + frontForeign);
+        samples[3] = (float)(rearField.At(state.Metres - magnetometers) + rearForeign);
+        converter.Convert(samples, recorded);
+    }
+}

@@ -1,0 +1,54 @@
+namespace Odometry.Simulator;
+
+/// <summary>How many of some cycles had a property.</summary>
+internal sealed class Share
+{
+    public long Count { get; private set; }
+
+    public long Of { get; private set; }
+
+    public double Percent => 100.0 * Count / Of;
+
+    public void Add(bool has, bool counts = true) => (Count, Of) = (Count + (has && counts ? 1 : 0), Of + (counts ? 1 : 0));
+
+    public void Add(Share other) => (Count, Of) = (Count + other.Count, Of + other.Of);
+
+    public override string ToString() => Of == 0 ? "no such cycle" : $"{Math.Floor(100 * Percent) / 100:0.00} %";
+}
+
+/// <summary>The figures that add up over runs.</summary>
+internal sealed class Tally
+{
+    public double Metres { get; set; }
+
+    /// <summary>How far each distance bound has moved away from the estimate, as the mean of the two.</summary>
+    public double DoubtMetres { get; set; }
+
+    public Share Valid { get; } = new();
+
+    /// <summary>Of the cycles above 10 km/h.</summary>
+    public Share Nominal { get; } = new();
+
+    /// <summary>The estimate is within the tolerance of SUBSET-041.</summary>
+    public Share InEtcs { get; } = new();
+
+    /// <summary>The estimate is within 1 km/h or 1 %.</summary>
+    public Share InOcora { get; } = new();
+
+    /// <summary>The interval itself is within the tolerance of SUBSET-041, of the cycles above 10 km/h.</summary>
+    public Share Narrow { get; } = new();
+
+    /// <summary>Of the cycles in which the vehicle stands.</summary>
+    public Share Standstill { get; } = new();
+
+    public void Add(Tally other)
+    {
+        (Metres, DoubtMetres) = (Metres + other.Metres, DoubtMetres + other.DoubtMetres);
+        Valid.Add(other.Valid);
+        Nominal.Add(other.Nominal);
+        InEtcs.Add(other.InEtcs);
+        InOcora.Add(other.InOcora);
+        Narrow.Add(other.Narrow);
+        Standstill.Add(other.Standstill);
+    }
+}

@@ -1,0 +1,59 @@
+using Odometry.Contracts;
+using Odometry.Unit;
+
+namespace Odometry.Simulator;
+
+/// <summary>One scenario run through the whole unit, and what came of it.</summary>
+internal sealed class Trial
+{
+    /// <summary>Faults that say only that a channel sees nothing just now, or that the bounds are wide. Healthy track causes them.</summary>
+    private const Faults Notices = Faults.ChannelALost | Faults.ChannelBLost | Faults.AccuracyImpaired;
+
+    private readonly double onsetSeconds;
+
+    /// <summary>Runs the scenario.</summary>
+    /// <param name="scenario">The scenario.</param>
+    /// <param name="onReport">Also gets every report.</param>
+    public Trial(Scenario scenario, Action<OdometryReport>? onReport = null)
+    {
+        Scenario = scenario;
+        onsetSeconds = scenario.Faults.Select(fault => Math.Max(0, fault.OnsetSeconds)).DefaultIfEmpty(double.MaxValue).Min();
+        using var recording = new SimulatedRecording(scenario);
+        var unit = new OdometryUnit(scenario.Configuration, scenario.SampleRateHz);
+        Action<OdometryReport> observe = Observe + onReport;
+        float[] block = new float[4096];
+        for (int count; (count = recording.Read(block)) > 0;)
+        {
+            unit.Feed(block.AsSpan(0, count), observe);
+        }
+    }
+
+    public Scenario Scenario { get; }
+
+    public Verdict Verdict { get; } = new();
+
+    /// <summary>The faults raised while nothing had failed.</summary>
+    public Faults FalseAlarms { get; private set; }
+
+    /// <summary>The faults raised since the first injected one began.</summary>
+    public Faults Raised { get; private set; }
+
+    /// <summary>From the first injected fault to the first report of more than a blind channel; null if none came.</summary>
+    public double? DetectionSeconds { get; private set; }
+
+    /// <summary>The true speed when that fault began.</summary>
+    public double OnsetSpeedMps => Scenario.TruthAt(onsetSeconds).SpeedMps;
+
+    private void Observe(OdometryReport report)
+    {
+        Verdict.Add(report, Scenario.TruthAt(report.TimeSeconds));
+        if (report.TimeSeconds <= onsetSeconds)
+        {
+            FalseAlarms |= report.Faults & ~Notices;
+            return;
+        }
+
+        Raised |= report.Faults;
+        DetectionSeconds ??= (report.Faults & ~Notices) == Faults.None ? null : report.TimeSeconds - onsetSeconds;
+    }
+}

@@ -1,0 +1,93 @@
+using Odometry.Contracts;
+
+namespace Odometry.Simulator;
+
+/// <summary>Judges the reports of one run against the truth: safety from the first valid cycle on, accuracy from 3 s on.</summary>
+internal sealed class Verdict
+{
+    public const double StartUpSeconds = 3;
+
+    private const double Kmh = 1 / 3.6;
+
+    private readonly Containment unit = new(), channelA = new(), channelB = new();
+    private (DistanceCounters Distance, double Metres)? first;
+    private double? stoodAt;
+    private double lastMetres, leastBehind = double.MaxValue, leastAhead = double.MaxValue;
+    private bool wasValid;
+
+    /// <summary>Cycles that assert something untrue.</summary>
+    public long Hazards { get; private set; }
+
+    public string? FirstHazard { get; private set; }
+
+    /// <summary>Cycles in which one channel's own interval misses the truth, and the first of them.</summary>
+    public long ChannelMisses { get; private set; }
+
+    public string? FirstChannelMiss { get; private set; }
+
+    public double? SafeAtSeconds { get; private set; }
+
+    public Tally Tally { get; } = new();
+
+    /// <summary>The largest error of the distance estimate since start-up.</summary>
+    public double DistanceErrorMetres { get; private set; }
+
+    /// <summary>By how much the distance bounds between any two cycles pass 5 m + 5 % (SUBSET-041 5.3.1.1).</summary>
+    public double BoundsOverMetres { get; private set; }
+
+    /// <summary>SUBSET-041 5.3.1.2: 2 km/h up to 30 km/h, rising evenly to 12 km/h at 500 km/h.</summary>
+    public static double EtcsToleranceMps(double speedMps) => (2 + (10 * Math.Max(0, (Math.Abs(speedMps) / Kmh) - 30) / 470)) * Kmh;
+
+    public void Add(OdometryReport report, Kinematics truth)
+    {
+        wasValid |= report.Valid;
+        SafeAtSeconds ??= report.State == UnitState.Safe ? report.TimeSeconds : null;
+        stoodAt = report.Standstill ? stoodAt ?? truth.Metres : null;
+        if (wasValid && Hazard(report, truth) is { } hazard && Hazards++ == 0)
+        {
+            FirstHazard = $"{hazard} at {report.TimeSeconds:0.00} s";
+        }
+
+        string? missA = Miss(channelA, report.ChannelA, truth), missB = Miss(channelB, report.ChannelB, truth);
+        if ((missA ?? missB) is { } miss && ChannelMisses++ == 0)
+        {
+            FirstChannelMiss = $"channel {(missA is null ? "B" : "A")}: {miss} at {report.TimeSeconds:0.00} s";
+        }
+
+        if (report.TimeSeconds >= StartUpSeconds)
+        {
+            Measure(report, truth);
+        }
+    }
+
+    private static string? Miss(Containment containment, ChannelReading reading, Kinematics truth) =>
+        reading.Status == ChannelStatus.Failed ? "failed" : containment.Check(reading.Speed, reading.Distance, truth);
+
+    private string? Hazard(OdometryReport report, Kinematics truth) =>
+        unit.Check(report.Speed, report.Distance, truth)
+        ?? (report.Standstill && (Math.Abs(truth.SpeedMps) > 2 * Kmh || Math.Abs(truth.Metres - stoodAt!.Value) > 2) ? "false standstill" : null)
+        ?? (report.Direction * truth.SpeedMps < 0 ? "wrong direction" : null);
+
+    private void Measure(OdometryReport report, Kinematics truth)
+    {
+        Tally.Metres += first is null ? 0 : Math.Abs(truth.Metres - lastMetres);
+        (DistanceCounters start, double startMetres) = first ??= (report.Distance, truth.Metres);
+        lastMetres = truth.Metres;
+        DistanceCounters now = report.Distance;
+        DistanceErrorMetres = Math.Max(DistanceErrorMetres, Math.Abs(now.EstimateMetres - start.EstimateMetres - (truth.Metres - startMetres)));
+        (double behind, double ahead) = (now.EstimateMetres - now.MinMetres - (0.05 * Tally.Metres), now.MaxMetres - now.EstimateMetres - (0.05 * Tally.Metres));
+        (leastBehind, leastAhead) = (Math.Min(leastBehind, behind), Math.Min(leastAhead, ahead));
+        BoundsOverMetres = Math.Max(BoundsOverMetres, Math.Max(behind - leastBehind, ahead - leastAhead) + now.ResolutionMetres - 5);
+        Tally.DoubtMetres = (now.MaxMetres - now.MinMetres - start.MaxMetres + start.MinMetres) / 2;
+
+        (double estimate, Interval bounds) = (report.Speed.EstimateMps, report.Speed.BoundsMps);
+        double error = Math.Abs(estimate - truth.SpeedMps), tolerance = EtcsToleranceMps(truth.SpeedMps);
+        bool moving = Math.Abs(truth.SpeedMps) >= 10 * Kmh;
+        Tally.Valid.Add(report.Valid);
+        Tally.InEtcs.Add(error <= tolerance);
+        Tally.InOcora.Add(error <= Math.Max(Kmh, Math.Abs(truth.SpeedMps) / 100));
+        Tally.Nominal.Add(report.State == UnitState.Nominal, moving);
+        Tally.Narrow.Add(Math.Max(bounds.Max - estimate, estimate - bounds.Min) <= tolerance, moving);
+        Tally.Standstill.Add(report.Standstill, truth.SpeedMps == 0);
+    }
+}

@@ -1,0 +1,176 @@
+using Odometry.Contracts;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace Odometry.Unit;
+
+/// <summary>Reads the TOML configuration. It works on the syntax tree, so that every message can name a line.</summary>
+internal sealed class ConfigurationReader
+{
+    public const int FormatVersion = 1;
+    public const int MaxCharacters = 64 * 1024, MaxNesting = 16;
+
+    private static readonly string[] InputKeys = ["eddy.front", "eddy.rear", "magnetic.front", "magnetic.rear"];
+    private static readonly string[] Keys = [.. InputKeys, "version", "recording.time", "track.sleeper_pitch_m", .. NumericKey.All.Select(key => $"{key.Section}.{key.Name}")];
+
+    private readonly string source;
+    private readonly SensorInput?[] inputs = new SensorInput?[CycleSamples.SensorCount];
+    private UnitConfiguration configuration;
+
+    private ConfigurationReader(string source) => (this.source, configuration) = (source, new UnitConfiguration { Source = source });
+
+    public static UnitConfiguration Parse(string text, string source)
+    {
+        RefuseDeepNesting(text, source);
+        DocumentSyntax document = SyntaxParser.Parse(text, source, true);
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
+        {
+            throw new InputException($"{source}, line {error.Span.Start.Line + 1}: this is not valid TOML: {error.Message.ReplaceLineEndings(" ")}");
+        }
+
+        var reader = new ConfigurationReader(source);
+        reader.ReadAll("", document.KeyValues);
+        foreach (TableSyntaxBase table in document.Tables)
+        {
+            string section = NameOf(table.Name!);
+            reader.Open(table is TableArraySyntax ? $"[{section}]" : section, table);
+            reader.ReadAll(section + ".", table.Items);
+        }
+
+        return reader.Finish();
+    }
+
+    /// <summary>The parser recurses, and no valid file nests more than a table and a list.</summary>
+    private static void RefuseDeepNesting(string text, string source)
+    {
+        int depth = 0;
+        foreach (char c in text)
+        {
+            depth = Math.Max(0, depth + (c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0));
+            if (depth > MaxNesting)
+            {
+                throw new InputException($"{source}: brackets are nested more than {MaxNesting} deep");
+            }
+        }
+    }
+
+    private static string NameOf(KeySyntax key) =>
+        string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key).Select(part => part is BareKeySyntax bare ? bare.Key!.Text : ((StringValueSyntax)part!).Value));
+
+    private static string Show(string key) => key.Split('.', 2) is [string section, string name] ? $"[{section}] {name}" : key;
+
+    private static double? NumberOf(ValueSyntax? value) => value switch
+    {
+        IntegerValueSyntax integer => integer.Value,
+        FloatValueSyntax real => real.Value,
+        _ => null,
+    };
+
+    private string Place(SyntaxNode node) => $"{source}, line {node.Span.Start.Line + 1}";
+
+    private InputException Error(SyntaxNode node, string cause) => new($"{Place(node)}: {cause}");
+
+    private void Open(string section, SyntaxNode node)
+    {
+        string[] sections = [.. Keys.Where(key => key.Contains('.')).Select(key => key.Split('.')[0]).Distinct()];
+        configuration = section switch
+        {
+            "eddy" => configuration with { Eddy = configuration.Eddy ?? new() },
+            "magnetic" => configuration with { Magnetic = configuration.Magnetic ?? new() },
+            _ when sections.Contains(section) => configuration,
+            _ => throw Error(node, $"unknown table [{section}]; the tables are {string.Join(", ", sections)}"),
+        };
+    }
+
+    private void ReadAll(string prefix, IEnumerable<KeyValueSyntax> pairs)
+    {
+        foreach (KeyValueSyntax pair in pairs)
+        {
+            string key = prefix + NameOf(pair.Key!);
+            if (pair.Value is InlineTableSyntax inline)
+            {
+                Open(key, pair);
+                ReadAll(key + ".", inline.Items.Select(item => item.KeyValue!));
+            }
+            else
+            {
+                Read(key, pair);
+            }
+        }
+    }
+
+    private void Read(string key, KeyValueSyntax pair)
+    {
+        string section = key[..(key.IndexOf('.') + 1)];
+        if (!Keys.Contains(key))
+        {
+            IEnumerable<string> known = Keys.Where(other => other[..(other.IndexOf('.') + 1)] == section).Select(other => other[section.Length..]);
+            throw Error(pair, $"unknown key {Show(key)}" + (known.Any() ? $"; the keys here are {string.Join(", ", known)}" : ""));
+        }
+
+        if (section.Length > 0)
+        {
+            Open(section[..^1], pair);
+        }
+
+        if (InputKeys.Contains(key))
+        {
+            ReadInput(key, pair);
+        }
+        else if (key == "version")
+        {
+            _ = NumberOf(pair.Value) == FormatVersion ? 0 : throw Error(pair, $"this release reads configurations of version {FormatVersion} only");
+        }
+        else if (key == "recording.time")
+        {
+            string column = (pair.Value as StringValueSyntax)?.Value ?? throw Error(pair, $"{Show(key)} must be the name of a column, in quotes");
+            configuration = configuration with { Wiring = configuration.Wiring with { TimeColumn = column } };
+        }
+        else if (key == "track.sleeper_pitch_m")
+        {
+            ReadPitch(pair);
+        }
+        else
+        {
+            NumericKey numeric = NumericKey.All.First(candidate => $"{candidate.Section}.{candidate.Name}" == key);
+            double value = NumberOf(pair.Value) ?? throw Error(pair, $"{Show(key)} must be a number, without quotes");
+            configuration = numeric.Objection(value) is { } objection ? throw Error(pair, objection) : numeric.Set(configuration, value);
+        }
+    }
+
+    private void ReadPitch(KeyValueSyntax pair)
+    {
+        if ((pair.Value as ArraySyntax)?.Items.Select(item => NumberOf(item.Value)).ToArray() is not [double least, double most])
+        {
+            throw Error(pair, "[track] sleeper_pitch_m must be a range of two numbers, such as [0.55, 0.70]");
+        }
+
+        configuration = ConfigurationCheck.PitchObjection(least, most) is { } objection ? throw Error(pair, objection) : configuration with { SleeperPitchMetres = new(least, most) };
+    }
+
+    private void ReadInput(string key, KeyValueSyntax pair)
+    {
+        string origin = $"{Place(pair)}: {Show(key)}";
+        SensorInput input = pair.Value switch
+        {
+            IntegerValueSyntax { Value: >= 1 and <= WavFormat.MaxChannels } channel => new SensorInput((int)channel.Value, null, origin),
+            StringValueSyntax { Value.Length: > 0 } column => new SensorInput(0, column.Value, origin),
+            _ => throw Error(pair, $"{Show(key)} must be a WAV channel from 1 to {WavFormat.MaxChannels}, or the name of a CSV column in quotes"),
+        };
+        int twin = Array.FindIndex(inputs, other => other?.Channel == input.Channel && string.Equals(other.Column, input.Column, StringComparison.OrdinalIgnoreCase));
+        inputs[Array.IndexOf(InputKeys, key)] = twin < 0 ? input : throw Error(pair, $"{Show(key)} names the same channel as {Show(InputKeys[twin])}");
+    }
+
+    private UnitConfiguration Finish()
+    {
+        for (int sensor = 0; sensor < inputs.Length; sensor++)
+        {
+            if (inputs[sensor] is null && configuration.Fitted.HasFlag(CycleSamples.SensorAt(sensor)))
+            {
+                throw new InputException($"{source}: {Show(InputKeys[sensor])} is missing: give its WAV channel or its CSV column");
+            }
+        }
+
+        return configuration with { Wiring = configuration.Wiring with { Inputs = inputs } };
+    }
+}

@@ -1,0 +1,55 @@
+using Odometry.Contracts;
+
+namespace Odometry.Unit;
+
+/// <summary>Everything that the unit needs to know about its installation. docs/configuration.md describes each value.</summary>
+public sealed record UnitConfiguration
+{
+    /// <summary>The coils; null where none are fitted.</summary>
+    public EddySettings? Eddy { get; init; }
+
+    /// <summary>The magnetometers; null where none are fitted.</summary>
+    public MagneticSettings? Magnetic { get; init; }
+
+    public VehicleLimits Vehicle { get; init; } = new();
+
+    public VoterLimits Voter { get; init; } = new();
+
+    /// <summary>The range of the sleeper pitch on every line that the vehicle runs on.</summary>
+    public Interval SleeperPitchMetres { get; init; } = new(0.55, 0.70);
+
+    /// <summary>The longest time that the converter can drop without saying so.</summary>
+    public double MaxGapSeconds { get; init; } = 1;
+
+    /// <summary>Where a recording keeps each sensor.</summary>
+    internal Wiring Wiring { get; init; } = new();
+
+    /// <summary>The file that this came from, for messages.</summary>
+    internal string Source { get; init; } = "configuration";
+
+    internal Sensors Fitted => (Eddy is null ? Sensors.None : Sensors.Coils) | (Magnetic is null ? Sensors.None : Sensors.Magnetometers);
+
+    /// <summary>Reads a TOML file.</summary>
+    /// <exception cref="InputException">The file is missing or malformed, or holds an unknown key or an impossible value.</exception>
+    public static UnitConfiguration Load(string path) => ConfigurationReader.Parse(TextFile.ReadAll(path, ConfigurationReader.MaxCharacters), path);
+}
+
+/// <summary>A sensor's place in a recording: a WAV channel counted from 1, or a CSV column's name.</summary>
+/// <param name="Channel">The channel, or 0.</param>
+/// <param name="Column">The column, or null.</param>
+/// <param name="Origin">The file, line and key that said so, for messages.</param>
+internal sealed record SensorInput(int Channel, string? Column, string Origin = "");
+
+/// <summary>How to read a recording.</summary>
+internal sealed record Wiring
+{
+    /// <summary>The sensors on the first four channels of a WAV file.</summary>
+    public static Wiring InOrder { get; } = new() { Inputs = [new(1, null), new(2, null), new(3, null), new(4, null)] };
+
+    /// <summary>One entry for each of <see cref="Sensors"/>; null for a sensor that is not fitted.</summary>
+    public IReadOnlyList<SensorInput?> Inputs { get; init; } = [null, null, null, null];
+
+    public string? TimeColumn { get; init; }
+
+    public double? SampleRateHz { get; init; }
+}

@@ -1,0 +1,33 @@
+using CommunityToolkit.HighPerformance;
+using Odometry.Contracts;
+
+namespace Odometry.Unit;
+
+/// <summary>Cuts blocks of any size into cycles, so that the block size cannot change a result.</summary>
+internal sealed class CycleAssembler(double sampleRateHz)
+{
+    private int filled;
+
+    public CycleSamples Cycle { get; } = new(sampleRateHz);
+
+    /// <summary>Takes frames off the front of a block. True each time that <see cref="Cycle"/> is complete; false once the block is used up.</summary>
+    public bool Fill(ref ReadOnlySpan<float> frames)
+    {
+        if (filled == Cycle.Count)
+        {
+            Cycle.Advance();
+            filled = 0;
+        }
+
+        int count = Math.Min(frames.Length / CycleSamples.SensorCount, Cycle.Count - filled);
+        ReadOnlySpan2D<float> table = frames.AsSpan2D(count, CycleSamples.SensorCount);
+        for (int sensor = 0; count > 0 && sensor < CycleSamples.SensorCount; sensor++)
+        {
+            table.GetColumn(sensor).CopyTo(Cycle[sensor][filled..]);
+        }
+
+        frames = frames[(count * CycleSamples.SensorCount)..];
+        filled += count;
+        return filled == Cycle.Count;
+    }
+}

@@ -1,0 +1,102 @@
+using Odometry.Contracts;
+using Odometry.Diagnostics;
+using Odometry.Voter;
+
+namespace Odometry.Unit;
+
+/// <summary>
+/// The whole unit: monitors, two channels and the voter. Feed it samples and it reports every 50 ms of signal.
+/// It does no I/O and reads no clock, so the same samples always give the same reports. It is not thread-safe.
+/// </summary>
+public sealed class OdometryUnit
+{
+    private readonly CycleAssembler assembler;
+    private readonly SignalDiagnostics monitors;
+    private readonly ChannelPair channels;
+    private readonly ChannelVoter voter;
+    private AccuracyMonitor accuracy = new();
+    private bool monitorsFailed;
+
+    /// <exception cref="InputException">A value is impossible, or the rate is too low for the top speed.</exception>
+    public OdometryUnit(UnitConfiguration configuration, double sampleRateHz)
+        : this(configuration, sampleRateHz, ChannelPair.For(configuration, sampleRateHz))
+    {
+    }
+
+    internal OdometryUnit(UnitConfiguration configuration, double sampleRateHz, ChannelPair channels)
+    {
+        this.channels = channels;
+        assembler = new CycleAssembler(sampleRateHz);
+        monitors = new SignalDiagnostics(sampleRateHz, configuration.Fitted, configuration.Magnetic ?? new MagneticSettings(), configuration.MaxGapSeconds);
+        voter = new ChannelVoter(configuration.Vehicle, configuration.Voter);
+    }
+
+    /// <summary>The samples behind the report that is being delivered.</summary>
+    internal CycleSamples Cycle => assembler.Cycle;
+
+    /// <summary>What the host has found: the watchdog, the sample clock against its own, the recorder.</summary>
+    internal Faults HostFaults { get; set; }
+
+    /// <summary>The share by which the host's clock finds the sample clock off.</summary>
+    internal double HostClockError { get; set; }
+
+    /// <summary>Processes a block of any number of frames, and reports each cycle that it completes.</summary>
+    /// <param name="frames">
+    /// Four samples a frame: front coil, rear coil, front magnetometer, rear magnetometer, in any unit.
+    /// Pass NaN for a sample that is lost, and anything for a sensor that is not fitted.
+    /// </param>
+    /// <param name="onReport">Called before this returns.</param>
+    /// <exception cref="ArgumentException">The block ends inside a frame.</exception>
+    public void Feed(ReadOnlySpan<float> frames, Action<OdometryReport> onReport)
+    {
+        ArgumentNullException.ThrowIfNull(onReport);
+        if (frames.Length % CycleSamples.SensorCount != 0)
+        {
+            throw new ArgumentException($"A block of {frames.Length} samples is not a whole number of frames of {CycleSamples.SensorCount}.", nameof(frames));
+        }
+
+        while (assembler.Fill(ref frames))
+        {
+            onReport(Step(assembler.Cycle));
+        }
+    }
+
+    /// <summary>The maintenance reset: leaves the safe state for a new start-up. False unless the unit is in that state at a proven standstill.</summary>
+    public bool TryReset()
+    {
+        bool done = voter.TryReset();
+        accuracy = done ? new AccuracyMonitor() : accuracy;
+        return done;
+    }
+
+    private OdometryReport Step(CycleSamples samples)
+    {
+        Faults faults = Screen(samples) | accuracy.Faults | HostFaults;
+        (ChannelReading a, ChannelReading b) = channels.Step(samples);
+        faults |= a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
+
+        // The measured error of a clock is itself a measurement, so it counts one and a half times.
+        Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
+        OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, 1.5 * Math.Max(monitors.ClockError, HostClockError)));
+        accuracy.Step(report.Distance, report.Valid);
+        return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
+    }
+
+    private Faults Screen(CycleSamples samples)
+    {
+        try
+        {
+            if (!monitorsFailed)
+            {
+                return monitors.Screen(samples);
+            }
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            monitorsFailed = true;
+        }
+
+        (samples.Usable, samples.SpliceSeconds) = (Sensors.None, 0);
+        return Faults.InternalError;
+    }
+}
