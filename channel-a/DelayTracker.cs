@@ -9,6 +9,15 @@ namespace Odometry.ChannelA;
 /// </summary>
 internal sealed class DelayTracker(RailWindow window, EddySettings eddy, VehicleLimits vehicle)
 {
+    /// <summary>Half a pitch, so that a piece holds the flank of a fastener.</summary>
+    public const int PieceCells = 12;
+
+    /// <summary>The mismatch of a short window passes this multiple of its mean by chance about once in a hundred.</summary>
+    public const double ToneFactor = 4;
+
+    /// <summary>A piece with this many times the usual power is no plain fastener.</summary>
+    private const double LoudFactor = 3.5;
+
     /// <summary>Neighbouring cells share noise: the whitened band is about 3 waves a metre wide, so 6 values a metre are independent.</summary>
     private const double IndependentPerMetre = 6;
 
@@ -28,10 +37,16 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     private readonly float[] places = [.. Enumerable.Range(0, RailWindow.MaxCells).Select(i => (float)(RailWindow.MarginMetres + ((i + 1) * RailWindow.CellMetres)))];
     private Motion filled;
     private int cells;
-    private double signalPower;
+    private double signalPower, sharedSlope;
 
     /// <summary>The correlation coefficient at the balance point (Geistler eq. 2.7).</summary>
     public double Correlation { get; private set; }
+
+    /// <summary>The power of the whitened signal in the balanced window.</summary>
+    public double Level { get; private set; }
+
+    /// <summary>The variance of a shift, times the weight behind it, for each unit of mismatch that is plain noise.</summary>
+    private double VarianceScale => 2 * signalPower / (RailWindow.CellMetres * IndependentPerMetre);
 
     /// <summary>Moves the model to the balance point over so many metres of rail. False if the signal does not reach or does not settle.</summary>
     /// <param name="motion">The model, at the newest time of the window.</param>
@@ -51,7 +66,7 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
             TensorPrimitives.Multiply(slope, places.AsSpan(0, cells), moment);
             double centre = TensorPrimitives.Dot<float>(moment, slope) / weight;
             TensorPrimitives.MultiplyAdd(slope, (float)-centre, moment, moment);
-            double shift = TensorPrimitives.Dot<float>(residual, slope) / weight;
+            double shift = TensorPrimitives.Dot<float>(residual, slope) / (weight * sharedSlope);
             double tilt = fitAcceleration ? TensorPrimitives.Dot<float>(residual, moment) / TensorPrimitives.SumOfSquares<float>(moment) : 0;
             if (!double.IsFinite(shift + tilt))
             {
@@ -82,28 +97,50 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     /// <summary>When the trailing coil passed the newer edge of a cell.</summary>
     public double EdgeSeconds(int cell) => filled.TimeBack(places[cell] - (RailWindow.CellMetres / 2));
 
+    /// <summary>
+    /// How far the pieces of the balanced window disagree about the delay, as the mismatch that plain noise would need to do that.
+    /// Coils that differ mainly in how strongly they see each fastener have a high mismatch and yet little scatter.
+    /// </summary>
+    public double Scatter()
+    {
+        int pieces = cells / PieceCells;
+        double squares = 0, pull = 0, total = 0;
+        for (int piece = 0; piece < pieces; piece++)
+        {
+            Span<float> slope = slopes.AsSpan(piece * PieceCells, PieceCells);
+            double own = TensorPrimitives.Dot<float>(difference.AsSpan((piece * PieceCells) + 1, PieceCells), slope), weight = TensorPrimitives.SumOfSquares<float>(slope) + double.Epsilon;
+            (squares, pull, total) = (squares + (own * own / weight), pull + own, total + weight);
+        }
+
+        return Math.Max(0, squares - (pull * pull / total)) / (pieces - 1) / VarianceScale;
+    }
+
     /// <summary>The transit of some cells of the balanced window.</summary>
     /// <param name="first">The newest of the cells.</param>
     /// <param name="count">Their number.</param>
-    /// <param name="usualMismatch">One less the correlation, as it has been over a longer way.</param>
-    public Transit Measure(int first, int count, double usualMismatch)
+    /// <param name="noise">What the coils have differed by over a longer way.</param>
+    public Transit Measure(int first, int count, NoiseMemory noise)
     {
         Span<float> slope = slopes.AsSpan(first, count), residual = difference.AsSpan(first + 1, count), moment = moments.AsSpan(0, count);
         double weight = Math.Max(TensorPrimitives.SumOfSquares<float>(slope), float.Epsilon);
-        double shift = Math.Clamp(TensorPrimitives.Dot<float>(residual, slope) / weight, -MaxStepMetres, MaxStepMetres);
+        double shift = Math.Clamp(TensorPrimitives.Dot<float>(residual, slope) / (weight * sharedSlope), -MaxStepMetres, MaxStepMetres);
         TensorPrimitives.Multiply(slope, places.AsSpan(first, count), moment);
         double centre = Math.Clamp(TensorPrimitives.Dot<float>(moment, slope) / weight, places[first], places[first + count - 1]);
 
         // A short piece shows too little of its own noise, so the worst of three views stands.
-        double usual = 2 * usualMismatch * signalPower;
-        double here = TensorPrimitives.SumOfSquares<float>(residual) / count;
-        double nearby = TensorPrimitives.SumOfSquares<float>(difference.AsSpan(1, cells)) / cells;
-        double shiftVariance = Math.Max(usual, Math.Max(here, nearby)) / (weight * RailWindow.CellMetres * IndependentPerMetre);
+        double shiftVariance = Math.Max(Scatter(), noise.ShareInDelay * Math.Max(noise.Mismatch, 1 - Correlation)) * VarianceScale / (weight * sharedSlope * sharedSlope);
 
-        // A tone in one coil may keep step with a sleeper harmonic and never average out. Power well above the usual is taken as one.
+        // A tone in one coil may keep step with a sleeper harmonic and never average out. Mismatch well above the usual is taken as one.
         double wavenumber2 = TensorPrimitives.SumOfSquares<float>(slopes.AsSpan(0, cells)) / cells / signalPower;
-        double toneShift = Math.Sqrt(Math.Max(0, nearby - (3 * usual)) / signalPower / wavenumber2);
+        double toneShift = Math.Sqrt(2 * Math.Max(0, 1 - Correlation - (ToneFactor * noise.Mismatch)) / wavenumber2);
 
+        // The coils see a frog or a check rail from slightly different sides, so there all of the mismatch may be delay, and of one sign.
+        if (weight * Level / (count * wavenumber2 * signalPower) > LoudFactor * noise.Level)
+        {
+            toneShift = Math.Sqrt(2 * Math.Max(noise.Mismatch, 1 - Correlation) / wavenumber2);
+        }
+
+        shiftVariance += toneShift * toneShift;
         double spacing = eddy.SpacingMetres;
         double arrival = filled.TimeBack(centre), departure = filled.TimeBack(centre + spacing + shift);
         double speed = spacing / (arrival - departure);
@@ -158,7 +195,12 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
         TensorPrimitives.MultiplyAdd(delta, -0.5f, middle, middle);
         TensorPrimitives.Subtract(middle[2..], middle[..count], slope);
         TensorPrimitives.Multiply(slope, (float)(0.5 / RailWindow.CellMetres), slope);
+
+        // The coils' own noise steepens their mean without pulling it anywhere, and would hold the result near the model.
+        double noiseSlope = TensorPrimitives.Distance<float>(delta[2..], delta[..count]) / (4 * RailWindow.CellMetres);
+        sharedSlope = Math.Max(0.5, 1 - (noiseSlope * noiseSlope / TensorPrimitives.SumOfSquares<float>(slope)));
         (filled, cells, signalPower) = (motion, count, 1.0 / (count + 2));
+        Level = (double)leadingNorm * trailingNorm / (count + 2);
         Correlation = Math.Clamp(1 - (TensorPrimitives.SumOfSquares<float>(delta) / 2), 0, 1);
         return true;
     }

@@ -15,10 +15,7 @@ internal sealed class EddyChannel
     private const double LockMetres = 1.2;
 
     /// <summary>The flank of one fastener, which gives a first guess when the vehicle moves off.</summary>
-    private const double GuessMetres = 0.25;
-
-    /// <summary>A transit is at least half a pitch long, so that it holds the flank of a fastener.</summary>
-    private const int TransitCells = 12;
+    private const double GuessMetres = 0.2;
 
     /// <summary>A lock survives this long without a usable signal; then the search starts again.</summary>
     private const double HoldSeconds = 0.3;
@@ -37,11 +34,12 @@ internal sealed class EddyChannel
     private readonly PeakSearch search;
     private readonly SpeedEnvelope envelope;
     private readonly TransitCounter counter = new();
+    private readonly NoiseMemory noise = new();
     private readonly double lowestMps, fadedMps;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
-    private bool locked, implausible, fadeRefused;
+    private bool locked, implausible, fadeRefused, movingOff;
     private int failedChecks, loudCycles;
-    private double now, matchedSeconds, usedUntilSeconds, usualMismatch, quality;
+    private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality;
 
     public EddyChannel(double sampleRateHz, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
     {
@@ -82,6 +80,9 @@ internal sealed class EddyChannel
             envelope.Limit(fadedMps + (vehicle.MaxAccelerationMps2 * FadeAgeSeconds));
         }
 
+        // While the vehicle stops, the high-pass rings on at a speed of its own, so a guess is made only after silence.
+        movingOff = !locked && (movingOff || frontFade.Silent || rearFade.Silent);
+        quality = movingOff && now - matchedSeconds < 1 ? guessQuality : quality;
         if (!locked && trusted && !implausible && !frontFade.Silent && !rearFade.Silent)
         {
             Acquire(slow);
@@ -146,11 +147,9 @@ internal sealed class EddyChannel
 
         int cells = tracker.CellsSince(usedUntilSeconds);
         double correlation = tracker.Correlation;
-        if (cells >= TransitCells)
+        if (cells >= DelayTracker.PieceCells)
         {
-            // The usual mismatch rises ten times slower than it falls, so that a tone stands out against it.
-            double mismatch = 1 - correlation, share = Math.Min(1, cells * RailWindow.CellMetres / 10);
-            usualMismatch += share * (Math.Min(mismatch, 1.5 * usualMismatch) - usualMismatch) * (mismatch > 3 * usualMismatch ? 0.1 : 1);
+            noise.Learn(1 - correlation, tracker.Scatter(), tracker.Level, cells * RailWindow.CellMetres);
             Use(0, cells, adjoins: cells < (int)(metres / RailWindow.CellMetres));
             usedUntilSeconds = tracker.EdgeSeconds(0);
         }
@@ -171,8 +170,8 @@ internal sealed class EddyChannel
         double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
         if (peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps && tracker.Balance(ref motion, metres, fitAcceleration: true))
         {
-            // A short window can be better than usual by chance, so the first guess of the noise is a cautious one.
-            (usualMismatch, failedChecks) = (Math.Max(2 * (1 - tracker.Correlation), 0.02), 0);
+            noise.Restart(1 - tracker.Correlation, tracker.Level);
+            failedChecks = 0;
             envelope.Forget();
             Motion before = envelope.Estimate;
             envelope.Estimate = motion;
@@ -185,19 +184,19 @@ internal sealed class EddyChannel
             envelope.Estimate = locked ? motion : before;
             Conclude(tracker.Correlation);
         }
-        else if (envelope.SpeedMps.Magnitude < 4 * fadedMps)
+        else if (movingOff && envelope.SpeedMps.Magnitude < 4 * fadedMps)
         {
             peak = search.Find(new Interval(0.4 * lowestMps, fadedMps), GuessMetres);
             if (peak.Correlation >= LockCorrelation)
             {
-                (envelope.Estimate, quality, matchedSeconds) = (peak.Motion, peak.Correlation, now);
+                (envelope.Estimate, quality, guessQuality, matchedSeconds) = (peak.Motion, peak.Correlation, peak.Correlation, now);
             }
         }
     }
 
     private void Use(int first, int cells, bool adjoins)
     {
-        Transit transit = tracker.Measure(first, cells, usualMismatch);
+        Transit transit = tracker.Measure(first, cells, noise);
         implausible |= !envelope.Admits(transit, now);
         if (!implausible)
         {
@@ -214,7 +213,7 @@ internal sealed class EddyChannel
             return;
         }
 
-        (matchedSeconds, quality, fadeRefused) = (now, correlation, false);
+        (matchedSeconds, quality, guessQuality, fadeRefused) = (now, correlation, 0, false);
     }
 
     /// <summary>

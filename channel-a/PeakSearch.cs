@@ -12,10 +12,10 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
     /// <summary>Trial speeds lie this factor apart. The lags of one trial cover the speeds between.</summary>
     private const double SpeedStep = 1.3;
 
-    /// <summary>Trial accelerations differ by this share of the squared speed at the far end of the window.</summary>
-    private const double BendStep = 0.3;
-
     private const int Candidates = 6;
+
+    /// <summary>The trial accelerations, as the speed at the far end of the window over the present one.</summary>
+    private static readonly double[] EarlierSpeeds = [0.05, 0.4, 0.65, 0.85, 1, 1.2, 1.5, 2];
 
     private readonly Peak[] best = new Peak[Candidates];
     private readonly float[] correlations = new float[RailWindow.MaxCells];
@@ -31,12 +31,14 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
         {
             double metres = WindowMetres(speed, shortestMetres);
             double reach = metres + (SpeedStep * eddy.SpacingMetres) + (2 * RailWindow.MarginMetres);
-            double unit = BendStep * speed * speed / (2 * reach);
-            int steps = (int)Math.Round(Math.Min(vehicle.MaxAccelerationMps2 / unit, 6));
             Peak forward = default, backward = default;
-            for (int bend = -steps; bend <= steps; bend++)
+            foreach (double earlier in EarlierSpeeds)
             {
-                Try(new Motion(window.NewestSeconds, speed, bend * unit), (int)(metres / RailWindow.CellMetres), ref forward, ref backward);
+                var trial = new Motion(window.NewestSeconds, speed, speed * speed * (1 - (earlier * earlier)) / (2 * reach));
+                if (Math.Abs(trial.AccelerationMps2) < 1.3 * vehicle.MaxAccelerationMps2)
+                {
+                    Try(trial, (int)(metres / RailWindow.CellMetres), ref forward, ref backward);
+                }
             }
 
             Keep(forward);

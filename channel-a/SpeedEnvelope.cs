@@ -8,8 +8,8 @@ namespace Odometry.ChannelA;
 /// </summary>
 internal sealed class SpeedEnvelope(VehicleLimits vehicle)
 {
-    /// <summary>Random errors count with this many standard deviations: 4 in 10^8 for a normal error.</summary>
-    private const double Sigmas = 5.5;
+    /// <summary>Random errors count with this many standard deviations, on top of the worst case of the other terms.</summary>
+    private const double Sigmas = 4;
 
     /// <summary>Beyond this age the jerk term of a fit exceeds any noise that it could save.</summary>
     private const double MemorySeconds = 2;

@@ -51,8 +51,12 @@ internal sealed class TransitCounter
         double step = seconds * (transit.SpeedMps + (accelerationMps2 * (transit.ToSeconds - (seconds / 2) - transit.AtSeconds)));
         double stepVariance = transit.Variance * seconds * seconds;
         double doubt = (transit.BiasMps * seconds) + (stepVariance * WalkExponent / (2 * WalkMetres));
-        booked += new Stretch(step, doubt, doubt);
-        variance += stepVariance;
+
+        // A poor transit, as at a frog, tells less than the speed interval does.
+        Stretch bySpeed = Integrate(transit.ToSeconds);
+        bool better = 2 * doubt < bySpeed.Below + bySpeed.Above;
+        booked += better ? new Stretch(step, doubt, doubt) : bySpeed;
+        variance += better ? stepVariance : 0;
         bookedSeconds = transit.ToSeconds;
     }
 

@@ -29,9 +29,12 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     /// <summary>The most that the size of the speed can be; infinite if the coil is unusable or the signal is fast.</summary>
     public double BoundMps { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>A guess of that size; 0 where there is no bound or no signal.</summary>
+    public double LikelyMps { get; private set; }
+
     public void Step(ReadOnlySpan<float> samples, bool usable)
     {
-        (Silent, BoundMps, run) = (false, double.PositiveInfinity, usable ? run + 2 : 0);
+        (Silent, BoundMps, LikelyMps, run) = (false, double.PositiveInfinity, 0, usable ? run + 2 : 0);
         if (!usable)
         {
             return;
@@ -76,6 +79,9 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         if (hertz < 7)
         {
             BoundMps = Math.Max(SilentMps, 1.1 * longestPitchMetres * FastestFundamental(hertz));
+
+            // What passes lies between the second and the third harmonic, and a typical pitch is a little below the longest.
+            LikelyMps = Silent ? 0 : Math.Max(0.7 * SilentMps, 0.9 * longestPitchMetres * hertz / 2.3);
         }
     }
 

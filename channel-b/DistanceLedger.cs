@@ -81,13 +81,16 @@ internal sealed class DistanceLedger
         }
     }
 
-    /// <summary>Moves the estimates of the last metres onto a course, within their bounds. This recovers the way travelled before a first match.</summary>
+    /// <summary>
+    /// Moves the estimates of the last metres onto a course, within their bounds, and turns those before them its way.
+    /// This recovers the way travelled before a first match.
+    /// </summary>
     public void Retrace(Course course, double metres)
     {
-        for (long k = newest; k > Math.Max(0, newest - entries.Length) && !At(k).Measured && metres > 0; k--)
+        for (long k = newest; k > Math.Max(0, newest - entries.Length) && !At(k).Measured && At(k).High > At(k).Low; k--)
         {
             ref Entry entry = ref At(k);
-            double step = Math.Max(0, course.PaceAt((k - 0.5) * Cycle)) * Cycle;
+            double step = metres > 0 ? Math.Max(0, course.PaceAt((k - 0.5) * Cycle)) * Cycle : Math.Abs(entry.Estimate);
             entry.Estimate = Math.Clamp(course.Direction * step, entry.Low, entry.High);
             metres -= step;
         }
@@ -95,7 +98,8 @@ internal sealed class DistanceLedger
 
     /// <summary>The counters at the end of the newest cycle.</summary>
     /// <param name="creepMetres">How far the vehicle may have crept without showing it yet.</param>
-    public DistanceCounters Close(double creepMetres)
+    /// <param name="repayNow">Whether to leave nothing in the resolution that has been taken back, as at power-up.</param>
+    public DistanceCounters Close(double creepMetres, bool repayNow)
     {
         double low = closedLow, estimate = closedEstimate, high = closedHigh, under = closedUnder, over = closedOver;
         for (long k = newest - entries.Length + 1; k <= newest; k++)
@@ -109,7 +113,7 @@ internal sealed class DistanceLedger
             }
         }
 
-        double fixedPart = WalkMetres + EdgeMetres + creepMetres, room = MaxResolutionMetres - fixedPart;
+        double fixedPart = WalkMetres + EdgeMetres + creepMetres, room = repayNow ? 0 : MaxResolutionMetres - fixedPart;
         double repayment = RepaymentShare * Math.Abs(At(newest).Estimate);
         extraLow = Math.Max(extraLow, Math.Max(under - room, Math.Min(under, extraLow + repayment)));
         extraHigh = Math.Max(extraHigh, Math.Max(over - room, Math.Min(over, extraHigh + repayment)));

@@ -8,16 +8,18 @@ namespace Odometry.ChannelB;
 /// </summary>
 internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
 {
-    private const double WorstMismatch = 0.2;
+    /// <summary>A longer profile may match worse, as it does where the field is weak, and still not be chance.</summary>
+    private const double MismatchPerMetre = 0.125, WorstMismatch = 0.35;
 
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double PassageMetres = 0.2;
 
     private readonly FieldMatcher matcher = new(profile, settings, vehicle);
     private readonly List<Passage> pending = new(64);
+    private readonly TiltLearner tilt = new(profile, settings);
     private FieldSearch? search;
     private Course course;
-    private double edgeSeconds, matchedSeconds, provenMetres, typicalMismatch;
+    private double edgeSeconds, matchedSeconds, provenMetres, typicalMismatch, redundancy = FieldMatcher.PlainRedundancy;
     private bool following, handedOver;
 
     public bool Locked { get; private set; }
@@ -26,6 +28,9 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     public bool Matched { get; private set; }
 
     public Course Course => course;
+
+    /// <summary>How far back the course is known to hold.</summary>
+    public double KnownMetres => FieldSearch.SpanMetres(course.Pace) + settings.SpacingMetres + (2 * FieldProfile.PlaceMetres(course.Pace, 0)) + Math.Min(provenMetres, 1);
 
     public double Quality => Matched ? 1 - matcher.Mismatch : 0;
 
@@ -58,9 +63,11 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         bool slow = course.Pace < 2.5;
         Course next = (Locked && !slow ? filtered : course).From(nowSeconds);
         double span = Math.Clamp(Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)), slow ? 0.8 : 1.6, 20);
-        span = Locked ? span : Math.Min(span, FieldSearch.SpanMetres(course.Pace) + provenMetres);
+        
+        // Just after a start the profile is no longer than the one that was found plus the way since.
+        span = slow || !Locked ? Math.Min(span, FieldSearch.SpanMetres(course.Pace) + (provenMetres / 2)) : span;
         if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow)
-            && matcher.Mismatch < (slow ? 0.5 : 1) * WorstMismatch && matcher.LooksLikeTrack)
+            && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), WorstMismatch) && matcher.LooksLikeTrack)
         {
             Advance(next, nowSeconds);
         }
@@ -84,8 +91,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         {
             (course, following, Matched, matchedSeconds, provenMetres) = (found, true, true, nowSeconds, 0);
             (edgeSeconds, typicalMismatch) = (matcher.EdgeSeconds, Math.Max(2 * matcher.Mismatch, 0.03));
-            pending.Add(matcher.Read(span / 2, span, typicalMismatch));
-            pending.Add(matcher.Read(0, span / 2, typicalMismatch));
+            pending.Add(matcher.Read(span / 2, span, typicalMismatch, redundancy, tilt.Radians));
+            pending.Add(matcher.Read(0, span / 2, typicalMismatch, redundancy, tilt.Radians));
         }
     }
 
@@ -102,11 +109,16 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         if (metres >= PassageMetres)
         {
             typicalMismatch += Math.Min(1, metres / 3) * (matcher.Mismatch - typicalMismatch);
-            pending.Add(matcher.Read(0, metres, typicalMismatch));
+            redundancy += Math.Min(1, metres / 15) * (matcher.Redundancy() - redundancy);
+            pending.Add(matcher.Read(0, metres, typicalMismatch, redundancy, tilt.Radians));
             (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
         }
 
         Locked |= provenMetres >= ProofMetres(next.Pace);
         handedOver = Locked;
+        if (Locked)
+        {
+            tilt.Step(next);
+        }
     }
 }

@@ -12,7 +12,7 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     private const double CombPace = 2.2;
 
     /// <summary>Each pass adds or subtracts neighbouring cells. Together they form a derivative of a bell curve.</summary>
-    private const int Passes = 11;
+    private const int Passes = 10;
 
     private readonly double[] leading = new double[Capacity + Passes], trailing = new double[Capacity + Passes];
     private int count;
@@ -21,8 +21,8 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
 
     public ReadOnlySpan<double> Trailing => trailing.AsSpan(0, count);
 
-    /// <summary>A slow vehicle averages more samples in a cell, so it can afford finer cells, and a shorter filter with them.</summary>
-    public static double CellMetres(double pace) => pace < CombPace ? 0.025 : 0.04;
+    /// <summary>At a crawl a cell averages so many samples that it can be finer, and the filter shorter with it.</summary>
+    public static double CellMetres(double pace) => pace < 0.5 ? 0.022 : 0.033;
 
     /// <summary>How far behind the course's time the centre of a cell lies.</summary>
     public static double PlaceMetres(double pace, double cell) => (cell + ((Passes + 1) / 2.0)) * CellMetres(pace);
@@ -37,24 +37,35 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     /// <param name="longWaves">Whether to take the plain slope of the field in place of the short waves.</param>
     public bool Draw(Course course, double bandPace, int cells, double leadMetres, bool longWaves = false)
     {
+        // Where its taps lie close together on the track, the comb is itself a second derivative.
         bool combed = bandPace >= CombPace;
-        double cell = CellMetres(bandPace), oldest = course.When(leadMetres + ((cells + Passes) * cell));
-        if (course.Pace <= 0 || cells > Capacity || !(oldest >= Math.Max(front.EarliestSeconds(combed), rear.EarliestSeconds(combed))))
+        double tapMetres = bandPace * front.CombSeconds;
+        int order = longWaves ? 1 : !combed ? 3 : tapMetres < 0.12 ? 1 : tapMetres < 0.3 ? 2 : 3;
+        return Draw(course, cells, leadMetres, new Band(combed, CellMetres(bandPace), order, Passes));
+    }
+
+    /// <summary>The combed field with all its waves, only flattened enough for a spectrum.</summary>
+    public bool DrawBroad(Course course, int cells, double cellMetres, double leadMetres) =>
+        Draw(course, cells, leadMetres, new Band(Combed: true, cellMetres, course.Pace * front.CombSeconds < 0.3 ? 0 : 1, 1));
+
+    private bool Draw(Course course, int cells, double leadMetres, Band band)
+    {
+        int raw = cells + band.Passes;
+        double oldest = course.When(leadMetres + (raw * band.CellMetres));
+        if (course.Pace <= 0 || cells > Capacity || !(oldest >= Math.Max(front.EarliestSeconds(band.Combed), rear.EarliestSeconds(band.Combed))))
         {
             return false;
         }
 
-        // Where its taps lie close together on the track, the comb is itself a second derivative.
-        double tapMetres = bandPace * front.CombSeconds;
-        int order = longWaves ? 1 : !combed ? 3 : tapMetres < 0.2 ? 1 : tapMetres < 0.35 ? 2 : 3;
         count = cells;
-        Draw(course.Direction > 0 ? front : rear, course, leadMetres, cell, combed, order, leading.AsSpan(0, cells + Passes));
-        Draw(course.Direction > 0 ? rear : front, course, 0, cell, combed, order, trailing.AsSpan(0, cells + Passes));
+        Draw(course.Direction > 0 ? front : rear, course, leadMetres, band, leading.AsSpan(0, raw));
+        Draw(course.Direction > 0 ? rear : front, course, 0, band, trailing.AsSpan(0, raw));
         return true;
     }
 
-    private static void Draw(Magnetometer sensor, Course course, double startMetres, double cellMetres, bool combed, int order, Span<double> cells)
+    private static void Draw(Magnetometer sensor, Course course, double startMetres, Band band, Span<double> cells)
     {
+        (bool combed, double cellMetres, int order, int passes) = band;
         double newer = course.When(startMetres), newerIntegral = sensor.Integral(newer, combed);
         for (int i = 0; i < cells.Length; i++)
         {
@@ -63,9 +74,12 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
             (newer, newerIntegral) = (older, olderIntegral);
         }
 
-        for (int pass = 0; pass < Passes; pass++)
+        for (int pass = 0; pass < passes; pass++)
         {
             Kernels.AddNext(cells[..^pass], pass < order ? -1 : 1);
         }
     }
+
+    /// <summary>A filter over distance: so many passes over cells of this length, of which the first few differentiate.</summary>
+    private readonly record struct Band(bool Combed, double CellMetres, int Order, int Passes);
 }

@@ -11,10 +11,12 @@ internal sealed class FieldSearch(FieldProfile profile, FieldMatcher matcher, Ma
     private const double PaceRatio = 1.3;
     private const int Finalists = 5;
 
+    private static readonly double[] FarPaces = [0.05, 0.3, 0.45, 0.6, 0.72, 0.85, 1, 1.15, 1.35, 1.6, 2, 2.6];
+
     private readonly (Course Course, double Score)[] finalists = new (Course, double)[Finalists];
 
-    /// <summary>The length of profile to match: about half a second of it, and no less than a wave and a half.</summary>
-    public static double SpanMetres(double pace) => Math.Clamp(0.6 * pace, 0.6, 6);
+    /// <summary>The length of profile to match: 0.4 s of it, and no less than a wave and a half.</summary>
+    public static double SpanMetres(double pace) => Math.Clamp(0.4 * (pace - 1), 0.55, 6);
 
     /// <summary>The best course with a pace in the range, or null if none matches well.</summary>
     public Course? Find(double leastPace, double greatestPace)
@@ -22,14 +24,16 @@ internal sealed class FieldSearch(FieldProfile profile, FieldMatcher matcher, Ma
         Array.Clear(finalists);
         for (double pace = Math.Max(leastPace, SlowestPace); pace < greatestPace * PaceRatio; pace *= PaceRatio)
         {
-            // One step of acceleration changes the pace at the far end by about a tenth.
-            double reach = SpanMetres(pace) + settings.SpacingMetres + (2 * FieldProfile.PlaceMetres(pace, 0));
-            double step = 0.1 * pace * pace / reach;
-            int steps = Math.Min(8, (int)Math.Round(vehicle.MaxAccelerationMps2 / step));
+            // Each trial acceleration gives another pace at the far end of the profile, from a start at rest to a hard stop.
+            double reach = SpanMetres(pace) + (Math.Sqrt(PaceRatio) * settings.SpacingMetres) + (2 * FieldProfile.PlaceMetres(pace, 0));
             (Course, double Score) ahead = default, astern = default;
-            for (int i = -steps; i <= steps; i++)
+            foreach (double far in FarPaces)
             {
-                Scan(new Course(profile.LatestSeconds(pace), 1, pace, i * step), ref ahead, ref astern);
+                double gain = pace * pace * (1 - (far * far)) / (2 * reach);
+                if (Math.Abs(gain) < 1.2 * vehicle.MaxAccelerationMps2)
+                {
+                    Scan(new Course(profile.LatestSeconds(pace), 1, pace, gain), ref ahead, ref astern);
+                }
             }
 
             Nominate(ahead);
@@ -45,7 +49,7 @@ internal sealed class FieldSearch(FieldProfile profile, FieldMatcher matcher, Ma
             if (score > 0 && matcher.Align(ref course, span, freeGain: true) && matcher.LooksLikeTrack && matcher.Mismatch < 0.15)
             {
                 double significance = Significance(matcher.Mismatch, span);
-                if (significance > most && (span > 2 || matcher.LongWaveMismatch(course, span) < 0.1))
+                if (significance > most && (span > 2 || matcher.LongWavesAgree(course, span)))
                 {
                     (winner, most) = (course, significance);
                 }

@@ -30,6 +30,9 @@ internal sealed class LowSpeedJudge
     /// <summary>The most that the size of the speed was <see cref="CrawlGauge.AgeSeconds"/> ago; infinite unless the vehicle is slow.</summary>
     public double BoundMps { get; private set; }
 
+    /// <summary>The coils' guess of that size; 0 without one.</summary>
+    public double LikelyMps => Math.Min(frontGauge?.LikelyMps ?? 0, rearGauge?.LikelyMps ?? 0);
+
     public Rest Rest { get; private set; }
 
     /// <summary>Every usable coil shows only noise, and there is one.</summary>

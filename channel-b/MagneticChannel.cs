@@ -8,11 +8,7 @@ namespace Odometry.ChannelB;
 /// </summary>
 internal sealed class MagneticChannel
 {
-    /// <summary>A learnt pitch that is wider than this share of itself is little better than the configured range.</summary>
-    private const double UsefulPitchWidth = 0.1;
-
     private readonly VehicleLimits vehicle;
-    private readonly double spacingMetres;
     private readonly Magnetometer front, rear;
     private readonly Trace frontCoil, rearCoil;
     private readonly FieldLock field;
@@ -22,13 +18,13 @@ internal sealed class MagneticChannel
     private readonly SpeedCorridor corridor;
     private readonly DistanceLedger ledger = new();
     private double now, guessedSeconds, countedSeconds, paceTolerance;
-    private bool everBounded;
+    private double boundedSeconds = double.PositiveInfinity;
+    private bool startingOff;
 
     public MagneticChannel(double sampleRateHz, EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
     {
         this.vehicle = vehicle;
         MagneticSettings settings = magnetic ?? new MagneticSettings();
-        spacingMetres = settings.SpacingMetres;
         (front, rear) = (new Magnetometer(sampleRateHz, settings), new Magnetometer(sampleRateHz, settings));
         (frontCoil, rearCoil) = (new Trace(sampleRateHz, 3), new Trace(sampleRateHz, 3));
         field = new FieldLock(new FieldProfile(front, rear), settings, vehicle);
@@ -58,7 +54,8 @@ internal sealed class MagneticChannel
             : measuring ? (ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality)
             : slow ? (ChannelStatus.Slow, samples.Usable, field.Quality)
             : CountSleepers(line, samples.Usable);
-        everBounded |= status != ChannelStatus.Predicting;
+        boundedSeconds = status == ChannelStatus.Predicting ? boundedSeconds : Math.Min(boundedSeconds, now);
+        startingOff = low.Rest != Rest.No || (startingOff && !field.Locked);
         likely = Guess(quality > 0, slow);
 
         Interval during = before.Hull(corridor.Speed).Within(corridor.Speed.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
@@ -66,7 +63,7 @@ internal sealed class MagneticChannel
         ledger.AddUnseen(unseen.Widened(low.ReleasedMetres));
         Correct(status, line, slow);
         BoundedSpeed speed = BoundedSpeed.Clamped(likely.SpeedMps, corridor.Speed);
-        return new ChannelReading(status, speed, likely.AccelerationMps2, ledger.Close(low.CreepMetres), restsOn, quality) { Implausible = implausible };
+        return new ChannelReading(status, speed, likely.AccelerationMps2, ledger.Close(low.CreepMetres, repayNow: now < boundedSeconds + 1), restsOn, quality) { Implausible = implausible };
     }
 
     /// <summary>Stores the samples and lets the time pass. Returns the way that a splice may have hidden.</summary>
@@ -89,7 +86,7 @@ internal sealed class MagneticChannel
     private bool FollowField(CycleSamples samples)
     {
         // With silent coils and no history, a field that races past is more likely a train on the next track.
-        if (!samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SpliceSeconds > 0 || low.Rest != Rest.No || low.FieldIsForeign || (low.CoilsSilent && !everBounded))
+        if (!samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SpliceSeconds > 0 || low.Rest != Rest.No || low.FieldIsForeign || (low.CoilsSilent && now < boundedSeconds))
         {
             field.Drop();
             corridor.Clear();
@@ -128,7 +125,7 @@ internal sealed class MagneticChannel
     {
         (double speed, double seconds) = low.UnseenStart(front.LevelAgeSeconds);
         corridor.Rest(speed, seconds);
-        corridor.Likely = new Course(now, 1, 0, 0);
+        corridor.Likely = new Course(now, corridor.Likely.Direction < 0 ? -1 : 1, 0, 0);
         return (ChannelStatus.Standstill, usable & Sensors.Magnetometers, 1);
     }
 
@@ -153,8 +150,7 @@ internal sealed class MagneticChannel
         bool directed = !corridor.Speed.Contains(0);
         int direction = directed ? Math.Sign(corridor.Speed.Max) : likely.Direction < 0 ? -1 : 1;
         corridor.Likely = new Course(line.Seconds, direction, line.FrequencyHz * pitch.EstimateMetres, likely.Gain).From(now);
-        bool fine = directed && pitch.Known && pitch.BoundsMetres.Width < UsefulPitchWidth * pitch.EstimateMetres;
-        return (fine ? ChannelStatus.Measuring : ChannelStatus.Coarse, usable & Sensors.Coils, line.Quality);
+        return (ChannelStatus.Coarse, usable & Sensors.Coils, line.Quality);
     }
 
     /// <summary>Without a signal the guess runs on to a stop; a slow vehicle that has shown nothing for long is taken to stand.</summary>
@@ -162,6 +158,12 @@ internal sealed class MagneticChannel
     {
         guessedSeconds = informed ? now : guessedSeconds;
         Course guess = corridor.Likely.From(now);
+        if (startingOff && !informed && slow && low.LikelyMps > 0 && low.Rest == Rest.No && !(guess.Pace > low.LikelyMps && now - guessedSeconds < 1))
+        {
+            // The coils show the pace before anything shows the direction. A train mostly leaves the way it came.
+            return corridor.Likely = guess with { Pace = low.LikelyMps, Gain = 0 };
+        }
+
         double idle = now - guessedSeconds;
         guess = guess.Pace <= 0 || low.Rest != Rest.No || (slow && idle > 4) ? guess with { Pace = 0, Gain = 0 } : idle > 1.5 ? guess with { Gain = 0 } : guess;
         return corridor.Likely = slow && guess.Pace > low.BoundMps && !informed ? guess with { Pace = low.BoundMps } : guess;
@@ -181,7 +183,7 @@ internal sealed class MagneticChannel
 
         if (field.Matched && field.Course.Pace < 4)
         {
-            ledger.Retrace(field.Locked ? corridor.Likely : field.Course, 2 + (2 * spacingMetres));
+            ledger.Retrace(field.Course, field.KnownMetres);
         }
 
         foreach (Passage passage in field.Passages)
@@ -190,7 +192,7 @@ internal sealed class MagneticChannel
         }
 
         // Over many windows the sleepers are counted, and the noise of a single line drops out.
-        if (status is ChannelStatus.Measuring or ChannelStatus.Coarse && !field.Matched && line.Quality > 0 && !corridor.Speed.Contains(0))
+        if (status == ChannelStatus.Coarse && !corridor.Speed.Contains(0))
         {
             Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance / 3);
             ledger.Confine(Math.Max(countedSeconds + CycleSamples.CycleSeconds, line.Seconds - (2 * CycleSamples.CycleSeconds)), line.Seconds, corridor.Speed.Max > 0 ? pace : pace.Mirrored());

@@ -11,8 +11,8 @@ internal sealed class PitchLearner(Interval rangeMetres, VehicleLimits vehicle)
     /// <summary>One unseen step is allowed for in this length of track.</summary>
     private const double SectionMetres = 100;
 
-    /// <summary>The noise of a second difference of the frequency, as a share of it.</summary>
-    private const double BendNoise = 0.012;
+    /// <summary>What laying tolerance can add to a second difference of the frequency, as a share of it.</summary>
+    private const double BendNoise = 0.045;
 
     /// <summary>The pitch is an average over about this many sleepers.</summary>
     private const double LearningSleepers = 15;

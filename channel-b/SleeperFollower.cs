@@ -5,8 +5,8 @@ namespace Odometry.ChannelB;
 /// <summary>Finds and follows the sleeper frequency on each usable coil, and gives the value that they support.</summary>
 internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
 {
-    /// <summary>Laying tolerance and noise move the line of a window by about 0.3 %; this is five times that.</summary>
-    public const double FrequencyTolerance = 0.015;
+    /// <summary>Laying tolerance and noise move the line of a window by about 0.6 %; this is five times that.</summary>
+    public const double FrequencyTolerance = 0.03;
 
     /// <summary>A lost line is sought over the whole range this often.</summary>
     private const int ScanCycles = 4;

@@ -8,11 +8,11 @@ namespace Odometry.ChannelB;
 /// </summary>
 internal sealed class SpeedCorridor(VehicleLimits vehicle)
 {
-    /// <summary>A normal error exceeds this many standard deviations 4 times in 10^8.</summary>
-    private const double Confidence = 5.5;
+    /// <summary>Standard deviations of noise that are added to the worst case of everything else. docs/bounds.md gives the odds.</summary>
+    public const double Confidence = 4;
 
     private const int Kept = 48;
-    private static readonly int[] FitLengths = [2, 3, 4, 5, 6, 8, 11, 15, 20, 28, 40];
+    private static readonly int[] FitLengths = [2, 3, 4, 6, 8, 11, 15, 20, 28, 40];
 
     /// <summary>Newest first.</summary>
     private readonly Passage[] passages = new Passage[Kept];
@@ -107,19 +107,22 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
         return true;
     }
 
+    /// <summary>A weighted line through the passages. The weights taper with age, which gives the least error for a given jerk.</summary>
     private Line? Extrapolate(ReadOnlySpan<Passage> fit, double nowSeconds)
     {
+        Span<double> weights = stackalloc double[fit.Length];
         double total = 0, centre = 0, spread = 0, systematic = 0;
-        foreach (Passage passage in fit)
+        for (int i = 0; i < fit.Length; i++)
         {
-            double weight = 1 / (passage.SigmaMps * passage.SigmaMps);
-            (total, centre, systematic) = (total + weight, centre + (weight * (nowSeconds - passage.Seconds)), systematic + (weight * passage.SystematicMps));
+            double weight = weights[i] = (fit.Length - i) / (fit[i].SigmaMps * fit[i].SigmaMps);
+            (total, centre, systematic) = (total + weight, centre + (weight * (nowSeconds - fit[i].Seconds)), systematic + (weight * fit[i].SystematicMps));
         }
 
         (centre, systematic) = (centre / total, systematic / total);
-        foreach (Passage passage in fit)
+        for (int i = 0; i < fit.Length; i++)
         {
-            spread += Math.Pow((nowSeconds - passage.Seconds - centre) / passage.SigmaMps, 2);
+            double fromCentre = nowSeconds - fit[i].Seconds - centre;
+            spread += weights[i] * fromCentre * fromCentre;
         }
 
         if (!(spread > 1e-9 * total))
@@ -127,20 +130,24 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
             return null;
         }
 
-        double speed = 0, slope = 0, speedBend = 0, slopeBend = 0, speedBlur = 0, slopeBlur = 0, slopeSystematic = 0;
-        foreach (Passage passage in fit)
+        double speed = 0, slope = 0, speedBend = 0, slopeBend = 0, speedBlur = 0, slopeBlur = 0, slopeSystematic = 0, speedVariance = 0, slopeVariance = 0;
+        for (int i = 0; i < fit.Length; i++)
         {
-            double age = nowSeconds - passage.Seconds, weight = 1 / (passage.SigmaMps * passage.SigmaMps);
-            double inSlope = weight * (centre - age) / spread, inSpeed = (weight / total) + (inSlope * centre);
+            ref readonly Passage passage = ref fit[i];
+            double age = nowSeconds - passage.Seconds, variance = passage.SigmaMps * passage.SigmaMps;
+            double inSlope = weights[i] * (centre - age) / spread, inSpeed = (weights[i] / total) + (inSlope * centre);
             (speed, slope) = (speed + (inSpeed * passage.SpeedMps), slope + (inSlope * passage.SpeedMps));
             (speedBend, slopeBend) = (speedBend + (inSpeed * age * age), slopeBend + (inSlope * age * age));
             (speedBlur, slopeBlur) = (speedBlur + (inSpeed * passage.BlurSeconds2), slopeBlur + (inSlope * passage.BlurSeconds2));
+            (speedVariance, slopeVariance) = (speedVariance + (inSpeed * inSpeed * variance), slopeVariance + (inSlope * inSlope * variance));
             slopeSystematic += inSlope * passage.SystematicMps;
         }
 
-        double noise = Math.Sqrt((1 / total) + (centre * centre / spread));
-        double jerk = vehicle.MaxJerkMps3 * (Math.Abs(speedBend) + Math.Abs(speedBlur)) / 2;
-        double slopeError = (Confidence / Math.Sqrt(spread)) + Math.Abs(slopeSystematic) + (vehicle.MaxJerkMps3 * (Math.Abs(slopeBend) + Math.Abs(slopeBlur)) / 2);
+        double noise = Math.Sqrt(speedVariance);
+
+        // A passage averages over its blur, which counts as a little more age.
+        double jerk = vehicle.MaxJerkMps3 * Math.Max(Math.Abs(speedBend), Math.Abs(speedBend + speedBlur)) / 2;
+        double slopeError = (Confidence * Math.Sqrt(slopeVariance)) + Math.Abs(slopeSystematic) + (vehicle.MaxJerkMps3 * (Math.Abs(slopeBend) + Math.Abs(slopeBlur)) / 2);
         double speedError = (Confidence * noise) + systematic + (Math.Abs(slopeSystematic) * centre) + jerk;
 
         // Service braking uses a small part of the jerk limit.

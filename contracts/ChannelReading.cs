@@ -9,7 +9,7 @@ public enum ChannelStatus
     /// <summary>No measurement just now: the interval grows by the vehicle's limits.</summary>
     Predicting,
 
-    /// <summary>Sleeper frequency with the pitch known only as its configured range.</summary>
+    /// <summary>Sleeper frequency alone: a pitch that may have stepped leaves it several per cent wide, and it gives no direction.</summary>
     Coarse,
 
     /// <summary>The signals show that the vehicle is slow, but not how slow or which way.</summary>

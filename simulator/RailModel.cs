@@ -60,8 +60,8 @@ internal static class RailModel
             }
 
             bool inTurnout = scenario.Turnouts.Any(toe => place >= toe && place < toe + TurnoutMetres);
-            yield return Fastener(dice, place, inTurnout);
-            place += inTurnout ? 0.6 : pitch;
+            yield return Fastener(dice, place);
+            place += Step(dice, pitch, inTurnout);
         }
 
         foreach (double toe in scenario.Turnouts)
@@ -73,8 +73,12 @@ internal static class RailModel
         }
     }
 
-    public static RailPart Fastener(Dice dice, double metres, bool inTurnout) =>
-        new(metres + (dice.Gauss() * (inTurnout ? TurnoutJitterMetres : JitterMetres)), 1 + (0.15 * dice.Gauss()) + (dice.Chance(0.004) ? dice.Between(-1, 3) : 0));
+    /// <summary>The way to the next sleeper. Each is laid from the one before, so the errors add up.</summary>
+    public static double Step(Dice dice, double pitchMetres, bool inTurnout) =>
+        inTurnout ? 0.6 + (TurnoutJitterMetres * dice.Gauss()) : pitchMetres + (JitterMetres * dice.Gauss());
+
+    public static RailPart Fastener(Dice dice, double metres) =>
+        new(metres, 1 + (0.15 * dice.Gauss()) + (dice.Chance(0.004) ? dice.Between(-1, 3) : 0));
 
     /// <summary>The parts of one leg of a turnout from its toe: the blade, then the frog if the coils' rail crosses the other leg, or else the check rail.</summary>
     public static IEnumerable<RailPart> Turnout(Dice dice, bool frogSide)

@@ -50,8 +50,8 @@ internal sealed class Estimator
 
         if (!hasA)
         {
-            // With no lock in either, the channel with a signal or else the narrower interval knows more.
-            bool guessOfA = b.Quality == 0 && (a.Quality > 0 || a.Speed.BoundsMps.Width < b.Speed.BoundsMps.Width);
+            // With no lock in either, a first match knows more than none, and a narrow prediction more than a wide one.
+            bool guessOfA = !hasB && (a.Quality > 0 || (b.Status != ChannelStatus.Slow && a.Speed.BoundsMps.Width < b.Speed.BoundsMps.Width));
             return a.Status != ChannelStatus.Failed && guessOfA ? 1 : 0;
         }
 

@@ -63,7 +63,7 @@ internal sealed class Panel(VoterLimits limits)
         // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
         bool unwatched = soundA && soundB && seatA != seatB;
         double drift = Math.Abs(discrepancy) + (uncomparedCycles * CycleSamples.CycleSeconds * limits.MaxDriftPercentPerSecond / 100);
-        double margin = unwatched ? Math.Min(drift, MaxDrift) : 0;
+        double margin = unwatched && (seatA || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill)) ? Math.Min(drift, MaxDrift) : 0;
 
         // A reading that is low by a share m is corrected by the larger share m / (1 - m).
         return new Seats(seatA, seatB, unwatched && seatB && !magnetometersOriented, margin / (1 - margin));
