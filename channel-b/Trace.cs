@@ -6,6 +6,7 @@ namespace Odometry.ChannelB;
 internal sealed class Trace(double rateHz, double keepSeconds)
 {
     private readonly double[] integral = new double[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(rateHz * keepSeconds) + 16)];
+    private readonly double stepSeconds = 1 / rateHz;
     private long length;
     private long breakAt;
 
@@ -26,9 +27,20 @@ internal sealed class Trace(double rateHz, double keepSeconds)
             return;
         }
 
-        foreach (float value in values)
+        while (!values.IsEmpty)
         {
-            Add(value);
+            // Up to the end of the ring, where Add moves the origin.
+            int at = (int)(length & (integral.Length - 1)), run = Math.Min(values.Length, integral.Length - at) - 1;
+            Span<double> sums = integral.AsSpan(at + 1, run);
+            double total = integral[at];
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] = total += values[i];
+            }
+
+            length += run;
+            Add(values[run]);
+            values = values[(run + 1)..];
         }
     }
 
@@ -67,7 +79,7 @@ internal sealed class Trace(double rateHz, double keepSeconds)
         double rise = ahead - here;
         double slopeHere = (ahead - integral[(whole - 1) & last]) * 0.5, slopeAhead = (integral[(whole + 2) & last] - here) * 0.5;
         double bend = slopeHere + slopeAhead - (2 * rise);
-        return (here + (part * (slopeHere + (part * (rise - slopeHere - bend + (part * bend)))))) / rateHz;
+        return (here + (part * (slopeHere + (part * (rise - slopeHere - bend + (part * bend)))))) * stepSeconds;
     }
 
     /// <summary>A constant field would otherwise grow the integral for as long as the unit runs.</summary>

@@ -8,32 +8,37 @@ namespace Odometry.Diagnostics;
 /// </summary>
 internal sealed class RepeatMonitor(double sampleRateHz)
 {
-    /// <summary>The oldest buffer that is recognised.</summary>
+    /// <summary>A buffer of up to this age is recognised in its first round, and an older one soon after.</summary>
     public const double MemorySeconds = 5;
 
     /// <summary>So many samples with a digit of noise hold about 64 bits.</summary>
     public const int PatternSamples = 32;
 
+    /// <summary>The patterns that end in so many of a cycle's last samples are looked up, since newer ones may have taken a slot.</summary>
+    private const int Probes = 8;
+
     private readonly Persistence persistence = new(1);
 
-    /// <summary>For each sample, a hash of it and the 31 before: each step shifts the oldest one out of the 64 bits.</summary>
+    /// <summary>For each sample, a hash of it and the 31 before, in the slot that its top bits name.</summary>
     private readonly ulong[] hashes = new ulong[BitOperations.RoundUpToPowerOf2((uint)(MemorySeconds * sampleRateHz))];
 
     private ulong hash;
-    private int next;
 
     public bool Step(ReadOnlySpan<float> samples)
     {
-        (ulong rolling, int at) = (hash, next);
-        foreach (float sample in samples)
+        (ulong rolling, ulong[] table, bool seen) = (hash, hashes, false);
+        int shift = 64 - BitOperations.Log2((uint)table.Length);
+        for (int i = 0; i < samples.Length; i++)
         {
-            ulong mixed = BitConverter.SingleToUInt32Bits(sample) * 0x9E3779B97F4A7C15;
+            // Each step shifts the oldest sample out of the 64 bits.
+            ulong mixed = BitConverter.SingleToUInt32Bits(samples[i]) * 0x9E3779B97F4A7C15;
             rolling = (rolling << (64 / PatternSamples)) + (mixed ^ (mixed >> 32));
-            hashes[at] = rolling;
-            at = (at + 1) & (hashes.Length - 1);
+            ref ulong slot = ref table[rolling >> shift];
+            seen |= i >= samples.Length - Probes && slot == rolling;
+            slot = rolling;
         }
 
-        (hash, next) = (rolling, at);
+        hash = rolling;
 
         // A signal that hardly changes repeats by itself, and is the business of the other monitors.
         ReadOnlySpan<float> tail = samples[Math.Max(0, samples.Length - PatternSamples)..];
@@ -43,6 +48,6 @@ internal sealed class RepeatMonitor(double sampleRateHz)
             changes += tail[i] != tail[i - 1] && tail[i] != tail[i - 2] ? 1 : 0;
         }
 
-        return persistence.Step(changes < PatternSamples / 2 ? Finding.Unknown : hashes.AsSpan().Count(hash) > 1 ? Finding.Bad : Finding.Good);
+        return persistence.Step(changes < PatternSamples / 2 ? Finding.Unknown : seen ? Finding.Bad : Finding.Good);
     }
 }
