@@ -14,6 +14,9 @@ internal sealed class EddyChannel
     /// <summary>Two fasteners: the least that shows which peak is the main one.</summary>
     private const double LockMetres = 1.2;
 
+    /// <summary>The search must give the same answer over this much further rail. A chance match does not last.</summary>
+    private const double ProofMetres = 0.6;
+
     /// <summary>The flank of one fastener, which gives a first guess when the vehicle moves off.</summary>
     private const double GuessMetres = 0.2;
 
@@ -39,6 +42,7 @@ internal sealed class EddyChannel
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
     private int failedChecks, loudCycles;
+    private (double Seconds, double SpeedMps, double Metres) candidate;
     private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality;
 
     public EddyChannel(double sampleRateHz, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
@@ -168,7 +172,10 @@ internal sealed class EddyChannel
         Peak peak = search.Find(slow ? new Interval(lowestMps, Math.Max(lowestMps, 1.5 * fadedMps)) : SearchRange(), LockMetres);
         Motion motion = peak.Motion;
         double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
-        if (peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps && tracker.Balance(ref motion, metres, fitAcceleration: true))
+        bool good = peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps;
+
+        // A faded signal is close to a single tone, and a tone fits many speeds.
+        if (good && Proven(motion) && !frontFade.Faded && !rearFade.Faded && tracker.Balance(ref motion, metres, fitAcceleration: true))
         {
             noise.Restart(1 - tracker.Correlation, tracker.Level);
             failedChecks = 0;
@@ -184,6 +191,10 @@ internal sealed class EddyChannel
             envelope.Estimate = locked ? motion : before;
             Conclude(tracker.Correlation);
         }
+        else if (good && movingOff && candidate.Metres > 0 && envelope.SpeedMps.Contains(motion.SpeedMps))
+        {
+            (envelope.Estimate, quality, guessQuality, matchedSeconds) = (motion, peak.Correlation, peak.Correlation, now);
+        }
         else if (movingOff && envelope.SpeedMps.Magnitude < 4 * fadedMps)
         {
             peak = search.Find(new Interval(0.4 * lowestMps, fadedMps), GuessMetres);
@@ -192,6 +203,13 @@ internal sealed class EddyChannel
                 (envelope.Estimate, quality, guessQuality, matchedSeconds) = (peak.Motion, peak.Correlation, peak.Correlation, now);
             }
         }
+    }
+
+    private bool Proven(Motion motion)
+    {
+        bool same = now - candidate.Seconds < 2.5 * CycleSamples.CycleSeconds && Math.Abs((motion.SpeedMps / candidate.SpeedMps) - 1) < 0.2;
+        candidate = (now, motion.SpeedMps, same ? candidate.Metres + (Math.Abs(motion.SpeedMps) * CycleSamples.CycleSeconds) : 0);
+        return candidate.Metres >= ProofMetres;
     }
 
     private void Use(int first, int cells, bool adjoins)

@@ -13,11 +13,15 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 
     private const int Cycles = 8;
 
+    /// <summary>Faded fasteners are weaker than passing ones. What is slow and stronger is the high-pass ringing at a frog.</summary>
+    private const double StrongestShare = 1;
+
     private readonly float[] scratch = new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2];
     private readonly double[] means = new double[2 * Cycles];
     private readonly double[] spreads = new double[2 * Cycles];
     private readonly double[] noises = new double[Cycles];
     private int seen;
+    private double fastenerPower = double.PositiveInfinity;
 
     /// <summary>The mean frequency of a faded signal stays below this.</summary>
     public double LimitHz { get; } = Math.Min(1.6 * highpassHz, 8);
@@ -42,7 +46,13 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 
         // A wave of frequency f changes between two means by 2 sin(pi f dt) of its size.
         double change = (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1)) - (2 * noiseOfMean);
-        Faded = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
+        bool low = nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2);
+        Faded = Silent || (low && slowPower < StrongestShare * fastenerPower);
+        if (seen == Cycles && !low && !Silent)
+        {
+            double power = slowPower + TensorPrimitives.Average<double>(spreads);
+            fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(power, 0.97 * fastenerPower, 1.01 * fastenerPower) : power;
+        }
     }
 
     private static void Push(double[] values, params ReadOnlySpan<double> newest)

@@ -69,7 +69,7 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
         // With the coils less than half a pitch apart every side peak has a longer lag than the main one, so shorter lags tell all.
         bool nearest = eddy.SpacingMetres < 0.42 * pitchMetres.Min;
         double own = eddy.SpacingMetres / RailWindow.CellMetres;
-        int lags = (int)Math.Ceiling(own + (nearest ? 1.5 : pitchMetres.Max / RailWindow.CellMetres));
+        int lags = (int)Math.Ceiling(own + (nearest ? 3 : pitchMetres.Max / RailWindow.CellMetres));
         int cells = (int)(metres / RailWindow.CellMetres);
         if (!window.Fill(motion, cells + lags))
         {
@@ -85,7 +85,7 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
         for (int lag = 1 - lags; lag < lags; lag++)
         {
             (double offset, double height) = Summit(correlations.AsSpan(lag + lags - 1, 3));
-            ref double rival = ref Math.Abs(lag + offset - own) < 1.5 ? ref main : ref Math.Abs(lag + offset) < own ? ref shorter : ref longer;
+            ref double rival = ref Math.Abs(lag + offset - own) < 1.5 ? ref main : ref Math.Abs(lag + offset) < own + 1.5 ? ref shorter : ref longer;
             rival = Math.Max(rival, height);
         }
 

@@ -14,11 +14,18 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     /// <summary>The second harmonic of the fasteners has at least this share of the fundamental's amplitude.</summary>
     private const double LeastHarmonic = 0.25;
 
+    /// <summary>
+    /// Slow fasteners come out of the high-pass weakened. A signal with more than this share of their usual power may be a frog or a blade,
+    /// whose long waves ring in the high-pass at any speed, so it is only taken to have half a wave a metre.
+    /// </summary>
+    private const double LoudFactor = 0.7, LoudWaveMetres = 2;
+
     private const int Halves = 14;
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
 
     private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
     private long taken, run;
+    private double usualPower;
 
     /// <summary>Below this speed the fasteners may vanish in the noise: their second harmonic is at half the corner frequency, 24 dB down.</summary>
     public double SilentMps { get; } = highpassHz * longestPitchMetres / 4;
@@ -71,19 +78,29 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
         if (within > (1.5 * noise) + (0.25 * power))
         {
+            Learn(power + within);
             return;
         }
 
         Silent = power < 4 * noise / size;
         double hertz = Silent ? 0 : Math.Asin(Math.Min(1, Math.Sqrt(steps / power) / 2)) / (Math.PI * HalfSeconds);
+        if (hertz > 1.7 * highpassHz)
+        {
+            Learn(power + within);
+        }
+
         if (hertz < 7)
         {
-            BoundMps = Math.Max(SilentMps, 1.1 * longestPitchMetres * FastestFundamental(hertz));
+            bool loud = usualPower > 0 && power > LoudFactor * usualPower;
+            BoundMps = Math.Max(SilentMps, loud ? LoudWaveMetres * hertz : 1.1 * longestPitchMetres * FastestFundamental(hertz));
 
             // What passes lies between the second and the third harmonic, and a typical pitch is a little below the longest.
             LikelyMps = Silent ? 0 : Math.Max(0.7 * SilentMps, 0.9 * longestPitchMetres * hertz / 2.3);
         }
     }
+
+    /// <summary>Steps of a few per cent follow the typical power and not its peaks.</summary>
+    private void Learn(double power) => usualPower = usualPower == 0 ? power : usualPower * (power > usualPower ? 1.01 : 0.97);
 
     /// <summary>The highest sleeper frequency whose two lines, after the high-pass, have no more than this mean frequency.</summary>
     private double FastestFundamental(double meanHz)

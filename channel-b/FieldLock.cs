@@ -63,7 +63,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         bool slow = course.Pace < 2.5;
         Course next = (Locked && !slow ? filtered : course).From(nowSeconds);
         double span = Math.Clamp(Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)), slow ? 0.8 : 1.6, 20);
-        
+
         // Just after a start the profile is no longer than the one that was found plus the way since.
         span = slow || !Locked ? Math.Min(span, FieldSearch.SpanMetres(course.Pace) + (provenMetres / 2)) : span;
         if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow)
@@ -108,13 +108,19 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         double metres = matcher.MetresSince(edgeSeconds);
         if (metres >= PassageMetres)
         {
-            typicalMismatch += Math.Min(1, metres / 3) * (matcher.Mismatch - typicalMismatch);
-            redundancy += Math.Min(1, metres / 15) * (matcher.Redundancy() - redundancy);
-            pending.Add(matcher.Read(0, metres, typicalMismatch, redundancy, tilt.Radians));
+            typicalMismatch += Math.Min(0.2, metres / 3) * (matcher.Mismatch - typicalMismatch);
+            double present = matcher.Redundancy();
+            redundancy += Math.Min(0.2, metres / 15) * (present - redundancy);
+            pending.Add(matcher.Read(0, metres, typicalMismatch, Math.Max(redundancy, double.Lerp(redundancy, present, Math.Min(1, metres / 4))), tilt.Radians));
             (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
         }
 
-        Locked |= provenMetres >= ProofMetres(next.Pace);
+        // Below 5 m/s the profile is short, so a match that is only fair must last for longer.
+        if (!Locked && provenMetres >= ProofMetres(next.Pace))
+        {
+            Locked = next.Pace > 5 || matcher.Mismatch < 0.05 || provenMetres > 1.5;
+        }
+
         handedOver = Locked;
         if (Locked)
         {

@@ -8,6 +8,9 @@ namespace Odometry.ChannelB;
 /// </summary>
 internal sealed class MagneticChannel
 {
+    /// <summary>Below this pace, zero is about as good a guess as one in an unproven direction.</summary>
+    private const double LeastGuessMps = 0.65;
+
     private readonly VehicleLimits vehicle;
     private readonly Magnetometer front, rear;
     private readonly Trace frontCoil, rearCoil;
@@ -48,11 +51,12 @@ internal sealed class MagneticChannel
             pitch.Learn(line, likely.PaceAt(line.Seconds), paceTolerance);
         }
 
-        bool slow = double.IsFinite(low.BoundMps) && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
+        // A lock is a better witness than the coils' gauge, which a turnout can mislead.
+        bool slow = double.IsFinite(low.BoundMps) && !(field.Locked && likely.Pace > low.BoundMps) && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
         (ChannelStatus status, Sensors restsOn, double quality) =
             low.Rest == Rest.Still ? Stand(samples.Usable)
             : measuring ? (ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality)
-            : slow ? (ChannelStatus.Slow, samples.Usable, field.Quality)
+            : slow ? (ChannelStatus.Slow, samples.Usable, field.Course.Pace < low.BoundMps ? field.Quality : 0)
             : CountSleepers(line, samples.Usable);
         boundedSeconds = status == ChannelStatus.Predicting ? boundedSeconds : Math.Min(boundedSeconds, now);
         startingOff = low.Rest != Rest.No || (startingOff && !field.Locked);
@@ -102,7 +106,7 @@ internal sealed class MagneticChannel
         if (!field.Locked)
         {
             corridor.Clear();
-            corridor.Likely = field.Matched && speed.Contains(field.Course.From(now).SpeedMps) ? field.Course.From(now) : corridor.Likely;
+            corridor.Likely = field.Matched && field.Course.Pace < low.BoundMps && speed.Contains(field.Course.From(now).SpeedMps) ? field.Course.From(now) : corridor.Likely;
             return true;
         }
 
@@ -158,7 +162,7 @@ internal sealed class MagneticChannel
     {
         guessedSeconds = informed ? now : guessedSeconds;
         Course guess = corridor.Likely.From(now);
-        if (startingOff && !informed && slow && low.LikelyMps > 0 && low.Rest == Rest.No && !(guess.Pace > low.LikelyMps && now - guessedSeconds < 1))
+        if (startingOff && !informed && slow && low.LikelyMps > LeastGuessMps && low.Rest == Rest.No && !(guess.Pace > low.LikelyMps && now - guessedSeconds < 1))
         {
             // The coils show the pace before anything shows the direction. A train mostly leaves the way it came.
             return corridor.Likely = guess with { Pace = low.LikelyMps, Gain = 0 };
@@ -181,7 +185,7 @@ internal sealed class MagneticChannel
             ledger.Confine(now - CrawlGauge.AgeSeconds, now - CrawlGauge.AgeSeconds, Interval.Around(0, low.BoundMps));
         }
 
-        if (field.Matched && field.Course.Pace < 4)
+        if (field.Matched && field.Course.Pace < Math.Min(4, low.BoundMps))
         {
             ledger.Retrace(field.Course, field.KnownMetres);
         }

@@ -8,7 +8,11 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     /// <summary>The sensors of a pair have gains within a factor of two, and see the same track a moment apart.</summary>
     public const double PartnerSignalFactor = 6, PartnerNoiseFactor = 3.5;
 
+    /// <summary>A coil that was silent already when its partner grew loud may be crawling past a track circuit, which lasts only seconds.</summary>
+    public const int CircuitCycles = 120;
+
     private readonly Persistence persistence = new(RaiseCycles);
+    private long silentCycles, partnerLoudCycles;
 
     /// <summary>Judges one cycle.</summary>
     /// <param name="own">The sensor.</param>
@@ -20,6 +24,8 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     {
         bool faded = floor.Ratio < 1 / NoiseFloor.FailureFactor;
         bool outshone = (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
+        (silentCycles, partnerLoudCycles) = (own.Silent ? silentCycles + 1 : 0, partner.Silent ? 0 : partnerLoudCycles + 1);
+        outshone &= isMagnetometer || partnerLoudCycles >= Math.Min(silentCycles, CircuitCycles);
         bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < NoiseFloor.FailureFactor
             && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
 

@@ -9,6 +9,9 @@ internal sealed class Trial
     /// <summary>Faults that say only that a channel sees nothing just now, or that the bounds are wide. Healthy track causes them.</summary>
     private const Faults Notices = Faults.ChannelALost | Faults.ChannelBLost | Faults.AccuracyImpaired;
 
+    /// <summary>How late the samples of a cycle may reach the simulated host, whose clock the unit checks its own against as it does live.</summary>
+    private const double MaxLatencySeconds = 0.02;
+
     private readonly double onsetSeconds;
 
     /// <summary>Runs the scenario.</summary>
@@ -20,6 +23,8 @@ internal sealed class Trial
         onsetSeconds = scenario.Faults.Select(fault => Math.Max(0, fault.OnsetSeconds)).DefaultIfEmpty(double.MaxValue).Min();
         using var recording = new SimulatedRecording(scenario);
         var unit = new OdometryUnit(scenario.Configuration, scenario.SampleRateHz);
+        var latency = Dice.For(scenario.Seed, "latency");
+        unit.HostSeconds = sampleSeconds => scenario.TrueSeconds(sampleSeconds) + latency.Between(0, MaxLatencySeconds);
         Action<OdometryReport> observe = Observe + onReport;
         float[] block = new float[4096];
         for (int count; (count = recording.Read(block)) > 0;)

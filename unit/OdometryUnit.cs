@@ -14,6 +14,7 @@ public sealed class OdometryUnit
     private readonly SignalDiagnostics monitors;
     private readonly ChannelPair channels;
     private readonly ChannelVoter voter;
+    private readonly HostClockMonitor hostClock = new();
     private AccuracyMonitor accuracy = new();
     private bool monitorsFailed;
 
@@ -34,11 +35,11 @@ public sealed class OdometryUnit
     /// <summary>The samples behind the report that is being delivered.</summary>
     internal CycleSamples Cycle => assembler.Cycle;
 
-    /// <summary>What the host has found: the watchdog, the sample clock against its own, the recorder.</summary>
+    /// <summary>What the host has found: the watchdog, the recorder.</summary>
     internal Faults HostFaults { get; set; }
 
-    /// <summary>The share by which the host's clock finds the sample clock off.</summary>
-    internal double HostClockError { get; set; }
+    /// <summary>For the end of a cycle, the time on the host's clock at which its samples arrived. Null where there is no such clock, as in a replay.</summary>
+    internal Func<double, double>? HostSeconds { get; set; }
 
     /// <summary>Processes a block of any number of frames, and reports each cycle that it completes.</summary>
     /// <param name="frames">
@@ -72,12 +73,13 @@ public sealed class OdometryUnit
     private OdometryReport Step(CycleSamples samples)
     {
         Faults faults = Screen(samples) | accuracy.Faults | HostFaults;
+        faults |= HostSeconds is null ? Faults.None : hostClock.Step(HostSeconds(samples.EndSeconds) - samples.EndSeconds);
         (ChannelReading a, ChannelReading b) = channels.Step(samples);
         faults |= a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
 
         // The measured error of a clock is itself a measurement, so it counts one and a half times.
         Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
-        OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, 1.5 * Math.Max(monitors.ClockError, HostClockError)));
+        OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, 1.5 * Math.Max(monitors.ClockError, hostClock.Error)));
         accuracy.Step(report.Distance, report.Valid);
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
     }

@@ -36,7 +36,7 @@ internal sealed class Estimator
         AccelerationMps2 = (share * a.AccelerationMps2) + ((1 - share) * b.AccelerationMps2);
 
         // Near a stop channel B's counter is the better one, since it goes back over the metres before its first match.
-        bool byB = !hasA && (hasB || b.Status is ChannelStatus.Slow or ChannelStatus.Standstill);
+        bool byB = share == 0 && !hasA && (hasB || b.Status is ChannelStatus.Slow or ChannelStatus.Standstill);
         StepMetres = byB ? scale * stepB : hasA && hasB && cyclesSinceRest >= StartCycles ? stepA : SpeedMps * CycleSamples.CycleSeconds;
         CatchUp(b.Status == ChannelStatus.Standstill, hasB, stepB);
     }

@@ -1,0 +1,65 @@
+using Odometry.Contracts;
+
+namespace Odometry.Diagnostics;
+
+/// <summary>
+/// Holds the sample clock against the host's. Samples arrive late by a varying time but never early, so the least lag of a span shows
+/// the clocks alone. A wrong rate moves it by the same amount span after span; a stall or a late start moves it once.
+/// </summary>
+internal sealed class HostClockMonitor
+{
+    /// <summary>A rate this far off uses up the spacing tolerance. Quartz clocks differ by a fiftieth of it.</summary>
+    public const double Tolerance = 0.005;
+
+    /// <summary>What blocks of up to 0.1 s and a busy host can leave in the least lag of a span.</summary>
+    public const double JitterSeconds = 0.008;
+
+    /// <summary>The short spans find 3 % within 2.5 s, and the long ones 0.6 % within 40 s.</summary>
+    private readonly Watch[] watches = [new(10), new(40), new(160)];
+
+    /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
+    public double Error { get; private set; }
+
+    /// <summary>Takes in the host's time less the samples' time, once a cycle.</summary>
+    public Faults Step(double lagSeconds)
+    {
+        foreach (Watch watch in watches)
+        {
+            Error = Math.Max(Error, watch.Step(lagSeconds));
+        }
+
+        return Error > 0 ? Faults.SampleClock : Faults.None;
+    }
+
+    private sealed class Watch(int spanCycles)
+    {
+        private const int Spans = 4;
+
+        private readonly double[] least = new double[Spans];
+        private long cycles;
+
+        /// <summary>The error of the rate, where three changes in a row agree on one; else 0.</summary>
+        public double Step(double lagSeconds)
+        {
+            if (cycles % spanCycles == 0)
+            {
+                Array.Copy(least, 1, least, 0, Spans - 1);
+                least[^1] = lagSeconds;
+            }
+
+            least[^1] = Math.Min(least[^1], lagSeconds);
+            if (++cycles % spanCycles != 0 || cycles < Spans * spanCycles)
+            {
+                return 0;
+            }
+
+            (double first, double second, double third) = (least[1] - least[0], least[2] - least[1], least[3] - least[2]);
+            (double seconds, double mean) = (spanCycles * CycleSamples.CycleSeconds, (first + second + third) / 3);
+            double scatter = Math.Max(first, Math.Max(second, third)) - Math.Min(first, Math.Min(second, third));
+
+            // A backlog that the host works off makes the lag fall by nearly the span itself, which no clock does.
+            double error = Math.Abs(mean) / seconds;
+            return Math.Abs(mean) > (Tolerance * seconds) + JitterSeconds && scatter < Math.Abs(mean) && mean > -0.7 * seconds ? error / (1 + Math.Min(0, mean / seconds)) : 0;
+        }
+    }
+}
