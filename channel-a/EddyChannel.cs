@@ -175,7 +175,7 @@ internal sealed class EddyChannel
         bool good = peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps;
 
         // A faded signal is close to a single tone, and a tone fits many speeds.
-        if (good && Proven(motion) && !frontFade.Faded && !rearFade.Faded && tracker.Balance(ref motion, metres, fitAcceleration: true))
+        if (good && Proven(motion) && !frontFade.Low && !rearFade.Low && tracker.Balance(ref motion, metres, fitAcceleration: true))
         {
             noise.Restart(1 - tracker.Correlation, tracker.Level);
             failedChecks = 0;

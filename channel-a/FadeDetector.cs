@@ -26,6 +26,10 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     /// <summary>The mean frequency of a faded signal stays below this.</summary>
     public double LimitHz { get; } = Math.Min(1.6 * highpassHz, 8);
 
+    /// <summary>The signal has nothing but low frequencies, however strong.</summary>
+    public bool Low { get; private set; }
+
+    /// <summary>It is also as weak as slow fasteners are.</summary>
     public bool Faded { get; private set; }
 
     /// <summary>Nothing but noise.</summary>
@@ -46,9 +50,9 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 
         // A wave of frequency f changes between two means by 2 sin(pi f dt) of its size.
         double change = (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1)) - (2 * noiseOfMean);
-        bool low = nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2);
-        Faded = Silent || (low && slowPower < StrongestShare * fastenerPower);
-        if (seen == Cycles && !low && !Silent)
+        Low = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
+        Faded = Silent || (Low && slowPower < StrongestShare * fastenerPower);
+        if (seen == Cycles && !Low)
         {
             double power = slowPower + TensorPrimitives.Average<double>(spreads);
             fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(power, 0.97 * fastenerPower, 1.01 * fastenerPower) : power;

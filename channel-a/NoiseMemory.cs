@@ -25,8 +25,9 @@ internal sealed class NoiseMemory
 
     public double ShareInDelay { get; private set; } = 1;
 
-    /// <summary>A new lock's window can be better than usual by chance, so the first guess is a cautious one.</summary>
-    public void Restart(double mismatch, double level) => (Mismatch, Level) = (Math.Max(2 * mismatch, 0.02), Level > 0 ? Level : level);
+    /// <summary>A new lock's window can be better than usual by chance, so the first guess is a cautious one. What has been learnt stands, since the lock may begin inside a tone.</summary>
+    public void Restart(double mismatch, double level) =>
+        (Mismatch, Level) = learntMetres > MismatchMetres ? (Mismatch, Level) : (Math.Max(2 * mismatch, 0.02), Level > 0 ? Level : level);
 
     public void Learn(double mismatch, double scatter, double level, double metres)
     {

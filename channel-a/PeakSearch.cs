@@ -14,6 +14,9 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
 
     private const int Candidates = 6;
 
+    /// <summary>The fourth harmonic of the shortest usual pitch. The fasteners' signal lies below it on average.</summary>
+    private const double MostWavesPerMetre = 7;
+
     /// <summary>The trial accelerations, as the speed at the far end of the window over the present one.</summary>
     private static readonly double[] EarlierSpeeds = [0.05, 0.4, 0.65, 0.85, 1, 1.2, 1.5, 2];
 
@@ -45,19 +48,7 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
             Keep(backward);
         }
 
-        Peak found = default;
-        foreach (Peak candidate in best)
-        {
-            Motion motion = candidate.Motion;
-            double metres = WindowMetres(motion.SpeedMps, shortestMetres);
-            if (candidate.Correlation > 0.5 && tracker.Balance(ref motion, metres, fitAcceleration: true)
-                && tracker.Correlation > found.Correlation && IsMainPeak(motion, metres) == true)
-            {
-                found = new Peak(motion, tracker.Correlation);
-            }
-        }
-
-        return found;
+        return Choose(shortestMetres);
     }
 
     /// <summary>
@@ -89,10 +80,7 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
             rival = Math.Max(rival, height);
         }
 
-        // Chance moves the ratio of two mismatches more in a short window. The floor stands for the error of the summit's height.
-        double mismatch = Math.Max(1 - main, 0.005);
-        double margin = 1.2 + (1.5 / metres);
-        return 1 - shorter > margin * mismatch && (nearest || 1 - longer > margin * mismatch);
+        return Beats(main, shorter, metres) && (nearest || Beats(main, longer, metres));
     }
 
     /// <summary>The place and height of a cosine through three values, which fits a narrow-band peak better than a parabola. Height 0 if the middle one is no peak.</summary>
@@ -107,6 +95,34 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
         double omega = Math.Acos(cosine);
         double phase = Math.Atan((three[2] - three[0]) / (2 * three[1] * Math.Sin(omega)));
         return (phase / omega, three[1] / Math.Cos(phase));
+    }
+
+    /// <summary>Chance moves the ratio of two mismatches more in a short window. The floor stands for the error of a summit's height.</summary>
+    private static bool Beats(double correlation, double rival, double metres) => 1 - rival > (1.2 + (1.5 / metres)) * Math.Max(1 - correlation, 0.005);
+
+    /// <summary>Balances the candidates and takes the best main peak, unless a faster one, with its own acceleration, does nearly as well.</summary>
+    private Peak Choose(double shortestMetres)
+    {
+        Peak found = default;
+        foreach (ref Peak candidate in best.AsSpan())
+        {
+            Motion motion = candidate.Motion;
+            double metres = WindowMetres(motion.SpeedMps, shortestMetres);
+            bool balanced = candidate.Correlation > 0.5 && tracker.Balance(ref motion, metres, fitAcceleration: true) && window.WavesPerMetre() < MostWavesPerMetre;
+            candidate = balanced ? new Peak(motion, tracker.Correlation) : default;
+            found = candidate.Correlation > found.Correlation && IsMainPeak(motion, metres) == true ? candidate : found;
+        }
+
+        double size = Math.Abs(found.Motion.SpeedMps);
+        foreach (Peak rival in best)
+        {
+            if (shortestMetres > 1 && Math.Abs(rival.Motion.SpeedMps) > 1.2 * size && !Beats(found.Correlation, rival.Correlation, WindowMetres(size, shortestMetres)))
+            {
+                return default;
+            }
+        }
+
+        return found;
     }
 
     private void Try(Motion trial, int cells, ref Peak forward, ref Peak backward)

@@ -20,7 +20,7 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     private static readonly float[] Whitening = Kernel();
 
     private readonly double[] edges = new double[MaxCells + 32];
-    private readonly float[] means = new float[MaxCells + 32];
+    private readonly float[] frontMeans = new float[MaxCells + 32], rearMeans = new float[MaxCells + 32];
     private readonly float[] frontCells = new float[MaxCells];
     private readonly float[] rearCells = new float[MaxCells];
     private int cells;
@@ -33,6 +33,9 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     public ReadOnlySpan<float> Front => frontCells.AsSpan(0, cells);
 
     public ReadOnlySpan<float> Rear => rearCells.AsSpan(0, cells);
+
+    /// <summary>The mean number of waves a metre in the calmer coil before whitening, over the last fill. A motion that is far too slow gives far too many.</summary>
+    public double WavesPerMetre() => Math.Min(Waves(frontMeans), Waves(rearMeans));
 
     /// <summary>Fills both coils from the present backwards. False if the motion or the history does not reach that far.</summary>
     public bool Fill(Motion motion, int count) => Fill(motion, count, 0, 0);
@@ -61,12 +64,18 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
         }
 
         cells = count;
-        Resample(front, motion, frontBackMetres, frontCells.AsSpan(0, count));
-        Resample(rear, motion, rearBackMetres, rearCells.AsSpan(0, count));
+        Resample(front, motion, frontBackMetres, frontMeans, frontCells.AsSpan(0, count));
+        Resample(rear, motion, rearBackMetres, rearMeans, rearCells.AsSpan(0, count));
         return true;
     }
 
-    private void Resample(CoilHistory coil, Motion motion, double backMetres, Span<float> whitened)
+    private double Waves(float[] means)
+    {
+        ReadOnlySpan<float> raw = means.AsSpan(0, cells);
+        return TensorPrimitives.Distance(raw[1..], raw[..^1]) / (Math.Sqrt(cells) * TensorPrimitives.StdDev(raw) * 2 * Math.PI * CellMetres);
+    }
+
+    private void Resample(CoilHistory coil, Motion motion, double backMetres, float[] means, Span<float> whitened)
     {
         int raw = whitened.Length + Whitening.Length - 1;
         for (int i = 0; i <= raw; i++)

@@ -9,7 +9,7 @@ namespace Odometry.ChannelA;
 internal sealed class SpeedEnvelope(VehicleLimits vehicle)
 {
     /// <summary>Random errors count with this many standard deviations, on top of the worst case of the other terms.</summary>
-    private const double Sigmas = 4;
+    private const double Sigmas = 5;
 
     /// <summary>Beyond this age the jerk term of a fit exceeds any noise that it could save.</summary>
     private const double MemorySeconds = 2;

@@ -20,7 +20,7 @@ internal sealed class MagneticChannel
     private readonly LowSpeedJudge low;
     private readonly SpeedCorridor corridor;
     private readonly DistanceLedger ledger = new();
-    private double now, guessedSeconds, countedSeconds, paceTolerance;
+    private double now, guessedSeconds, countedSeconds, lineSeconds, paceTolerance;
     private double boundedSeconds = double.PositiveInfinity;
     private bool startingOff;
 
@@ -51,8 +51,10 @@ internal sealed class MagneticChannel
             pitch.Learn(line, likely.PaceAt(line.Seconds), paceTolerance);
         }
 
-        // A lock is a better witness than the coils' gauge, which a turnout can mislead.
-        bool slow = double.IsFinite(low.BoundMps) && !(field.Locked && likely.Pace > low.BoundMps) && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
+        // A lock, or a sleeper line of the last second, is a better witness than the coils' gauge, which a turnout can mislead.
+        bool contradicted = (field.Locked || now - lineSeconds < 1) && likely.Pace > low.BoundMps;
+        lineSeconds = line.Quality > 0 ? now : lineSeconds;
+        bool slow = double.IsFinite(low.BoundMps) && !contradicted && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
         (ChannelStatus status, Sensors restsOn, double quality) =
             low.Rest == Rest.Still ? Stand(samples.Usable)
             : measuring ? (ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality)
@@ -97,7 +99,13 @@ internal sealed class MagneticChannel
             return true;
         }
 
+        bool wasLocked = field.Locked;
         field.Follow(now, corridor.Likely);
+        if (field.Locked && !wasLocked && field.Course.PaceAt(now - CrawlGauge.AgeSeconds) > low.BoundMps)
+        {
+            field.Drop();
+        }
+
         Interval speed = corridor.Speed;
         double leastPace = speed.Contains(0) ? 0 : Math.Min(Math.Abs(speed.Min), Math.Abs(speed.Max));
 

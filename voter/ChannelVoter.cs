@@ -84,6 +84,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     {
         double seconds = CycleSamples.CycleSeconds + spliceSeconds;
         Interval? predicted = jumps.Step(a.Implausible, b.Implausible, speed);
+        double clockDoubt = predicted is null ? seats.Margin : JumpGuard.ClockDoubt;
         if (!seats.A && !seats.B)
         {
             predicted = speed.Widened(vehicle.MaxAccelerationMps2 * seconds).Within(vehicle.SpeedRange);
@@ -99,9 +100,9 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
             return null;
         }
 
-        // A splice may have hidden anything from no time at all to its longest.
+        // A splice may have hidden anything from no time at all to its longest, and a doubted clock stretches the cycle itself.
         var way = new Interval(reach.Min * CycleSamples.CycleSeconds, reach.Max * CycleSamples.CycleSeconds);
-        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds));
+        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds)).Inflated(clockDoubt);
     }
 
     private Trigger Classify(bool measured, bool sound, Diagnosis diagnosis)

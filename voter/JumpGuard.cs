@@ -14,6 +14,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>The clock monitor needs up to 2 s where it can hear the mains.</summary>
     public const int GuardCycles = 60;
 
+    /// <summary>The largest error of the clock that the monitors look for.</summary>
+    public const double ClockDoubt = 0.3;
+
     private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, 2 * TogetherCycles)];
     private long cycle, refusedA = int.MinValue, refusedB = int.MinValue, until;
     private Interval reach;
