@@ -144,7 +144,7 @@ internal sealed class EddyChannel
         Motion motion = envelope.Estimate.At(window.NewestSeconds);
         double size = Math.Abs(motion.SpeedMps);
         double metres = Math.Clamp(Math.Max(0.15 * size, motion.MetresBack(usedUntilSeconds)), LockMetres, 20);
-        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < TrackCorrelation)
+        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < TrackCorrelation || noise.Drowns(tracker.Correlation))
         {
             return;
         }
@@ -175,7 +175,7 @@ internal sealed class EddyChannel
         bool good = peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps;
 
         // A faded signal is close to a single tone, and a tone fits many speeds.
-        if (good && Proven(motion) && !frontFade.Low && !rearFade.Low && tracker.Balance(ref motion, metres, fitAcceleration: true))
+        if (good && Proven(motion) && !noise.Drowns(peak.Correlation) && !frontFade.Low && !rearFade.Low && tracker.Balance(ref motion, metres, fitAcceleration: true))
         {
             noise.Restart(1 - tracker.Correlation, tracker.Level);
             failedChecks = 0;
@@ -248,7 +248,10 @@ internal sealed class EddyChannel
 
         loudCycles = 0;
         fadeRefused |= !envelope.SpeedMps.Overlaps(Interval.Around(0, lowestMps)) && !locked;
-        return !fadeRefused && !locked;
+
+        // A turnout can end a lock and then look faded for a moment.
+        bool justFast = now - matchedSeconds < 2 && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps && guessQuality == 0;
+        return !fadeRefused && !locked && !justFast;
     }
 
     /// <summary>Without a signal the guess follows its last acceleration for a second, and stops at zero.</summary>

@@ -29,6 +29,9 @@ internal sealed class NoiseMemory
     public void Restart(double mismatch, double level) =>
         (Mismatch, Level) = learntMetres > MismatchMetres ? (Mismatch, Level) : (Math.Max(2 * mismatch, 0.02), Level > 0 ? Level : level);
 
+    /// <summary>Whether a tone is so strong that it, and not the rail, may be steering the tracker.</summary>
+    public bool Drowns(double correlation) => learntMetres > MismatchMetres && 1 - correlation > Math.Max(0.12, DelayTracker.ToneFactor * Mismatch);
+
     public void Learn(double mismatch, double scatter, double level, double metres)
     {
         // Capped, so that a turnout hardly moves it.

@@ -69,7 +69,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow)
             && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), WorstMismatch) && matcher.LooksLikeTrack)
         {
-            Advance(next, nowSeconds);
+            Advance(next, span, nowSeconds);
         }
         else if (!Locked || nowSeconds - matchedSeconds > 0.3)
         {
@@ -100,9 +100,9 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// The fresh field that a candidate must match. Where the coils see nothing, no other channel would catch a false lock, and there is
     /// time to ask for more.
     /// </summary>
-    private static double ProofMetres(double pace) => pace < 0.8 ? 0.9 : Math.Clamp(0.25 * pace, 0.4, 3);
+    private static double ProofMetres(double pace) => pace < 0.8 ? 0.9 : Math.Clamp(0.25 * pace, 0.6, 3);
 
-    private void Advance(Course next, double nowSeconds)
+    private void Advance(Course next, double span, double nowSeconds)
     {
         (course, Matched, matchedSeconds) = (next, true, nowSeconds);
         double metres = matcher.MetresSince(edgeSeconds);
@@ -115,10 +115,10 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
             (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
         }
 
-        // Below 5 m/s the profile is short, so a match that is only fair must last for longer.
+        // Below 5 m/s the profile is short and its course is fitted afresh each cycle, so it needs a second opinion or a longer proof.
         if (!Locked && provenMetres >= ProofMetres(next.Pace))
         {
-            Locked = next.Pace > 5 || matcher.Mismatch < 0.05 || provenMetres > 1.5;
+            Locked = next.Pace > 5 || provenMetres > 2.5 || (matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }
 
         handedOver = Locked;

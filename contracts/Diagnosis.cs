@@ -18,4 +18,5 @@ internal enum Reaction
 /// <param name="Reaction">The strongest reaction that an active fault asks for.</param>
 /// <param name="SpliceSeconds">The longest time that may be missing from this cycle's samples.</param>
 /// <param name="ClockError">How far the sample clock may be off, as a share; it scales both channels alike.</param>
-internal readonly record struct Diagnosis(Sensors Usable, Reaction Reaction = Reaction.Report, double SpliceSeconds = 0, double ClockError = 0);
+/// <param name="ClockJumped">Something has just happened that a change of the sample clock would explain.</param>
+internal readonly record struct Diagnosis(Sensors Usable, Reaction Reaction = Reaction.Report, double SpliceSeconds = 0, double ClockError = 0, bool ClockJumped = false);

@@ -6,7 +6,7 @@ namespace Odometry.Diagnostics;
 
 /// <summary>
 /// A wrong sample clock scales both channels alike, so they agree and are wrong. The mains hum in the magnetometers is a second clock:
-/// its lines must lie at their frequencies. Raised within 2 s where two lines stand out of the field; silent where none does.
+/// its lines must lie at their frequencies. Where two lines stand out of the field it suspects within 2 s and raises within 3 s; elsewhere it is silent.
 /// </summary>
 internal sealed class ClockMonitor
 {
@@ -21,6 +21,9 @@ internal sealed class ClockMonitor
 
     private const int Points = 1024, Padded = 2048, LookCycles = 5, OddHarmonics = 5;
 
+    /// <summary>The first and the last of so many looks share no sample, so chance would have to strike twice.</summary>
+    private const int ProvingLooks = 6;
+
     /// <summary>The surroundings of a bin start beyond the main lobe of the window, and reach this far.</summary>
     private const int Lobe = 5, Surroundings = 16;
 
@@ -31,9 +34,9 @@ internal sealed class ClockMonitor
     private readonly double[] common = new double[Padded / 2], differing = new double[Padded / 2], prominence = new double[Padded / 2], running = new double[(Padded / 2) + 1];
     private readonly double[] lineBins;
     private readonly int decimation;
-    private int filling, cycles;
+    private int filling, cycles, agreeingLooks;
     private long points;
-    private double sum, difference, suspected;
+    private double sum, difference, lastRatio;
 
     public ClockMonitor(double sampleRateHz, MagneticSettings settings)
     {
@@ -45,6 +48,9 @@ internal sealed class ClockMonitor
 
     /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
     public double Error { get; private set; }
+
+    /// <summary>The share that the last two looks agree on. It widens the bounds while the proof is awaited.</summary>
+    public double Suspected { get; private set; }
 
     /// <summary>Takes in a cycle of both magnetometers.</summary>
     public void Step(ReadOnlySpan<float> front, ReadOnlySpan<float> rear, bool usable)
@@ -92,14 +98,10 @@ internal sealed class ClockMonitor
             (best, bestScore) = lines >= 2 && score > bestScore ? (ratio, score) : (best, bestScore);
         }
 
-        // Two looks in a row must find the same error.
         bool off = bestScore > 1.5 * nominalScore;
-        if (off && Math.Abs(best - suspected) < Tolerance / 2)
-        {
-            Error = Math.Max(Error, Math.Max(best, 1 / best) - 1);
-        }
-
-        suspected = off ? best : 0;
+        agreeingLooks = !off ? 0 : Math.Abs(best - lastRatio) < Tolerance / 2 ? agreeingLooks + 1 : 1;
+        (lastRatio, Suspected) = (best, agreeingLooks >= 2 ? Math.Max(best, 1 / best) - 1 : 0);
+        Error = agreeingLooks >= ProvingLooks ? Math.Max(Error, Suspected) : Error;
     }
 
     private (double Score, int Lines) Score(double ratio)
@@ -107,8 +109,13 @@ internal sealed class ClockMonitor
         (double score, int lines) = (0, 0);
         foreach (double bin in lineBins)
         {
-            double height = prominence[(int)((bin * ratio) + 0.5)];
-            (score, lines) = height > LineFactor ? (score + Math.Log(height), lines + 1) : (score, lines);
+            int at = (int)((bin * ratio) + 0.5), twice = (int)((2 * bin * ratio) + 0.5), thrice = (int)((3 * bin * ratio) + 0.5);
+
+            // Sleepers are in step too where their pitch is the sensors' spacing. Their second harmonic beats their third; the hum's does not.
+            if (prominence[at] > LineFactor && !(thrice < common.Length && prominence[twice] > LineFactor && common[twice] > common[thrice]))
+            {
+                (score, lines) = (score + Math.Log(prominence[at]), lines + 1);
+            }
         }
 
         return (score, lines);

@@ -20,6 +20,7 @@ internal sealed class SignalDiagnostics
     private readonly MotionHint[] hints = [new(), new()];
     private readonly SpliceMonitor splices;
     private readonly ClockMonitor clock;
+    private readonly HumWatch hum;
     private readonly Persistence lost = new(1, LostCycles);
     private Sensors wasWhole, wasUsable;
 
@@ -30,10 +31,14 @@ internal sealed class SignalDiagnostics
         monitors = [.. Enumerable.Range(0, CycleSamples.SensorCount).Select(sensor => new SensorMonitors(sensor, sampleRateHz))];
         splices = new SpliceMonitor(magnetic.TractionHz == 0);
         clock = new ClockMonitor(sampleRateHz, magnetic);
+        hum = new HumWatch(sampleRateHz, magnetic.SupplyHz);
     }
 
-    /// <summary>The share by which the sample clock has been found off.</summary>
-    public double ClockError => clock.Error;
+    /// <summary>The share by which the sample clock has been found off, or is suspected to be.</summary>
+    public double ClockError => Math.Max(clock.Error, clock.Suspected);
+
+    /// <summary>Whether the hum has just broken off, as it does when the sample clock changes.</summary>
+    public bool ClockJumped { get; private set; }
 
     /// <summary>Sets <see cref="CycleSamples.Usable"/> and <see cref="CycleSamples.SpliceSeconds"/>, and returns the active faults.</summary>
     public Faults Screen(CycleSamples samples)
@@ -67,6 +72,7 @@ internal sealed class SignalDiagnostics
 
         bool spliced = splices.Step(views, whole & wasWhole & wasUsable);
         clock.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
+        ClockJumped = hum.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
         (samples.Usable, samples.SpliceSeconds, wasWhole, wasUsable) = (usable, spliced ? maxGapSeconds : 0, whole, usable);
         return faults | (lost.Step(spliced || whole != fitted) ? Faults.SamplesLost : Faults.None) | (clock.Error > 0 ? Faults.SampleClock : Faults.None);
     }

@@ -58,6 +58,11 @@ internal sealed class SpliceMonitor(bool directCurrent)
     {
         ReadOnlySpan<float> roughness = views[sensor].Roughness;
         double size = Math.Abs(roughness[at]) / JumpFactor;
-        return size > usual[sensor] && size > TensorPrimitives.Norm(roughness.Slice(at - Guard - Before, Before)) / Math.Sqrt(Before) && usual[sensor] > 0;
+
+        // A frog at high speed and a low rate is as sudden, but stays rough afterwards.
+        ReadOnlySpan<float> after = roughness[Math.Min(at + Guard, roughness.Length)..Math.Min(at + Guard + Before, roughness.Length)];
+        return size > usual[sensor] && usual[sensor] > 0 && size > Level(roughness.Slice(at - Guard - Before, Before)) && 3 * size > Level(after);
     }
+
+    private static double Level(ReadOnlySpan<float> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(values) / Math.Sqrt(values.Length);
 }

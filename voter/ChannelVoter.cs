@@ -8,6 +8,9 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     /// <summary>The monitors have seen enough of the signals after 2.5 s to object to a copied sensor or a wrong clock.</summary>
     public const int SelfTestCycles = 50;
 
+    /// <summary>A refused speed is reported for 3 s, so that a slow reader sees it.</summary>
+    public const int RefusalCycles = 60;
+
     private readonly StateChart chart = new();
     private readonly Panel panel = new(limits);
     private readonly JumpGuard jumps = new(vehicle);
@@ -17,7 +20,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     private Interval speed = vehicle.SpeedRange;
     private DistanceCounters distance;
     private Faults held;
-    private long sequence, startupCycles, bridgedCycles, degradedCycles;
+    private long sequence, refusalShownUntil, startupCycles, bridgedCycles, degradedCycles;
     private bool atRest;
 
     /// <summary>Leaves the safe state for a new start-up, if the last cycle proved a standstill. The distance counters run on.</summary>
@@ -56,7 +59,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         check.Compare(a, b);
         Seats seats = panel.Seat(a, b, diagnosis, distrust: (check.Current | check.Lasting) != Faults.None);
         seats = seats with { Margin = seats.Margin + diagnosis.ClockError };
-        Interval? predictedWay = Bound(a, b, seats, diagnosis.SpliceSeconds);
+        Interval? predictedWay = Bound(a, b, seats, diagnosis);
         atRest = b.Status == ChannelStatus.Standstill && speed.Magnitude <= OdometryReport.StandstillMps;
 
         bool confirms = a.Status == ChannelStatus.Slow ? a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) : panel.CoilsSeen;
@@ -68,22 +71,25 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         bool measured = (seats.A && a.Status == ChannelStatus.Measuring) || (seats.B && Panel.Bounds(b));
         chart.Apply(Classify(measured, sound, diagnosis));
 
+        refusalShownUntil = a.Implausible || b.Implausible ? sequence + RefusalCycles : refusalShownUntil;
         estimator.Update(a, b, speed);
         distance = fusion.Advance(a.Distance, b.Distance, seats, predictedWay, estimator.StepMetres, payNow: chart.State is UnitState.Startup or UnitState.Safe);
         return new OdometryReport(sequence, chart.State, new BoundedSpeed(estimator.SpeedMps, speed), distance, atRest)
         {
             AccelerationMps2 = estimator.AccelerationMps2,
-            Faults = held | (jumps.Recent ? Faults.ImplausibleMotion : Faults.None) | (chart.State == UnitState.Startup ? Faults.None : faults),
+            Faults = held | (sequence < refusalShownUntil ? Faults.ImplausibleMotion : Faults.None) | (chart.State == UnitState.Startup ? Faults.None : faults),
             ChannelA = a,
             ChannelB = b,
         };
     }
 
     /// <summary>Sets the published speed interval. Returns the way of this cycle where a prediction is part of it.</summary>
-    private Interval? Bound(ChannelReading a, ChannelReading b, Seats seats, double spliceSeconds)
+    private Interval? Bound(ChannelReading a, ChannelReading b, Seats seats, Diagnosis diagnosis)
     {
-        double seconds = CycleSamples.CycleSeconds + spliceSeconds;
-        Interval? predicted = jumps.Step(a.Implausible, b.Implausible, speed);
+        double seconds = CycleSamples.CycleSeconds + diagnosis.SpliceSeconds;
+
+        // Channel A also refuses side peaks, which say nothing about the clock; channel B refuses only jumps.
+        Interval? predicted = jumps.Step(b.Implausible || diagnosis.ClockJumped, speed);
         double clockDoubt = predicted is null ? seats.Margin : JumpGuard.ClockDoubt;
         if (!seats.A && !seats.B)
         {

@@ -21,6 +21,9 @@ internal sealed class Panel(VoterLimits limits)
     /// <summary>No mounting survives a change of a quarter of its spacing unnoticed by the sensor monitors or by eye.</summary>
     public const double MaxDrift = 0.25;
 
+    /// <summary>Estimates further apart than this share do not show that channel A is on its main peak.</summary>
+    private const double ConfirmingShare = 0.125;
+
     /// <summary>The discrepancy between the channels is averaged over a second.</summary>
     private const double Smoothing = 0.05;
 
@@ -53,7 +56,8 @@ internal sealed class Panel(VoterLimits limits)
         Compare(a, b, soundA, soundB && diagnosis.SpliceSeconds == 0);
         if (distrust)
         {
-            return new Seats(aliveA, aliveB, MirroredB: false, Margin: 0);
+            // Two channels that both see a stop agree again, and a reset needs the standstill that only B's interval can show.
+            return new Seats(aliveA && (a.Status, b.Status) != (ChannelStatus.Slow, ChannelStatus.Standstill), aliveB, MirroredB: false, Margin: 0);
         }
 
         // Below the coils' range channel A only confirms. A coarse channel B is better than none.
@@ -76,7 +80,8 @@ internal sealed class Panel(VoterLimits limits)
     private void Compare(ChannelReading a, ChannelReading b, bool soundA, bool soundB)
     {
         bool compared = gapA == 0 && gapField == 0 && b.Status == ChannelStatus.Measuring && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
-        coilsOriented = compared || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
+        bool confirmed = compared && Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
+        coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
         magnetometersOriented = compared || (magnetometersOriented && soundB && !b.Implausible);
         uncomparedCycles = compared ? 0 : uncomparedCycles + 1;
         if (compared)

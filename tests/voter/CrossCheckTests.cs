@@ -1,0 +1,72 @@
+using static Odometry.Voter.Tests.Bench;
+
+namespace Odometry.Voter.Tests;
+
+[Category("SR07")]
+public class CrossCheckTests
+{
+    [Test]
+    public void Agreement_counts_a_disagreement_down_but_not_below_zero()
+    {
+        var check = new CrossCheck();
+        foreach (char cycle in "aaaaddddddddadd")
+        {
+            check.Compare(A(20), B(cycle == 'a' ? 20 : 30));
+        }
+
+        Assert.That((check.Current, check.Lasting), Is.EqualTo((Faults.Disagreement, Faults.None)));
+        check.Compare(A(20), B(30));
+        check.Compare(A(20), B(-30));
+        Assert.That((check.Current, check.Lasting), Is.EqualTo((Faults.PairSwapped, Faults.Disagreement)));
+    }
+
+    [Test]
+    public void Motion_against_a_standstill_is_no_swap()
+    {
+        var check = new CrossCheck();
+        check.Compare(A(20), Standing);
+        Assert.That(check.Current, Is.EqualTo(Faults.Disagreement));
+    }
+
+    [Test]
+    public void Speeds_that_overlap_can_still_disagree_in_distance([Values(199, 200, -200)] double metres)
+    {
+        // The third comparison starts afresh only if the second has completed a stretch.
+        var check = new CrossCheck();
+        check.Compare(At(A(20), 1000), At(B(20), 500));
+        check.Compare(At(A(20), 1000 + metres), At(B(20), 500 + metres));
+        check.Compare(At(A(20), 1300), At(B(20), 810));
+        Assert.That(check.Current, Is.EqualTo(metres == 199 ? Faults.Disagreement : Faults.None));
+    }
+
+    [Test]
+    public void A_disagreement_in_distance_outlasts_its_stretch_but_not_a_gap()
+    {
+        var check = new CrossCheck();
+        check.Compare(A(20), B(20));
+        check.Compare(At(A(20), 300), At(B(20), 310));
+        check.Compare(At(A(20), 301), At(B(20), 311));
+        Assert.That(check.Current, Is.EqualTo(Faults.Disagreement));
+        check.Compare(At(A(20), 302), Blind(20));
+        Assert.That(check.Current, Is.EqualTo(Faults.None));
+        check.Compare(At(A(20), 303), At(B(20), 313));
+        Assert.That(check.Current, Is.EqualTo(Faults.None));
+    }
+
+    [Test]
+    [Category("SR12")]
+    public void A_jump_is_guarded_from_the_speed_of_half_a_second_before()
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        Interval?[] reach = [.. Enumerable.Range(0, 120).Select(cycle => guard.Step(cycle is 30 or 35, new Interval(cycle, cycle)))];
+        Assert.That(reach.Count(interval => interval is not null), Is.EqualTo(50));
+        Assert.That(reach[40], Is.EqualTo(Interval.Around(21, 2.5)));
+    }
+
+    [Test]
+    public void Jumps_that_go_on_leave_no_cycle_unguarded()
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        Assert.That(Enumerable.Range(0, 200).Select(_ => guard.Step(true, default)), Has.None.Null);
+    }
+}

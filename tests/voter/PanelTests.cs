@@ -1,0 +1,105 @@
+using static Odometry.Voter.Tests.Bench;
+
+namespace Odometry.Voter.Tests;
+
+[Category("SR01")]
+public class PanelTests
+{
+    private Panel panel = null!;
+
+    [SetUp]
+    public void Start() => panel = new Panel(new VoterLimits());
+
+    [Test]
+    public void Nothing_is_seated_before_it_has_measured() =>
+        Assert.That((Seat(1, Blind(0), Blind(0)), panel.CoilsSeen, panel.FieldSeen), Is.EqualTo((new Seats(false, false, false, 0), false, false)));
+
+    [Test]
+    public void A_channel_that_is_alone_answers_for_a_drift_of_one_per_cent_a_second_up_to_a_quarter()
+    {
+        Seat(1, A(20), B(20));
+        Assert.That(Seat(200, A(20), Blind(20)).Margin, Is.EqualTo(0.1 / 0.9).Within(1e-12));
+        Assert.That(Seat(2000, A(20), Blind(20)).Margin, Is.EqualTo(1 / 3.0).Within(1e-12));
+    }
+
+    [TestCase(22, 0.1)]
+    [TestCase(18, 0.1)]
+    [TestCase(40, 0.25)]
+    [TestCase(10, 0.25)]
+    public void The_last_discrepancy_adds_to_that_margin(double speedA, double discrepancy)
+    {
+        Seat(2, A(speedA), B(20));
+        double drift = (discrepancy * (1 - (0.95 * 0.95))) + 0.01;
+        Assert.That(Seat(20, Blind(20), B(20)).Margin, Is.EqualTo(drift / (1 - drift)).Within(1e-12));
+    }
+
+    [Test]
+    public void Beside_a_diagnosed_fault_a_drift_would_be_a_second_fault()
+    {
+        Assert.That(Seat(200, Blind(20), B(20), new Diagnosis(Sensors.Magnetometers | Sensors.FrontCoil)), Is.EqualTo(new Seats(false, true, false, 0)));
+        Assert.That(Seat(200, A(20), Blind(20), new Diagnosis(Sensors.Coils)), Is.EqualTo(new Seats(true, false, false, 0)));
+        Assert.That(Seat(200, default, B(20)), Is.EqualTo(new Seats(false, true, false, 0)));
+        Assert.That(Seat(1, A(20), default), Is.EqualTo(new Seats(true, false, false, 0)));
+    }
+
+    [Test]
+    public void A_bound_that_rests_on_no_spacing_needs_no_margin([Values(ChannelStatus.Slow, ChannelStatus.Standstill)] ChannelStatus status) =>
+        Assert.That(Seat(200, Faded, B(0, 0.5, status)).Margin, Is.Zero);
+
+    [Test]
+    [Category("SR04")]
+    public void Coils_stand_alone_only_after_the_magnetometers_have_confirmed_their_direction()
+    {
+        Assert.That(Seat(20, A(20), Blind(20)).B, "never confirmed");
+        Seat(1, A(20), B(-20));
+        Assert.That(Seat(20, A(20), Blind(20)).B, "opposite signs confirm nothing");
+        Seat(1, A(0), B(0));
+        Assert.That(Seat(20, A(20), Blind(20)).B, "nor does a speed of zero");
+        Seat(1, A(20), B(20, 1, ChannelStatus.Slow));
+        Assert.That(Seat(20, A(20), Blind(20)).B, "nor a bound without a lock");
+        Seat(1, Blind(20), B(20));
+        Assert.That(Seat(20, A(20), Blind(20)).B, "nor a prediction");
+        Seat(1, A(20), A(20));
+        Assert.That(Seat(20, A(20), Blind(20)).B, "nor a lock on the same coils");
+        Seat(1, A(18), B(16));
+        Assert.That(Seat(20, A(20), Blind(20)).B, "nor a lock at another speed");
+    }
+
+    [Test]
+    [Category("SR04")]
+    public void The_coils_lose_that_trust_when_they_fade_fail_or_jump([Range(0, 3)] int what)
+    {
+        Seat(1, A(20), B(20));
+        Seat(1, what == 1 ? Faded : Blind(20) with { Implausible = what == 2 }, Blind(20), what == 3 ? new Diagnosis(Sensors.Magnetometers) : Healthy);
+        Assert.That(Seat(20, A(20), Blind(20)).B, Is.EqualTo(what > 0));
+    }
+
+    [Test]
+    [Category("SR04")]
+    public void The_magnetometers_lose_it_when_they_jump_fail_or_are_spliced([Range(0, 3)] int what)
+    {
+        Seat(1, A(20), B(20));
+        Seat(1, Blind(20), Blind(20) with { Implausible = what == 1 }, new Diagnosis(what == 2 ? Sensors.Coils : Sensors.All, SpliceSeconds: what == 3 ? 1 : 0));
+        Assert.That(Seat(20, Blind(20), B(20)).MirroredB, Is.EqualTo(what > 0));
+    }
+
+    [Test]
+    public void The_sleeper_frequency_counts_only_where_channel_A_does_not()
+    {
+        Seat(1, A(20), B(20));
+        Assert.That(Seat(11, A(20), B(20, 2, ChannelStatus.Coarse)).B, Is.False);
+        Assert.That(Seat(11, Blind(20), B(20, 2, ChannelStatus.Coarse)).B);
+    }
+
+    [Test]
+    public void After_a_disagreement_every_living_channel_counts()
+    {
+        Assert.That(panel.Seat(Blind(0), Blind(0), Healthy, distrust: true), Is.EqualTo(new Seats(true, true, false, 0)));
+        Assert.That(panel.Seat(default, default, Healthy, distrust: true), Is.EqualTo(default(Seats)));
+        Assert.That(panel.Seat(Faded, Standing, Healthy, distrust: true), Is.EqualTo(new Seats(false, true, false, 0)));
+        Assert.That(panel.Seat(Faded, Blind(0), Healthy, distrust: true).A);
+    }
+
+    private Seats Seat(int cycles, ChannelReading a, ChannelReading b, Diagnosis? diagnosis = null) =>
+        Enumerable.Range(0, cycles).Select(_ => panel.Seat(a, b, diagnosis ?? Healthy, distrust: false)).ToArray()[^1];
+}
