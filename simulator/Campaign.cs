@@ -34,6 +34,7 @@ internal sealed class Campaign
     /// <summary>A line for each run that is worth a look but breaks no target.</summary>
     public IEnumerable<string> Remarks => Lines(trial =>
         trial.Scenario.Faults.Count > 1 && trial.Verdict.FirstHazard is { } hazard ? hazard
+        : trial is { Scenario.Faults: [{ Kind: <= FaultKind.Copied }], Verdict.SafeAtSeconds: double at } ? $"safe state at {at:0.00} s"
         : trial.FalseAlarms != Faults.None ? "false alarm " + FaultCatalogue.Names(trial.FalseAlarms) : null);
 
     /// <summary>The runs with so many faults.</summary>

@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Mutates one part with Stryker.NET. Fails under the part's threshold, or if no mutant was killed.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+part=${1:-}
+case $part in
+  voter | contracts | diagnostics) threshold=95 ;;
+  train-interface) threshold=90 ;;
+  channel-a | channel-b) threshold=80 ;;
+  *) echo "usage: tests/mutate.sh voter|contracts|diagnostics|train-interface|channel-a|channel-b [Stryker options]" >&2; exit 2 ;;
+esac
+shift
+
+dotnet tool restore >/dev/null
+output=$PWD/StrykerOutput/$part
+project=$(basename "$part"/*.csproj)
+rm -rf "$output"
+cd "tests/$part"
+
+# The analyzers have had their say in the ordinary build, and would only slow this one down.
+RunAnalyzers=false dotnet stryker --project "$project" --configuration Release --output "$output" --concurrency "$(getconf _NPROCESSORS_ONLN)" \
+  --reporter json --reporter html --reporter dots --threshold-high 100 --threshold-low "$threshold" --break-at "$threshold" --skip-version-check "$@"
+
+if ! grep -Eq '"status": ?"Killed"' "$output/reports/mutation-report.json"; then
+  echo "No mutant of $part was killed: the tests did not run against them." >&2
+  exit 1
+fi
