@@ -46,7 +46,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// <summary>Carries a candidate or a lock over one cycle.</summary>
     /// <param name="nowSeconds">The end of the cycle.</param>
     /// <param name="filtered">The course that all passages together suggest, for a lock.</param>
-    public void Follow(double nowSeconds, Course filtered)
+    /// <param name="looksSlow">Whether the coils suggest a slow vehicle.</param>
+    public void Follow(double nowSeconds, Course filtered, bool looksSlow)
     {
         if (handedOver)
         {
@@ -69,7 +70,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow)
             && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), WorstMismatch) && matcher.LooksLikeTrack)
         {
-            Advance(next, span, nowSeconds);
+            Advance(next, span, nowSeconds, looksSlow);
         }
         else if (!Locked || nowSeconds - matchedSeconds > 0.3)
         {
@@ -102,7 +103,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// </summary>
     private static double ProofMetres(double pace) => pace < 0.8 ? 0.9 : Math.Clamp(0.25 * pace, 0.6, 3);
 
-    private void Advance(Course next, double span, double nowSeconds)
+    private void Advance(Course next, double span, double nowSeconds, bool looksSlow)
     {
         (course, Matched, matchedSeconds) = (next, true, nowSeconds);
         double metres = matcher.MetresSince(edgeSeconds);
@@ -116,9 +117,10 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         }
 
         // Below 5 m/s the profile is short and its course is fitted afresh each cycle, so it needs a second opinion or a longer proof.
+        // So does a faster course on a vehicle that looks slow: the smooth field of a turnout, stretched, matches itself.
         if (!Locked && provenMetres >= ProofMetres(next.Pace))
         {
-            Locked = next.Pace > 5 || provenMetres > 2.5 || (matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
+            Locked = (next.Pace > 5 && !looksSlow) || provenMetres > 2.5 || (matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }
 
         handedOver = Locked;

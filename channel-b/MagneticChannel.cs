@@ -100,7 +100,7 @@ internal sealed class MagneticChannel
         }
 
         bool wasLocked = field.Locked;
-        field.Follow(now, corridor.Likely);
+        field.Follow(now, corridor.Likely, double.IsFinite(low.BoundMps));
         if (field.Locked && !wasLocked && field.Course.PaceAt(now - CrawlGauge.AgeSeconds) > low.BoundMps)
         {
             field.Drop();

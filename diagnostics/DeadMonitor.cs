@@ -8,11 +8,12 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     /// <summary>The sensors of a pair have gains within a factor of two, and see the same track a moment apart.</summary>
     public const double PartnerSignalFactor = 6, PartnerNoiseFactor = 3.5;
 
-    /// <summary>A coil that was silent already when its partner grew loud may be crawling past a track circuit, which lasts only seconds.</summary>
+    /// <summary>A coil that faded out, or was silent already when its partner grew loud, may be crawling past a track circuit, which lasts only seconds.</summary>
     public const int CircuitCycles = 120;
 
     private readonly Persistence persistence = new(RaiseCycles);
     private long silentCycles, partnerLoudCycles;
+    private (double Last, double Before) loudSpreads = (double.PositiveInfinity, 0);
 
     /// <summary>Judges one cycle.</summary>
     /// <param name="own">The sensor.</param>
@@ -25,7 +26,9 @@ internal sealed class DeadMonitor(bool isMagnetometer)
         bool faded = floor.Ratio < 1 / NoiseFloor.FailureFactor;
         bool outshone = (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
         (silentCycles, partnerLoudCycles) = (own.Silent ? silentCycles + 1 : 0, partner.Silent ? 0 : partnerLoudCycles + 1);
-        outshone &= isMagnetometer || partnerLoudCycles >= Math.Min(silentCycles, CircuitCycles);
+        loudSpreads = own.Silent ? loudSpreads : (own.Spread, loudSpreads.Last);
+        bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > PartnerNoiseFactor * own.Spread;
+        outshone &= isMagnetometer || partnerLoudCycles >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
         bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < NoiseFloor.FailureFactor
             && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
 

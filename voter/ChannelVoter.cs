@@ -88,8 +88,8 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     {
         double seconds = CycleSamples.CycleSeconds + diagnosis.SpliceSeconds;
 
-        // Channel A also refuses side peaks, which say nothing about the clock; channel B refuses only jumps.
-        Interval? predicted = jumps.Step(b.Implausible || diagnosis.ClockJumped, speed);
+        // Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt while B's lock stays firm.
+        Interval? predicted = jumps.Step(b.Implausible || diagnosis.ClockJumped || (a.Implausible && b.Quality < JumpGuard.FirmQuality), speed);
         double clockDoubt = predicted is null ? seats.Margin : JumpGuard.ClockDoubt;
         if (!seats.A && !seats.B)
         {

@@ -17,6 +17,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>The largest error of the clock that the monitors look for.</summary>
     public const double ClockDoubt = 0.3;
 
+    /// <summary>A magnetic lock falls below this quality when the speed jumps by a tenth.</summary>
+    public const double FirmQuality = 0.85;
+
     private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
     private long cycle, until;
     private Interval reach;
