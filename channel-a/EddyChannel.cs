@@ -29,8 +29,6 @@ internal sealed class EddyChannel
     /// <summary>How old the news of a faded signal is: the detector's window and the delay of the high-pass.</summary>
     private const double FadeAgeSeconds = 0.4;
 
-    private const double TurnoutMetres = 40;
-
     private readonly VehicleLimits vehicle;
     private readonly CoilHistory front, rear;
     private readonly FadeDetector frontFade, rearFade;
@@ -251,10 +249,12 @@ internal sealed class EddyChannel
         loudCycles = 0;
         fadeRefused |= !envelope.SpeedMps.Overlaps(Interval.Around(0, lowestMps)) && !locked;
 
-        // A turnout can end a lock and then look faded for a moment anywhere along its length, but it is never silent.
-        (double lastMps, double since) = (Math.Abs(envelope.Estimate.SpeedMps), now - matchedSeconds);
-        bool inTurnout = since * lastMps < TurnoutMetres && !frontFade.Silent && !rearFade.Silent;
-        bool justFast = (since < 2 || inTurnout) && lastMps > fadedMps && guessQuality == 0;
+        // At a walking pace the bounds soon reach down that far, but the estimate shows that the signal was cut off and did not fade.
+        double slowestMps = Math.Abs(envelope.Estimate.SpeedMps) - (vehicle.MaxAccelerationMps2 * (now - matchedSeconds));
+        fadeRefused |= frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0;
+
+        // A turnout can end a lock and then look faded for a moment.
+        bool justFast = now - matchedSeconds < 2 && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps && guessQuality == 0;
         return !fadeRefused && !locked && !justFast;
     }
 

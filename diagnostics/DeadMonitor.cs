@@ -11,6 +11,9 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     /// <summary>A coil that faded out, or was silent already when its partner grew loud, may be crawling past a track circuit, which lasts only seconds.</summary>
     public const int CircuitCycles = 120;
 
+    /// <summary>A partner's noise is a yardstick only at its usual level: a track circuit raises it.</summary>
+    public const double UsualRatio = 1.5;
+
     private readonly Persistence persistence = new(RaiseCycles);
     private long silentCycles, partnerLoudCycles;
     private (double Last, double Before) loudSpreads = (double.PositiveInfinity, 0);
@@ -29,7 +32,7 @@ internal sealed class DeadMonitor(bool isMagnetometer)
         loudSpreads = own.Silent ? loudSpreads : (own.Spread, loudSpreads.Last);
         bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > PartnerNoiseFactor * own.Spread;
         outshone &= isMagnetometer || partnerLoudCycles >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
-        bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < NoiseFloor.FailureFactor
+        bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < UsualRatio
             && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
 
         // A DC-coupled magnetometer always has the Earth's field.
