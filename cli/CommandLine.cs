@@ -19,6 +19,9 @@ internal static class CommandLine
             DemoCommand.Create(terminal),
             ReplayCommand.Create(terminal),
             MeasureCommand.Create(terminal),
+            RunCommand.Create(terminal),
+            WatchCommand.Create(terminal),
+            FaultsCommand.Create(terminal),
             SimulateCommand.Create(terminal),
             CampaignCommand.Create(terminal),
         };

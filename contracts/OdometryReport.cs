@@ -48,7 +48,7 @@ public readonly record struct OdometryReport
 
     public BoundedSpeed Speed { get; }
 
-    public DistanceCounters Distance { get; }
+    public DistanceCounters Distance { get; internal init; }
 
     /// <summary>An estimate without a safety claim.</summary>
     public double AccelerationMps2 { get; internal init; }

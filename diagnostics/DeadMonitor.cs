@@ -31,7 +31,7 @@ internal sealed class DeadMonitor(bool isMagnetometer)
         (silentCycles, partnerLoudCycles) = (own.Silent ? silentCycles + 1 : 0, partner.Silent ? 0 : partnerLoudCycles + 1);
         loudSpreads = own.Silent ? loudSpreads : (own.Spread, loudSpreads.Last);
         bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > PartnerNoiseFactor * own.Spread;
-        outshone &= isMagnetometer || partnerLoudCycles >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
+        outshone &= isMagnetometer || Math.Min(partnerLoudCycles, silentCycles) >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
         bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < UsualRatio
             && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
 

@@ -15,7 +15,7 @@ internal sealed class HostClockMonitor
     public const double JitterSeconds = 0.008;
 
     /// <summary>The short spans find 3 % within 2.5 s, and the long ones 0.6 % within 40 s.</summary>
-    private readonly Watch[] watches = [new(10), new(40), new(160)];
+    private readonly Watch[] watches = [new(10, true), new(40, true), new(160, false)];
 
     /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
     public double Error { get; private set; }
@@ -31,7 +31,7 @@ internal sealed class HostClockMonitor
         return Error > 0 ? Faults.SampleClock : Faults.None;
     }
 
-    private sealed class Watch(int spanCycles)
+    private sealed class Watch(int spanCycles, bool forgivesBacklog)
     {
         private const int Spans = 4;
 
@@ -57,9 +57,10 @@ internal sealed class HostClockMonitor
             (double seconds, double mean) = (spanCycles * CycleSamples.CycleSeconds, (first + second + third) / 3);
             double scatter = Math.Max(first, Math.Max(second, third)) - Math.Min(first, Math.Min(second, third));
 
-            // A backlog that the host works off makes the lag fall by nearly the span itself, which no clock does.
+            // A backlog that the host works off makes the lag fall by nearly the span itself, which no clock does. Half a minute of that is no backlog.
+            bool backlog = forgivesBacklog && mean <= -0.7 * seconds;
             double error = Math.Abs(mean) / seconds;
-            return Math.Abs(mean) > (Tolerance * seconds) + JitterSeconds && scatter < Math.Abs(mean) && mean > -0.7 * seconds ? error / (1 + Math.Min(0, mean / seconds)) : 0;
+            return Math.Abs(mean) > (Tolerance * seconds) + JitterSeconds && scatter < Math.Abs(mean) && !backlog ? error / Math.Clamp(1 + (mean / seconds), 0.3, 1) : 0;
         }
     }
 }

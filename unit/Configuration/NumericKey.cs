@@ -46,6 +46,14 @@ internal sealed record NumericKey(string Section, string Name, double Min, doubl
             c => c.Voter.DegradedSeconds, (c, v) => c with { Voter = c.Voter with { DegradedSeconds = v } }),
         new("voter", "max_drift_percent_per_s", 0, 10, "How fast a pair's scale may drift; a channel that is alone widens its bounds at this rate.",
             c => c.Voter.MaxDriftPercentPerSecond, (c, v) => c with { Voter = c.Voter with { MaxDriftPercentPerSecond = v } }),
+        new("wheel", "metres_per_pulse", 0.0001, 5, "The way for each pulse of the wheel sensor.",
+            c => c.MetresPerPulse, (c, v) => c with { MetresPerPulse = v }),
+        new("gyro", "bogie_distance_m", 1, 40, "How far the second bogie is behind the front coil.",
+            c => c.BogieDistanceMetres, (c, v) => c with { BogieDistanceMetres = v }),
+        new("interface", "unit_id", 1, 247, "The unit's Modbus address.",
+            c => c.UnitId, (c, v) => c with { UnitId = (int)v }) { Whole = true },
+        new("interface", "source_id", 0, 65_535, "The number by which a receiver knows this unit from any other.",
+            c => c.SourceId, (c, v) => c with { SourceId = (int)v }) { Whole = true },
     ];
 
     /// <summary>Whether the value is a count or an address.</summary>

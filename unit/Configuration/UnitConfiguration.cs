@@ -24,6 +24,18 @@ public sealed record UnitConfiguration
     /// <summary>Where a recording keeps each sensor.</summary>
     internal Wiring Wiring { get; init; } = new();
 
+    /// <summary>The unit's Modbus address.</summary>
+    internal int UnitId { get; init; } = 1;
+
+    /// <summary>The number by which a receiver knows this unit from any other.</summary>
+    internal int SourceId { get; init; } = 1;
+
+    /// <summary>The way for each pulse of the wheel sensor; null where there is none.</summary>
+    internal double? MetresPerPulse { get; init; }
+
+    /// <summary>How far the second bogie is behind the front coil; null where there is no gyro.</summary>
+    internal double? BogieDistanceMetres { get; init; }
+
     /// <summary>The file that this came from, for messages.</summary>
     internal string Source { get; init; } = "configuration";
 

@@ -1,0 +1,166 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.IO.Ports;
+using System.Net;
+using System.Net.Sockets;
+using Odometry.Contracts;
+using Odometry.Diagnostics;
+using Odometry.TrainInterface;
+
+namespace Odometry.Cli;
+
+/// <summary><c>odometry watch</c>: reads a unit as train control would, and checks every report.</summary>
+internal sealed class WatchCommand(Receiver receiver, long limit, Terminal terminal)
+{
+    /// <summary>Twice a cycle, so that none is skipped.</summary>
+    private const int PollMilliseconds = 20;
+
+    private const int ReplyMilliseconds = 250;
+
+    /// <summary>How long a unit may take to be heard for the first time.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Lock gate = new();
+    private long accepted, rejected;
+    private bool timedOut, over;
+    private uint? shown;
+
+    public static Command Create(Terminal terminal)
+    {
+        var unit = new Option<byte>("--unit-id") { Description = "The unit's Modbus address.", HelpName = "N", DefaultValueFactory = _ => 1 };
+        var source = new Option<ushort>("--source-id") { Description = "The source id that the reports must carry.", HelpName = "N", DefaultValueFactory = _ => 1 };
+        var count = new Option<uint?>("--count") { Description = "Stop after so many reports, rejections and timeouts.", HelpName = "N" };
+        var seconds = new Option<double?>("--seconds") { Description = "Stop after this time.", HelpName = "S" };
+        var command = new Command("watch", "Read a live unit and check every report. The exit code is 1 if any check failed.");
+        var lines = new LineOptions(command);
+        Array.ForEach<Option>([unit, source, count, seconds], command.Add);
+        command.SetAction(parsed =>
+        {
+            (IPEndPoint? tcp, SerialSettings? rtu, SerialSettings? telegram) = lines.Read(parsed);
+            var watch = new WatchCommand(new Receiver(parsed.GetValue(source)) { Polled = telegram is null }, parsed.GetValue(count) ?? long.MaxValue, terminal);
+            var client = new ModbusClient(parsed.GetValue(unit), rtu is not null);
+            using IDisposable line = (tcp, rtu, telegram) switch
+            {
+                (not null, null, null) => watch.PollTcp(tcp, client),
+                (null, not null, null) => new SerialLine(rtu, port => watch.PollRtu(port, client), terminal.Tell),
+                (null, null, not null) => watch.Listen(telegram),
+                _ => throw new InputException("give exactly one of --modbus-tcp, --modbus-rtu and --serial"),
+            };
+            return watch.Run(parsed.GetValue(seconds) ?? double.MaxValue);
+        });
+        return command;
+    }
+
+    private static TcpClient Connect(IPEndPoint address)
+    {
+        var client = new TcpClient(address.AddressFamily) { ReceiveTimeout = ReplyMilliseconds, SendTimeout = 2000, NoDelay = true };
+        try
+        {
+            client.Connect(address);
+            return client;
+        }
+        catch (SocketException error)
+        {
+            client.Dispose();
+            throw new InputException($"cannot connect to {address}: {error.SocketErrorCode}", error);
+        }
+    }
+
+    private int Run(double seconds)
+    {
+        using var stop = new StopSignal();
+        while (!stop.Raised.Wait(10) && clock.Elapsed.TotalSeconds < seconds && !over)
+        {
+            lock (gate)
+            {
+                if (!timedOut && receiver.Current(clock.Elapsed) is null && (accepted > 0 || clock.Elapsed > Grace))
+                {
+                    timedOut = true;
+                    Count(ref rejected, "REJECTED timeout");
+                }
+            }
+        }
+
+        lock (gate)
+        {
+            over = true;
+            terminal.Say($"{accepted} accepted, {rejected} rejected");
+            return rejected == 0 && accepted > 0 ? ExitCode.Done : ExitCode.CheckFailed;
+        }
+    }
+
+    private void Count(ref long counter, string line)
+    {
+        if (!over)
+        {
+            counter++;
+            terminal.Say(line);
+            over = accepted + rejected >= limit;
+        }
+    }
+
+    private void Check(byte[] bytes)
+    {
+        lock (gate)
+        {
+            TimeSpan now = clock.Elapsed;
+            Reception reception = receiver.Receive(bytes, now);
+            if (reception == Reception.Accepted && receiver.Current(now) is { } block && block.Sequence != shown)
+            {
+                (timedOut, shown, Interval bounds) = (false, block.Sequence, block.Speed.BoundsMps);
+                Count(ref accepted, $"{block.Sequence,8} {ReportCsv.NameOf(block.State),-8} {(block.Valid ? "valid  " : "INVALID")} {block.Speed.EstimateMps,8:0.000} [{bounds.Min:0.000}, {bounds.Max:0.000}] m/s "
+                    + $"{block.DistanceCentimetres / 100.0:0.00} m {(block.Standstill ? "standstill " : "")}{FaultCatalogue.Names(block.Faults)}".TrimEnd());
+            }
+            else if (reception != Reception.Accepted && !(reception == Reception.Repeated && receiver.Polled))
+            {
+                Count(ref rejected, "REJECTED " + reception.ToString().ToLowerInvariant());
+            }
+        }
+    }
+
+    private SerialLine Listen(SerialSettings settings)
+    {
+        (TelegramReader reader, byte[] buffer) = (new TelegramReader(), new byte[1024]);
+        return new SerialLine(settings, port => reader.Feed(buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)), Check), terminal.Tell);
+    }
+
+    private void PollRtu(SerialPort port, ModbusClient client)
+    {
+        Thread.Sleep(PollMilliseconds);
+        port.DiscardInBuffer();
+        port.ReadTimeout = ReplyMilliseconds;
+        Check(client.Poll(port.BaseStream));
+    }
+
+    /// <summary>Polls until it is disposed, and connects again after any failure. The timeout reports the time without an answer.</summary>
+    private Timer PollTcp(IPEndPoint address, ModbusClient client)
+    {
+        (TcpClient? connection, string? told, Lock polling) = (Connect(address), null, new Lock());
+        return new Timer(_ =>
+        {
+            if (!polling.TryEnter())
+            {
+                return;
+            }
+
+            try
+            {
+                Check(client.Poll((connection ??= Connect(address)).GetStream()));
+            }
+            catch (Exception error) when (error is IOException or InputException or InvalidOperationException)
+            {
+                connection?.Dispose();
+                connection = null;
+                if (told != (told = error.Message))
+                {
+                    terminal.Tell(error.Message);
+                }
+            }
+            finally
+            {
+                polling.Exit();
+            }
+        }, null, PollMilliseconds, PollMilliseconds);
+    }
+}

@@ -1,0 +1,25 @@
+using System.IO.Ports;
+
+namespace Odometry.TrainInterface;
+
+/// <summary>A read-only Modbus RTU server on a serial line.</summary>
+internal static class ModbusRtuServer
+{
+    public static SerialLine Start(SerialSettings settings, int unitId, Func<RegisterImage> current, Action<string> tell)
+    {
+        (RtuFramer framer, byte[] buffer) = (new RtuFramer(unitId, current), new byte[RtuFramer.MaxFrameBytes]);
+        return new SerialLine(settings, Serve, tell);
+
+        void Serve(SerialPort port)
+        {
+            int count = SerialLine.Read(port, buffer, SerialLine.Patience);
+            if (count > 0)
+            {
+                framer.Hear(buffer.AsSpan(0, count));
+                Thread.Sleep(settings.SilenceMilliseconds);
+                byte[] reply = port.BytesToRead == 0 ? framer.Pause() : [];
+                port.Write(reply, 0, reply.Length);
+            }
+        }
+    }
+}
