@@ -128,7 +128,7 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
         double centre = Math.Clamp(TensorPrimitives.Dot<float>(moment, slope) / weight, places[first], places[first + count - 1]);
 
         // A short piece shows too little of its own noise, so the worst of three views stands.
-        double shiftVariance = Math.Max(Scatter(), noise.ShareInDelay * Math.Max(noise.Mismatch, 1 - Correlation)) * VarianceScale / (weight * sharedSlope * sharedSlope);
+        double shiftVariance = Math.Max(Scatter(), noise.ShareInDelay * Math.Max(noise.Mismatch, 1 - Correlation)) * VarianceScale * Crowding() / (weight * sharedSlope * sharedSlope);
 
         // A tone in one coil may keep step with a sleeper harmonic and never average out. Mismatch well above the usual is taken as one.
         double wavenumber2 = TensorPrimitives.SumOfSquares<float>(slopes.AsSpan(0, cells)) / cells / signalPower;
@@ -155,6 +155,18 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
             Math.CopySign(speed, filled.SpeedMps),
             shiftVariance * speed * speed / (spacing * spacing),
             (speed * ((eddy.SpacingTolerancePercent / 100) + (toneShift / spacing))) + (Math.Abs(filled.AccelerationMps2) * lag));
+    }
+
+    /// <summary>
+    /// Where fasteners come back into view, signal and mismatch crowd into the same few cells, and the mean mismatch of the window understates
+    /// what disturbs the delay. This is the ratio of the two; ordinary track stays below half of it.
+    /// </summary>
+    private double Crowding()
+    {
+        Span<float> slope = slopes.AsSpan(0, cells), residual = difference.AsSpan(1, cells), product = moments.AsSpan(0, cells);
+        TensorPrimitives.Multiply(slope, residual, product);
+        double even = (double)TensorPrimitives.SumOfSquares<float>(slope) * TensorPrimitives.SumOfSquares<float>(residual) / cells;
+        return Math.Max(1, TensorPrimitives.SumOfSquares<float>(product) / ((2 * even) + double.Epsilon));
     }
 
     /// <summary>The group delay of a fourth-order Butterworth high-pass at the centre of the band: the coils show the speed of that long ago.</summary>

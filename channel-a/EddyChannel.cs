@@ -17,6 +17,9 @@ internal sealed class EddyChannel
     /// <summary>The search must give the same answer over this much further rail. A chance match does not last.</summary>
     private const double ProofMetres = 0.6;
 
+    /// <summary>A vehicle cannot reverse without the signal fading. A lock that says so is a side peak, unless it lasts for ten fasteners.</summary>
+    private const double ReversalProofMetres = 6;
+
     /// <summary>The flank of one fastener, which gives a first guess when the vehicle moves off.</summary>
     private const double GuessMetres = 0.2;
 
@@ -41,7 +44,7 @@ internal sealed class EddyChannel
     private readonly double lowestMps, fadedMps;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
-    private int failedChecks, loudCycles;
+    private int failedChecks, loudCycles, fadedCycles, lockedSign;
     private (double Seconds, double SpeedMps, double Metres) candidate;
     private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality;
 
@@ -76,6 +79,8 @@ internal sealed class EddyChannel
             locked = false;
             counter.CloseRun();
         }
+
+        lockedSign = locked ? Math.Sign(envelope.Estimate.SpeedMps) : frontFade.Low || rearFade.Low ? 0 : lockedSign;
 
         // Either coil may show the fade, since a track circuit can beat into the other.
         bool slow = AcceptFade(frontFade.Faded || rearFade.Faded);
@@ -209,7 +214,7 @@ internal sealed class EddyChannel
     {
         bool same = now - candidate.Seconds < 2.5 * CycleSamples.CycleSeconds && Math.Abs((motion.SpeedMps / candidate.SpeedMps) - 1) < 0.2;
         candidate = (now, motion.SpeedMps, same ? candidate.Metres + (Math.Abs(motion.SpeedMps) * CycleSamples.CycleSeconds) : 0);
-        return candidate.Metres >= ProofMetres;
+        return candidate.Metres >= (motion.SpeedMps * lockedSign < 0 && envelope.SpeedMps.Contains(motion.SpeedMps) ? ReversalProofMetres : ProofMetres);
     }
 
     private void Use(int first, int cells, bool adjoins)
@@ -240,6 +245,7 @@ internal sealed class EddyChannel
     /// </summary>
     private bool AcceptFade(bool faded)
     {
+        fadedCycles = faded ? Math.Min(fadedCycles + 1, CycleSamples.CyclesPerSecond) : 0;
         if (!faded)
         {
             fadeRefused &= ++loudCycles < CycleSamples.CyclesPerSecond;
@@ -253,8 +259,8 @@ internal sealed class EddyChannel
         double slowestMps = Math.Abs(envelope.Estimate.SpeedMps) - (vehicle.MaxAccelerationMps2 * (now - matchedSeconds));
         fadeRefused |= frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0;
 
-        // A turnout can end a lock and then look faded for a moment.
-        bool justFast = now - matchedSeconds < 2 && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps && guessQuality == 0;
+        // A turnout can end a lock and then look faded for a moment, and so can the clutter over hidden fasteners.
+        bool justFast = (now - matchedSeconds < 2 || fadedCycles < CycleSamples.CyclesPerSecond) && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps && guessQuality == 0;
         return !fadeRefused && !locked && !justFast;
     }
 

@@ -20,7 +20,11 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     /// </summary>
     private const double LoudFactor = 0.7, LoudWaveMetres = 2;
 
-    private const int Halves = 14;
+    /// <summary>Until fasteners have shown their power it is taken as this many times the noise, 30 dB: the first signal may be a frog's.</summary>
+    private const double FirstPowerFactor = 1000;
+
+    public const int WindowCycles = 7;
+    private const int Halves = 2 * WindowCycles;
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
 
     private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
@@ -78,7 +82,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
         if (within > (1.5 * noise) + (0.25 * power))
         {
-            Learn(power + within);
+            Learn(power + within, noise);
             return;
         }
 
@@ -86,12 +90,12 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         double hertz = Silent ? 0 : Math.Asin(Math.Min(1, Math.Sqrt(steps / power) / 2)) / (Math.PI * HalfSeconds);
         if (hertz > 1.7 * highpassHz)
         {
-            Learn(power + within);
+            Learn(power + within, noise);
         }
 
         if (hertz < 7)
         {
-            bool loud = usualPower > 0 && power > LoudFactor * usualPower;
+            bool loud = power > LoudFactor * (usualPower > 0 ? usualPower : FirstPowerFactor * noise);
             BoundMps = Math.Max(SilentMps, loud ? LoudWaveMetres * hertz : 1.1 * longestPitchMetres * FastestFundamental(hertz));
 
             // What passes lies between the second and the third harmonic, and a typical pitch is a little below the longest.
@@ -100,7 +104,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     }
 
     /// <summary>Steps of a few per cent follow the typical power and not its peaks.</summary>
-    private void Learn(double power) => usualPower = usualPower == 0 ? power : usualPower * (power > usualPower ? 1.01 : 0.97);
+    private void Learn(double power, double noise) => usualPower = usualPower == 0 ? Math.Min(power, FirstPowerFactor * noise) : usualPower * (power > usualPower ? 1.01 : 0.97);
 
     /// <summary>The highest sleeper frequency whose two lines, after the high-pass, have no more than this mean frequency.</summary>
     private double FastestFundamental(double meanHz)

@@ -13,7 +13,7 @@ internal sealed class LowSpeedJudge
     private readonly StandstillProof proof;
     private readonly CrawlGauge? frontGauge, rearGauge;
     private readonly VehicleLimits vehicle;
-    private int evidentCycles, fastCycles;
+    private int evidentCycles, fastCycles, returningCycles;
     private bool doubted, everSlow, everMoved, fieldWasRich;
 
     public LowSpeedJudge(EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
@@ -74,6 +74,7 @@ internal sealed class LowSpeedJudge
         FieldIsForeign = Rest == Rest.InPlace;
         BoundMps = Accept(Evidence(coils, locked), speedMps, locked);
         FieldIsForeign &= double.IsFinite(BoundMps);
+        returningCycles = CoilsSilent && double.IsInfinity(BoundMps) ? CrawlGauge.WindowCycles : Math.Max(0, returningCycles - 1);
         everMoved |= locked || (everSlow && double.IsInfinity(BoundMps) && !double.IsNaN(coils));
         fieldWasRich = !everMoved || (fieldWasRich && !double.IsInfinity(BoundMps) && !locked) || (!double.IsInfinity(BoundMps) && proof.FieldIsRich());
         if (Rest == Rest.No && BoundMps <= (frontGauge?.SilentMps ?? 0) * 2 + (double.IsNaN(coils) ? 1 : 0) && fieldWasRich && proof.Steady())
@@ -113,7 +114,8 @@ internal sealed class LowSpeedJudge
 
         if (!CoilsSilent)
         {
-            return coils;
+            // Fasteners that come back into view fill only a part of the gauge's window, which makes them look slow.
+            return returningCycles > 0 ? double.PositiveInfinity : coils;
         }
 
         // At power-up a passing train cannot be told from own motion over hidden fasteners.

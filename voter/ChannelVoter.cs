@@ -88,8 +88,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     {
         double seconds = CycleSamples.CycleSeconds + diagnosis.SpliceSeconds;
 
-        // Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt while B's lock stays firm.
-        Interval? predicted = jumps.Step(b.Implausible || diagnosis.ClockJumped || (a.Implausible && b.Quality < JumpGuard.FirmQuality), speed);
+        Interval? predicted = jumps.Step(diagnosis.ClockJumped || JumpGuard.Shows(a, b, panel.FieldSeen), speed);
         double clockDoubt = predicted is null ? seats.Margin : JumpGuard.ClockDoubt;
         if (!seats.A && !seats.B)
         {

@@ -24,6 +24,14 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private long cycle, until;
     private Interval reach;
 
+    /// <summary>
+    /// Whether the readings show a jump. Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt
+    /// while B's lock stays firm. A small jump is refused by neither: B just loses the field, and A runs out of B's prediction.
+    /// </summary>
+    public static bool Shows(ChannelReading a, ChannelReading b, bool fieldJustSeen) =>
+        b.Implausible || (a.Implausible && b.Quality < FirmQuality)
+        || (fieldJustSeen && a.Status == ChannelStatus.Measuring && b.Status is ChannelStatus.Coarse or ChannelStatus.Predicting && !b.Speed.BoundsMps.Contains(a.Speed.EstimateMps));
+
     /// <summary>The speeds to cover as well, or null.</summary>
     public Interval? Step(bool jumped, Interval lastSpeedMps)
     {
