@@ -1,0 +1,118 @@
+using static Odometry.Diagnostics.Tests.Wave;
+
+namespace Odometry.Diagnostics.Tests;
+
+[Category("SR12")]
+public class ConverterMonitorTests
+{
+    [TestCase(37, 2)]
+    [TestCase(800, 20)]
+    [TestCase(9000, 100)]
+    public void An_old_buffer_is_found_in_its_first_cycle_and_forgiven_after_five_seconds(int ageSamples, int onsetCycle)
+    {
+        (RepeatMonitor monitor, Random random) = (new(RateHz), new(1));
+        float[] signal = new float[(onsetCycle + 101) * Samples];
+        for (int i = 0; i < signal.Length; i++)
+        {
+            signal[i] = i / Samples == onsetCycle ? signal[i - ageSamples] : (float)Math.Round(3 * random.Gauss());
+        }
+
+        int[] raised = [.. Enumerable.Range(0, onsetCycle + 101).Where(cycle => monitor.Step(signal.AsSpan(cycle * Samples, Samples)))];
+        Assert.That(raised, Is.EqualTo(Enumerable.Range(onsetCycle, 100)));
+    }
+
+    [TestCase(31, 0, false)]
+    [TestCase(32, 0, true)]
+    [TestCase(32, 7, true)]
+    [TestCase(32, 8, false)]
+    public void It_takes_thirty_two_old_samples_near_the_end_of_a_cycle(int old, int fresh, bool raised)
+    {
+        var monitor = new RepeatMonitor(RateHz);
+        (float[] first, float[] second) = (Noisy(1), Noisy(1, seed: 2));
+        first.AsSpan(50, old).CopyTo(second.AsSpan(Samples - fresh - old));
+        Assert.That((monitor.Step(first), monitor.Step(second)), Is.EqualTo((false, raised)));
+    }
+
+    [TestCase(15, 0)]
+    [TestCase(16, 2)]
+    public void A_signal_that_hardly_changes_repeats_by_itself(int changes, int raisedAt)
+    {
+        var monitor = new RepeatMonitor(RateHz);
+        float[] cycle = [.. Noisy(1)[..68], .. Enumerable.Range(0, 32 - changes).Select(i => i < 6 ? i % 2 : 1f), .. Noisy(1, seed: 2)[..changes]];
+        Assert.That(First(5, _ => monitor.Step(cycle)), Is.EqualTo(raisedAt));
+    }
+
+    [Test]
+    public void A_jump_in_two_sensors_at_once_is_a_splice([Values(0, 1, 50, 97)] int at)
+    {
+        Assert.That(Spliced([40, -40, 0, 0], at));
+        Assert.That(Spliced([0, 0, 40, 40], at));
+        Assert.That(Spliced([400, 0, 0, 0], at), Is.False);
+        Assert.That(Spliced([8, 8, 8, 8], at), Is.False);
+        Assert.That(Spliced([40, 40, 0, 0], at, watched: Sensors.All & ~Sensors.RearCoil), Is.False);
+    }
+
+    [TestCase(60, 0, 0, false)]
+    [TestCase(25, 0, 0, true)]
+    [TestCase(140, 0, 0, true)]
+    [TestCase(-60, 0, 0, true)]
+    [TestCase(60, 9, 0, true)]
+    [TestCase(60, 0, 9, true)]
+    public void On_a_DC_line_a_common_step_beside_silent_coils_is_the_traction_current(double rearStep, double frontCoil, double rearCoil, bool spliced) =>
+        Assert.That(Spliced([0, 0, 60, rearStep], 50, directCurrent: true, signal: (sensor, i) => (sensor == 0 ? frontCoil : sensor == 1 ? rearCoil : 0) * Sine(20, i / 2000.0)), Is.EqualTo(spliced));
+
+    [Test]
+    public void On_a_DC_line_a_jump_in_a_coil_too_is_a_splice() => Assert.That(Spliced([30, 0, 60, 60], 97, directCurrent: true));
+
+    [TestCase(450, 470, 30, false, Description = "rough afterwards, as a frog is")]
+    [TestCase(450, 470, 0.5, true)]
+    public void A_jump_that_stays_rough_is_no_splice(int from, int to, double size, bool spliced) =>
+        Assert.That(Spliced([size, size, 0, 0], 50, signal: (sensor, i) => sensor < 2 && i >= from && i < to ? (size < 1 ? 60 * Math.Min(1, (to - i) / 19.0) : 0) + (size * (i % 2)) : 0), Is.EqualTo(spliced));
+
+    [TestCase(0.1, 40, 1.5)]
+    [TestCase(-0.1, 40, 1.5)]
+    [TestCase(0.03, 40, 1.5)]
+    [TestCase(0.015, 160, 1.5)]
+    [TestCase(0.007, 640, 1.5)]
+    [TestCase(0.0055, 0, 0)]
+    [TestCase(-0.8, 640, 1.5, Description = "no backlog lasts half a minute")]
+    [TestCase(-0.6, 40, 1.5)]
+    public void A_rate_that_is_off_against_the_host_is_found_and_measured(double rate, int raisedAt, double startLag)
+    {
+        var monitor = new HostClockMonitor();
+        Assert.That(First(700, cycle => monitor.Step(startLag + (rate * 0.05 * cycle) + (cycle % 10 == 3 ? 0 : 0.06)) == Faults.SampleClock), Is.EqualTo(raisedAt));
+        Repeat(200, () => monitor.Step(1000));
+        Assert.That(monitor.Error, Is.EqualTo(raisedAt == 0 ? 0 : Math.Abs(rate) / Math.Clamp(1 + rate, 0.3, 1)).Within(1e-9));
+    }
+
+    [TestCase(0.05, 0.05, 0.05, true)]
+    [TestCase(0.03, 0.05, 0.07, true)]
+    [TestCase(0.02, 0.05, 0.08, false)]
+    [TestCase(0.08, 0.02, 0.05, false)]
+    [TestCase(0.05, 0.08, 0.02, false)]
+    [TestCase(0, 0.3, 0, false, Description = "a stall")]
+    public void Three_changes_of_the_lag_must_agree(double first, double second, double third, bool raised)
+    {
+        (HostClockMonitor monitor, double[] lags) = (new(), [1, 1 + first, 1 + first + second, 1 + first + second + third]);
+        Assert.That(First(40, cycle => monitor.Step(lags[cycle / 10]) != Faults.None), Is.EqualTo(raised ? 40 : 0));
+    }
+
+    private static bool Spliced(double[] steps, int at, Sensors watched = Sensors.All, bool directCurrent = false, Func<int, int, double>? signal = null)
+    {
+        (SpliceMonitor monitor, Random random, SignalView[] views) = (new(directCurrent), new(5), [.. steps.Select(_ => new SignalView(Samples))]);
+        return First(5, cycle =>
+        {
+            for (int sensor = 0; sensor < 4; sensor++)
+            {
+                views[sensor].Update([.. Enumerable.Range(cycle * Samples, Samples).Select(i => (float)(random.Gauss() + (i >= 400 + at ? steps[sensor] : 0) + (signal?.Invoke(sensor, i) ?? 0)))], cycle > 0);
+            }
+
+            return monitor.Step(views, watched);
+        }) switch
+        {
+            0 => false,
+            5 => true,
+            _ => throw new InvalidOperationException("a splice before the jump"),
+        };
+    }
+}

@@ -1,0 +1,105 @@
+using static Odometry.Diagnostics.Tests.Wave;
+
+namespace Odometry.Diagnostics.Tests;
+
+/// <summary>The mains hum as a second clock.</summary>
+[Category("SR12")]
+public class HumTests
+{
+    [TestCase(16.7, 1.1, 100)]
+    [TestCase(16.7, 0.8, 100)]
+    [TestCase(50, 1.02, 100)]
+    [TestCase(0, 0.95, 100)]
+    [TestCase(50, 1.25, 40)]
+    public void A_clock_that_is_off_is_suspected_in_two_looks_and_proven_in_six(double tractionHz, double ratio, int samples)
+    {
+        var monitor = new ClockMonitor(20 * samples, new MagneticSettings { TractionHz = tractionHz });
+        Func<int, bool, bool> step = Feed(monitor, Hum((tractionHz > 0 ? tractionHz : 50) * ratio), samples: samples);
+        double error = Math.Max(ratio, 1 / ratio) - 1;
+        Assert.That(First(80, cycle => step(cycle, true) && monitor.Suspected > 0), Is.EqualTo(samples == 100 ? 30 : 35));
+        Assert.That((monitor.Suspected, monitor.Error), Is.EqualTo((error, 0)).Within(0.005));
+        Assert.That(First(80, cycle => step(cycle + (samples == 100 ? 30 : 35), true) && monitor.Error > 0), Is.EqualTo(20));
+
+        step = Feed(monitor, Hum(tractionHz > 0 ? tractionHz : 50), samples: samples);
+        First(40, cycle => !step(cycle, true));
+        Assert.That((monitor.Suspected, monitor.Error), Is.EqualTo((0, error)).Within(0.005), "the error is held");
+    }
+
+    [Test]
+    public void Mains_within_their_tolerance_are_no_fault([Values(0.99, 1, 1.01)] double ratio) => Assert.That(Suspects(Hum(50 * ratio)), Is.False);
+
+    [Test]
+    public void One_line_proves_nothing() => Assert.That(Suspects(t => Sine(55, t)), Is.False);
+
+    [TestCase(-1, false)]
+    [TestCase(0.3, false)]
+    [TestCase(0.5, true)]
+    public void Lines_that_are_not_in_step_are_the_tracks(double rearGain, bool suspects) => Assert.That(Suspects(Hum(55), rearGain), Is.EqualTo(suspects));
+
+    [TestCase(0.7, false)]
+    [TestCase(0.1, true)]
+    public void Lines_with_a_strong_second_harmonic_are_sleepers(double second, bool suspects) =>
+        Assert.That(Suspects(t => Sine(55, t) + (second * Sine(110, t)) + (0.2 * Sine(165, t))), Is.EqualTo(suspects));
+
+    [TestCase(1, false)]
+    [TestCase(0.004, true)]
+    public void The_true_hum_outweighs_lines_that_are_not_much_stronger(double hum, bool suspects) =>
+        Assert.That(Suspects(t => (2 * Hum(58)(t)) + (hum * Hum(50)(t))), Is.EqualTo(suspects));
+
+    [TestCase(0.002, false)]
+    [TestCase(0.012, true)]
+    public void A_line_must_stand_out_of_the_noise(double level, bool suspects) => Assert.That(Suspects(t => level * (Sine(55, t) + Sine(165, t))), Is.EqualTo(suspects));
+
+    [Test]
+    public void Unusable_samples_start_the_window_again()
+    {
+        var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 });
+        Func<int, bool, bool> step = Feed(monitor, Hum(55));
+        Assert.That(First(80, cycle => step(cycle, cycle != 9) && monitor.Suspected > 0), Is.EqualTo(40));
+    }
+
+    [TestCase(50, 1.1, 40, 42)]
+    [TestCase(150, 1.03, 40, 42)]
+    [TestCase(150, 0.97, 40, 42)]
+    [TestCase(50, 1.01, 40, 0)]
+    [TestCase(150, 1.03, 15, 0, Description = "it has not been steady for a second")]
+    public void A_steady_line_that_changes_its_rate_has_broken(double hertz, double ratio, int onsetCycle, int brokenAt)
+    {
+        double Line(double t) => Sine(hertz, t + ((ratio - 1) * Math.Max(0, t - (0.05 * onsetCycle))));
+        Assert.That(Breaks(Line, Line), Is.EqualTo(brokenAt));
+    }
+
+    [Test]
+    public void A_line_that_grows_or_changes_in_one_sensor_alone_has_not()
+    {
+        static double Grown(double t) => Sine(50, t) * (t > 2 ? 4 : 1);
+        static double Shifted(double t) => Sine(50, t + (0.1 * Math.Max(0, t - 2)));
+        Assert.That((Breaks(Grown, Grown), Breaks(Shifted, t => Sine(50, t)), Breaks(t => Sine(50, t), Shifted)), Is.EqualTo((0, 0, 0)));
+        Assert.That((Breaks(Shifted, Shifted, unusableCycle: 30), Breaks(Shifted, Shifted, unusableCycle: 41), Breaks(Shifted, Shifted, unusableCycle: 10)), Is.EqualTo((0, 0, 42)));
+    }
+
+    private static Func<double, double> Hum(double hertz) => t => Sine(hertz, t) + (0.4 * Sine(3 * hertz, t)) + (0.2 * Sine(5 * hertz, t));
+
+    private static int Breaks(Func<double, double> front, Func<double, double> rear, int unusableCycle = -1)
+    {
+        (HumWatch watch, Random random) = (new(RateHz, 50), new(1));
+        return First(50, cycle => watch.Step(Cycle(cycle, t => front(t) + (0.02 * random.Gauss())), Cycle(cycle, t => (2 * rear(t)) + (0.02 * random.Gauss())), cycle != unusableCycle));
+    }
+
+    private static bool Suspects(Func<double, double> signal, double rearGain = 1)
+    {
+        var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 });
+        Func<int, bool, bool> step = Feed(monitor, signal, rearGain);
+        return First(40, cycle => step(cycle, true) && monitor.Suspected > 0) > 0;
+    }
+
+    private static Func<int, bool, bool> Feed(ClockMonitor monitor, Func<double, double> signal, double rearGain = 1, int samples = Samples)
+    {
+        var random = new Random(1);
+        return (cycle, usable) =>
+        {
+            monitor.Step(Cycle(cycle, t => 30 + signal(t) + (0.02 * random.Gauss()), samples), Cycle(cycle, t => (rearGain * signal(t)) + (0.02 * random.Gauss()), samples), usable);
+            return true;
+        };
+    }
+}
