@@ -17,8 +17,8 @@ internal sealed class EddyChannel
     /// <summary>The search must give the same answer over this much further rail. A chance match does not last.</summary>
     private const double ProofMetres = 0.6;
 
-    /// <summary>A vehicle cannot reverse without the signal fading. A lock that says so is a side peak, unless it lasts for ten fasteners.</summary>
-    private const double ReversalProofMetres = 6;
+    /// <summary>A lock far from the last one's speed, with no fade between, is more likely a side peak or a tone, unless it lasts for ten fasteners.</summary>
+    private const double SurpriseProofMetres = 6;
 
     /// <summary>The flank of one fastener, which gives a first guess when the vehicle moves off.</summary>
     private const double GuessMetres = 0.2;
@@ -44,9 +44,9 @@ internal sealed class EddyChannel
     private readonly double lowestMps, fadedMps;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
-    private int failedChecks, loudCycles, fadedCycles, lockedSign;
+    private int failedChecks, loudCycles, fadedCycles;
     private (double Seconds, double SpeedMps, double Metres) candidate;
-    private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality;
+    private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality, lockedMps;
 
     public EddyChannel(double sampleRateHz, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
     {
@@ -80,7 +80,7 @@ internal sealed class EddyChannel
             counter.CloseRun();
         }
 
-        lockedSign = locked ? Math.Sign(envelope.Estimate.SpeedMps) : frontFade.Low || rearFade.Low ? 0 : lockedSign;
+        lockedMps = locked ? envelope.Estimate.SpeedMps : fadedCycles > 0 ? 0 : lockedMps;
 
         // Either coil may show the fade, since a track circuit can beat into the other.
         bool slow = AcceptFade(frontFade.Faded || rearFade.Faded);
@@ -214,7 +214,8 @@ internal sealed class EddyChannel
     {
         bool same = now - candidate.Seconds < 2.5 * CycleSamples.CycleSeconds && Math.Abs((motion.SpeedMps / candidate.SpeedMps) - 1) < 0.2;
         candidate = (now, motion.SpeedMps, same ? candidate.Metres + (Math.Abs(motion.SpeedMps) * CycleSamples.CycleSeconds) : 0);
-        return candidate.Metres >= (motion.SpeedMps * lockedSign < 0 && envelope.SpeedMps.Contains(motion.SpeedMps) ? ReversalProofMetres : ProofMetres);
+        bool surprise = lockedMps != 0 && motion.SpeedMps / lockedMps < 0.65 && envelope.SpeedMps.Widened(0.2 * Math.Abs(lockedMps)).Contains(motion.SpeedMps);
+        return candidate.Metres >= (surprise ? SurpriseProofMetres : ProofMetres);
     }
 
     private void Use(int first, int cells, bool adjoins)

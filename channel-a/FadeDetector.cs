@@ -16,6 +16,9 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     /// <summary>Faded fasteners are weaker than passing ones. What is slow and stronger is the high-pass ringing at a frog.</summary>
     private const double StrongestShare = 1;
 
+    /// <summary>The first signal may be a frog's, so fasteners are first taken to stand no more than 33 dB above the noise.</summary>
+    private const double FirstPower = 2000;
+
     private readonly float[] scratch = new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2];
     private readonly double[] means = new double[2 * Cycles];
     private readonly double[] spreads = new double[2 * Cycles];
@@ -51,11 +54,11 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
         // A wave of frequency f changes between two means by 2 sin(pi f dt) of its size.
         double change = (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1)) - (2 * noiseOfMean);
         Low = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
-        Faded = Silent || (Low && slowPower < StrongestShare * fastenerPower);
+        Faded = Silent || (Low && slowPower < StrongestShare * (double.IsFinite(fastenerPower) ? fastenerPower : FirstPower * noise));
         if (seen == Cycles && !Low)
         {
             double power = slowPower + TensorPrimitives.Average<double>(spreads);
-            fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(power, 0.97 * fastenerPower, 1.01 * fastenerPower) : power;
+            fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(power, 0.97 * fastenerPower, 1.01 * fastenerPower) : Math.Min(power, FirstPower * noise);
         }
     }
 

@@ -23,12 +23,16 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     /// <summary>Until fasteners have shown their power it is taken as this many times the noise, 30 dB: the first signal may be a frog's.</summary>
     private const double FirstPowerFactor = 1000;
 
+    /// <summary>After a signal with this many times the usual power, the high-pass takes a second to ring down into the noise.</summary>
+    private const double RingingFactor = 6;
+    private const int RingingHalves = 40;
+
     public const int WindowCycles = 7;
     private const int Halves = 2 * WindowCycles;
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
 
     private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
-    private long taken, run;
+    private long taken, run, ringingUntil;
     private double usualPower;
 
     /// <summary>Below this speed the fasteners may vanish in the noise: their second harmonic is at half the corner frequency, 24 dB down.</summary>
@@ -80,6 +84,8 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
             steps += i == 0 ? 0 : Math.Pow(value - halves[(taken + i - 1) % Halves].Mean, 2) / (Halves - 1);
         }
 
+        double usual = usualPower > 0 ? usualPower : FirstPowerFactor * noise;
+        ringingUntil = power + within > RingingFactor * usual ? taken + RingingHalves : ringingUntil;
         if (within > (1.5 * noise) + (0.25 * power))
         {
             Learn(power + within, noise);
@@ -95,7 +101,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
         if (hertz < 7)
         {
-            bool loud = power > LoudFactor * (usualPower > 0 ? usualPower : FirstPowerFactor * noise);
+            bool loud = !Silent && (taken < ringingUntil || power > LoudFactor * usual * Math.Clamp(1.3 * Passed(hertz), 0.1, 1));
             BoundMps = Math.Max(SilentMps, loud ? LoudWaveMetres * hertz : 1.1 * longestPitchMetres * FastestFundamental(hertz));
 
             // What passes lies between the second and the third harmonic, and a typical pitch is a little below the longest.

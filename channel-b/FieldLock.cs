@@ -14,6 +14,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double PassageMetres = 0.2;
 
+    private const double LeapMps = 0.25;
+
     private readonly FieldMatcher matcher = new(profile, settings, vehicle);
     private readonly List<Passage> pending = new(64);
     private readonly TiltLearner tilt = new(profile, settings);
@@ -67,7 +69,10 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
 
         // Just after a start the profile is no longer than the one that was found plus the way since.
         span = slow || !Locked ? Math.Min(span, FieldSearch.SpanMetres(course.Pace) + (provenMetres / 2)) : span;
-        if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow)
+
+        // A free fit has a second, false optimum with the other sign of the acceleration. No vehicle's pace leaps as that one's does.
+        double expected = next.Pace;
+        if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow) && !(Locked && slow && Math.Abs(next.From(nowSeconds).Pace - expected) > LeapMps)
             && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), WorstMismatch) && matcher.LooksLikeTrack)
         {
             Advance(next, span, nowSeconds, looksSlow);

@@ -22,7 +22,7 @@ internal sealed class ForeignField(FieldLog log)
     /// </summary>
     public double Unexplained((double Front, double Rear) level, int cycles)
     {
-        int rows = Fit(level, cycles, differences: false, out _);
+        int rows = Fit(level, cycles, order: 0, out _);
         if (rows == 0)
         {
             return double.PositiveInfinity;
@@ -41,15 +41,18 @@ internal sealed class ForeignField(FieldLog log)
     }
 
     /// <summary>Whether nearly all of the field's change over the last second and a half is foreign.</summary>
-    public bool Dominates()
+    /// <remarks>The vehicle's own crawl shows in the slopes and hardly in the bends, so either will do.</remarks>
+    public bool Dominates() => Explains(order: 1) || Explains(order: 2);
+
+    private bool Explains(int order)
     {
-        int rows = Fit(default, 30, differences: true, out double energy);
+        int rows = Fit(default, 30, order, out double energy);
         return rows > 0 && Kernels.Dot(residuals.AsSpan(0, rows), residuals) < 0.05 * energy;
     }
 
-    private int Fit((double Front, double Rear) level, int cycles, bool differences, out double energy)
+    private int Fit((double Front, double Rear) level, int cycles, int order, out double energy)
     {
-        int rows = Math.Min(Math.Min(cycles, log.Count - 1) - (2 * Reach), LongestFit);
+        int rows = Math.Min(Math.Min(cycles, log.Count - Math.Max(1, order)) - (2 * Reach), LongestFit);
         (energy, Agitation) = (0, 0);
         if (!log.Paired || rows < 1)
         {
@@ -60,12 +63,12 @@ internal sealed class ForeignField(FieldLog log)
         double agitation = 0;
         for (int age = 0; age < front.Length; age++)
         {
-            front[age] = log[age].Front - (differences ? log[age + 1].Front : level.Front);
+            front[age] = Departure(age, order, level).Front;
         }
 
         for (int row = 0; row < rows; row++)
         {
-            rear[row] = log[row + Reach].Rear - (differences ? log[row + Reach + 1].Rear : level.Rear);
+            rear[row] = Departure(row + Reach, order, level).Rear;
             agitation += Math.Pow(front[row] - (2 * front[row + Reach]) + front[row + (2 * Reach)], 2) / rows;
         }
 
@@ -84,6 +87,13 @@ internal sealed class ForeignField(FieldLog log)
 
         (energy, Agitation) = (Kernels.Dot(rear, rear), Math.Sqrt(agitation));
         return gain is > 0.5 and < 2 && size < 4 ? rows : 0;
+    }
+
+    /// <summary>The field less a level, or its first or second difference.</summary>
+    private (double Front, double Rear) Departure(int age, int order, (double Front, double Rear) level)
+    {
+        ((double front, double rear), (double Front, double Rear) before) = order == 0 ? (log[age], level) : (Departure(age, order - 1, level), Departure(age + 1, order - 1, level));
+        return (front - before.Front, rear - before.Rear);
     }
 
     /// <summary>Least squares by elimination, drawn towards "rear equals front" so that a smooth field cannot be fitted with huge taps.</summary>

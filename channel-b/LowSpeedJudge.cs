@@ -114,6 +114,9 @@ internal sealed class LowSpeedJudge
 
         if (!CoilsSilent)
         {
+            // At a walking pace the rear sensor cannot repeat the front one so soon, so a lock on that field would be false.
+            FieldIsForeign = double.IsFinite(coils) && LikelyMps < 1 && everSlow && !locked && foreign.Dominates();
+
             // Fasteners that come back into view fill only a part of the gauge's window, which makes them look slow.
             return returningCycles > 0 ? double.PositiveInfinity : coils;
         }

@@ -152,6 +152,14 @@ internal sealed class MagneticChannel
             return (ChannelStatus.Predicting, Sensors.None, 0);
         }
 
+        // A line that the learnt pitch puts beyond the corridor shows a step of the pitch.
+        double learnt = line.FrequencyHz * pitch.EstimateMetres;
+        Interval then = corridor.Speed.Inflated(SleeperFollower.FrequencyTolerance / 2).Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
+        if (!then.Contains(learnt) && !then.Contains(-learnt))
+        {
+            pitch.Forget();
+        }
+
         Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance).Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
         if (!corridor.Confine(new Interval(Math.Max(0, pace.Min), pace.Max)))
         {

@@ -65,6 +65,8 @@ internal sealed class PitchLearner(Interval rangeMetres, VehicleLimits vehicle)
         learntSleepers = Math.Abs(bend) <= allowed * line.FrequencyHz ? learntSleepers : 0;
     }
 
+    public void Forget() => learntSleepers = 0;
+
     /// <summary>Learns from the magnetic pace at the time of the line, known to a share of itself.</summary>
     public void Learn(SleeperLine line, double pace, double paceTolerance)
     {

@@ -14,15 +14,24 @@ internal sealed class HostClockMonitor
     /// <summary>What blocks of up to 0.1 s and a busy host can leave in the least lag of a span.</summary>
     public const double JitterSeconds = 0.008;
 
+    /// <summary>With the cycle's own 50 ms, this is the pause at which the watchdog trips.</summary>
+    public const double LeapSeconds = 0.15;
+
+    private double lastLagSeconds = double.PositiveInfinity;
+
     /// <summary>The short spans find 3 % within 2.5 s, and the long ones 0.6 % within 40 s.</summary>
     private readonly Watch[] watches = [new(10, true), new(40, true), new(160, false)];
 
     /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
     public double Error { get; private set; }
 
+    /// <summary>Whether this cycle has come so much later than the last that samples may be missing between them.</summary>
+    public bool Leapt { get; private set; }
+
     /// <summary>Takes in the host's time less the samples' time, once a cycle.</summary>
     public Faults Step(double lagSeconds)
     {
+        (Leapt, lastLagSeconds) = (lagSeconds - lastLagSeconds > LeapSeconds, lagSeconds);
         foreach (Watch watch in watches)
         {
             Error = Math.Max(Error, watch.Step(lagSeconds));

@@ -15,11 +15,16 @@ internal sealed class SpliceMonitor(bool directCurrent)
     /// <summary>A step spreads over four values of the fourth difference; its level is taken from the values before those.</summary>
     private const int Before = 12, Guard = 4;
 
+    /// <summary>Coils that have been silent for less than 6 s may be passing hidden fasteners at speed.</summary>
+    public const int StandingCycles = 120;
+
     private readonly double[] usual = new double[CycleSamples.SensorCount];
+    private long silentCycles = StandingCycles;
 
     public bool Step(SignalView[] views, Sensors watched)
     {
         bool spliced = false;
+        silentCycles = views[0].Silent && views[1].Silent ? silentCycles + 1 : 0;
         for (int sensor = 0; sensor < views.Length; sensor++)
         {
             ReadOnlySpan<float> roughness = views[sensor].Roughness;
@@ -50,7 +55,7 @@ internal sealed class SpliceMonitor(bool directCurrent)
 
         // A direct current may switch within a sample. With silent coils little way can be missing, so it gets the benefit of the doubt.
         double ratio = views[2].Roughness[at] / views[3].Roughness[at];
-        bool traction = directCurrent && jumped == Sensors.Magnetometers && ratio is > 0.5 and < 2 && views[0].Silent && views[1].Silent;
+        bool traction = directCurrent && jumped == Sensors.Magnetometers && ratio is > 0.5 and < 2 && silentCycles >= StandingCycles;
         return !traction && int.PopCount((int)jumped) >= 2;
     }
 

@@ -15,8 +15,9 @@ public sealed class OdometryUnit
     private readonly ChannelPair channels;
     private readonly ChannelVoter voter;
     private readonly HostClockMonitor hostClock = new();
+    private readonly double maxGapSeconds;
     private AccuracyMonitor accuracy = new();
-    private bool monitorsFailed;
+    private bool monitorsFailed, valid;
 
     /// <exception cref="InputException">A value is impossible, or the rate is too low for the top speed.</exception>
     public OdometryUnit(UnitConfiguration configuration, double sampleRateHz)
@@ -26,7 +27,7 @@ public sealed class OdometryUnit
 
     internal OdometryUnit(UnitConfiguration configuration, double sampleRateHz, ChannelPair channels)
     {
-        this.channels = channels;
+        (this.channels, maxGapSeconds) = (channels, configuration.MaxGapSeconds);
         assembler = new CycleAssembler(sampleRateHz);
         monitors = new SignalDiagnostics(sampleRateHz, configuration.Fitted, configuration.Magnetic ?? new MagneticSettings(), configuration.MaxGapSeconds);
         voter = new ChannelVoter(configuration.Vehicle, configuration.Voter);
@@ -74,6 +75,11 @@ public sealed class OdometryUnit
     {
         Faults faults = Screen(samples) | accuracy.Faults | HostFaults;
         faults |= HostSeconds is null ? Faults.None : hostClock.Step(HostSeconds(samples.EndSeconds) - samples.EndSeconds);
+        if (hostClock.Leapt && valid)
+        {
+            (samples.SpliceSeconds, faults) = (maxGapSeconds, faults | Faults.SamplesLost);
+        }
+
         (ChannelReading a, ChannelReading b) = channels.Step(samples);
         faults |= a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
 
@@ -81,7 +87,7 @@ public sealed class OdometryUnit
         Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
         double clockError = 1.5 * Math.Max(monitors.ClockError, hostClock.Error);
         OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, clockError, monitors.ClockJumped));
-        accuracy.Step(report.Distance, report.Valid);
+        accuracy.Step(report.Distance, valid = report.Valid);
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
     }
 

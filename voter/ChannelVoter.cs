@@ -90,9 +90,11 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 
         Interval? predicted = jumps.Step(diagnosis.ClockJumped || JumpGuard.Shows(a, b, panel.FieldSeen), speed);
         double clockDoubt = predicted is null ? seats.Margin : JumpGuard.ClockDoubt;
-        if (!seats.A && !seats.B)
+
+        // On a wrong clock the vehicle's limits no longer hold in the channels' time, and so neither do their bounds.
+        if ((!seats.A && !seats.B) || (diagnosis.ClockError > 0 && chart.State == UnitState.Safe))
         {
-            predicted = speed.Widened(vehicle.MaxAccelerationMps2 * seconds).Within(vehicle.SpeedRange);
+            predicted = speed.Widened(vehicle.MaxAccelerationMps2 * seconds * (1 + diagnosis.ClockError)).Within(vehicle.SpeedRange);
         }
 
         Interval fromA = a.Speed.BoundsMps.Inflated(seats.Margin), fromB = b.Speed.BoundsMps.Inflated(seats.Margin);
@@ -107,7 +109,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 
         // A splice may have hidden anything from no time at all to its longest, and a doubted clock stretches the cycle itself.
         var way = new Interval(reach.Min * CycleSamples.CycleSeconds, reach.Max * CycleSamples.CycleSeconds);
-        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds)).Inflated(clockDoubt);
+        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds)).Inflated(clockDoubt).Widened(jumps.UnseenMetres);
     }
 
     private Trigger Classify(bool measured, bool sound, Diagnosis diagnosis)

@@ -24,6 +24,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private long cycle, until;
     private Interval reach;
 
+    /// <summary>In the first cycle after a jump, what a changed clock may have added to the way before it showed; else 0.</summary>
+    public double UnseenMetres => cycle == until - GuardCycles ? ClockDoubt * reach.Within(vehicle.SpeedRange).Magnitude * CycleSamples.CycleSeconds * TrustedAgeCycles / 2 : 0;
+
     /// <summary>
     /// Whether the readings show a jump. Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt
     /// while B's lock stays firm. A small jump is refused by neither: B just loses the field, and A runs out of B's prediction.
