@@ -22,6 +22,9 @@ internal static class CommandLine
             RunCommand.Create(terminal),
             WatchCommand.Create(terminal),
             FaultsCommand.Create(terminal),
+            MapCommand.Create(terminal),
+            SurveyCommand.Create(terminal),
+            LocateCommand.Create(terminal),
             SimulateCommand.Create(terminal),
             CampaignCommand.Create(terminal),
         };

@@ -11,7 +11,7 @@ internal static class DemoCommand
     public static Command Create(Terminal terminal)
     {
         var output = new Option<string>("--out") { Description = "The folder for its files.", HelpName = "FOLDER", DefaultValueFactory = _ => "odometry-demo" };
-        var command = new Command("demo", "Simulate a run with a fault, process it, and print the verdict.") { output };
+        var command = new Command("demo", "Simulate a run with a fault, process it, and print the verdict and write a report.") { output };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(output), terminal));
         return command;
     }
@@ -24,10 +24,12 @@ internal static class DemoCommand
         terminal.Say("    time  state      speed and its bounds, km/h   faults");
         using var rows = new OutputFile(Path.Join(folder, "out.csv"), terminal);
         var csv = new ReportCsv(rows.Text);
+        var record = new RunRecord(seconds => scenario.TruthAt(seconds) is var state ? (state.SpeedMps, state.Metres) : null);
         OdometryReport shown = default;
         var trial = new Trial(scenario, report =>
         {
             csv.Write(report);
+            record.Add(report, null);
             if (report.State != shown.State || report.Faults != shown.Faults || report.Standstill != shown.Standstill)
             {
                 (shown, Interval bounds) = (report, report.Speed.BoundsMps);
@@ -35,10 +37,13 @@ internal static class DemoCommand
                 terminal.Say($"{report.TimeSeconds,6:0.00} s  {ReportCsv.NameOf(report.State),-9} {3.6 * report.Speed.EstimateMps,6:0.0}  [{3.6 * bounds.Min,6:0.0}, {3.6 * bounds.Max,6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd());
             }
         });
+        using var page = new OutputFile(Path.Join(folder, "report.html"), terminal);
+        page.Text.Write(ReportPage.Write("a synthetic run in which the rear coil dies", record, null));
         rows.Commit();
+        page.Commit();
         terminal.Say();
         VerdictText.Write(trial.Verdict, terminal.Say);
-        terminal.Say($"\nThe recording, its configuration and the results are in {folder}.");
+        terminal.Say($"\nThe report is {Path.Join(folder, "report.html")}. The recording, its configuration and the rows are beside it.");
         return trial.Verdict.Hazards == 0 ? ExitCode.Done : ExitCode.CheckFailed;
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Odometry.Contracts;
+using Odometry.Localisation;
 using Odometry.Unit;
 
 namespace Odometry.Cli;
@@ -10,16 +11,46 @@ internal static class ReplayCommand
     public static Command Create(Terminal terminal)
     {
         (Argument<string> input, Option<string> config, Option<string> output) = (CommonOptions.Recording(), CommonOptions.Config(), CommonOptions.Out());
-        var command = new Command("replay", "Run the whole unit on a recording, and write a row every 50 ms.") { input, config, output };
+        Option<string> report = CommonOptions.File("--report", "Also write a self-contained HTML report.");
+        Option<string> truth = CommonOptions.File("--truth", "CSV of t_s, v_mps and optionally d_m, to hold the result against.");
+        var command = new Command("replay", "Run the whole unit on a recording, and write a row every 50 ms.") { input, config, output, report, truth };
+        var options = new MapOptions(command, railSensors: true);
         command.SetAction(parsed =>
         {
+            (string name, string? page) = (parsed.GetRequiredValue(input), parsed.GetValue(report));
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
-            using var recording = Recording.Open(parsed.GetRequiredValue(input), configuration.Wiring);
+            PositionInputs? inputs = options.Read(parsed);
+            using var recording = Recording.Open(name, configuration.Wiring);
             var unit = new OdometryUnit(configuration, recording.SampleRateHz);
-            using var file = new OutputFile(parsed.GetRequiredValue(output), terminal, parsed.GetValue(input), parsed.GetValue(config));
-            Action<OdometryReport> write = new ReportCsv(file.Text).Write;
+            using Positioner? positioner = inputs is null ? null : new Positioner(configuration, inputs);
+            using var wheel = new WheelWatch(configuration, options.AuxFile(parsed) is { } aux ? SideFiles.Aux(aux) : []);
+            RunRecord? record = (page ?? parsed.GetValue(truth)) is null ? null : new RunRecord(parsed.GetValue(truth) is { } path ? ReferenceRun.Load(path).At : null);
+
+            string?[] read = [name, parsed.GetValue(config), parsed.GetValue(truth), .. options.Files(parsed)];
+            using var file = new OutputFile(parsed.GetRequiredValue(output), terminal, read);
+            using OutputFile? html = page is null ? null : page == parsed.GetValue(output) ? throw new InputException("--out and --report need a file each") : new OutputFile(page, terminal, [.. read, parsed.GetValue(output)]);
+            (ReportCsv csv, TrackPosition? stoodAt) = (new ReportCsv(file.Text), null);
+            Action<OdometryReport> write = cycle =>
+            {
+                TrackPosition? position = positioner?.Step(cycle, unit.Cycle);
+                csv.Write(cycle, position, wheel.Step(cycle));
+                record?.Add(cycle, position);
+                stoodAt = cycle.Standstill ? position ?? stoodAt : stoodAt;
+            };
             terminal.Pump(recording, "replay", frames => unit.Feed(frames, write));
+            html?.Text.Write(ReportPage.Write(Path.GetFileName(name), record!, inputs?.Map));
             file.Commit();
+            html?.Commit();
+            if (stoodAt is not null && options.LastPositionFile(parsed) is { } last)
+            {
+                LastPosition.Save(last, inputs!.Map, stoodAt);
+            }
+
+            if (record?.Verdict is { } verdict)
+            {
+                terminal.Tell(VerdictText.Sentence(verdict));
+            }
+
             return ExitCode.Done;
         });
         return command;

@@ -19,6 +19,7 @@ internal static class RunCommand
         var command = new Command("run", "Run live and serve train control, until SIGTERM. SIGUSR1 is the maintenance reset.") { config, input };
         var lines = new LineOptions(command);
         Array.ForEach([web, log], command.Add);
+        var map = new MapOptions(command, railSensors: true);
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
@@ -30,9 +31,11 @@ internal static class RunCommand
             ConfigurationCheck.Require(configuration, file?.SampleRateHz ?? ConfigurationCheck.MaxSampleRateHz);
             (IPEndPoint? tcp, SerialSettings? rtu, SerialSettings? telegram) = lines.Read(parsed);
             IPEndPoint? page = parsed.GetValue(web) is { } text ? Endpoint.Parse(web.Name, text) : null;
+            PositionInputs? inputs = map.Read(parsed);
+            _ = inputs?.Aux.Count();
             using var bulletin = new Bulletin(terminal);
             using var service = new Service(configuration, bulletin.Tell);
-            service.Open(new Outputs(tcp, rtu, telegram, page, parsed.GetValue(log)));
+            service.Open(new Outputs(tcp, rtu, telegram, page, parsed.GetValue(log), map.LastPositionFile(parsed)), inputs);
             using PosixSignalRegistration? reset = OnResetSignal(service.Unit.AskForReset);
             _ = Task.Run(WarmUp);
 

@@ -7,7 +7,7 @@ using Odometry.Unit;
 namespace Odometry.Cli;
 
 /// <summary>What a live unit serves; null for what it does not.</summary>
-internal sealed record Outputs(IPEndPoint? Tcp = null, SerialSettings? Rtu = null, SerialSettings? Telegram = null, IPEndPoint? Page = null, string? FaultLog = null);
+internal sealed record Outputs(IPEndPoint? Tcp = null, SerialSettings? Rtu = null, SerialSettings? Telegram = null, IPEndPoint? Page = null, string? FaultLog = null, string? LastPosition = null);
 
 /// <summary>Wires the live unit to its outputs. The cycle only ever swaps a reference or fills a queue; each output has its own thread.</summary>
 internal sealed class Service : IDisposable
@@ -18,6 +18,7 @@ internal sealed class Service : IDisposable
     private volatile Published published;
     private TelegramSender? telegrams;
     private FaultJournal? journal;
+    private LivePosition? locator;
 
     public Service(UnitConfiguration configuration, Action<string> tell)
     {
@@ -42,12 +43,13 @@ internal sealed class Service : IDisposable
     }
 
     /// <exception cref="InputException">A port is in use, a device is missing, or the log is some other file.</exception>
-    public void Open(Outputs outputs)
+    public void Open(Outputs outputs, PositionInputs? map = null)
     {
+        locator = map is null ? null : Keep(new LivePosition(configuration, map, outputs.LastPosition, tell));
         TcpAddress = outputs.Tcp is null ? null : Keep(new ModbusTcpServer(outputs.Tcp, configuration.UnitId, () => Current.Image)).Address;
         _ = outputs.Rtu is null ? null : Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, tell));
         telegrams = outputs.Telegram is null ? null : Keep(new TelegramSender(outputs.Telegram, tell));
-        _ = outputs.Page is null ? null : Keep(new StatusServer(outputs.Page, () => Current, ""));
+        _ = outputs.Page is null ? null : Keep(new StatusServer(outputs.Page, () => Current, map is null ? "" : MapDrawing.Svg(map.Map)));
         journal = outputs.FaultLog is null ? null : Keep(new Recorder(outputs.FaultLog, () => Unit.SinceArrival.TotalSeconds > 1, tell)).Journal;
         string?[] served =
         [
@@ -72,6 +74,7 @@ internal sealed class Service : IDisposable
                 Unit.HostFaults = () => log.Faults;
             }
 
+            Unit.AfterCycle += (_, samples) => locator?.Post(published.Report, samples, recording.SampleRateHz);
             try
             {
                 Unit.Run(recording, paced, channels);
@@ -105,7 +108,8 @@ internal sealed class Service : IDisposable
     private void Publish(OdometryReport report)
     {
         OdometryReport before = published.Report;
-        published = new Published(report, null, new RegisterImage(configuration.SourceId, report));
+        (TrackPosition? position, long cycle) = locator?.For(report) ?? new(null, report.Sequence);
+        published = new Published(report, position, new RegisterImage(configuration.SourceId, report, position, cycle));
         telegrams?.Post(published.Image);
         journal?.Note(report, DateTimeOffset.UtcNow);
         if (before.Sequence > 0 && (report.State, report.Faults) != (before.State, before.Faults))

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Odometry.Contracts;
 using Odometry.Diagnostics;
+using Odometry.Localisation;
 
 namespace Odometry.Cli;
 
@@ -8,9 +9,9 @@ namespace Odometry.Cli;
 internal sealed class ReportCsv
 {
     public const string Header = "t_s,state,valid,v_mps,v_min_mps,v_max_mps,d_m,d_min_m,d_max_m,d_res_m,standstill,direction,faults,track,offset_m,offset_error_m,"
-        + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality";
+        + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality,wheel";
 
-    private static readonly string[] States = Lower<UnitState>(), Statuses = Lower<ChannelStatus>();
+    private static readonly string[] States = Lower<UnitState>(), Statuses = Lower<ChannelStatus>(), WheelStates = ["", .. Lower<WheelState>().Skip(1)];
 
     private readonly TextWriter writer;
     private (Faults Faults, string Names) named = (Faults.None, "");
@@ -25,7 +26,19 @@ internal sealed class ReportCsv
 
     public static string NameOf(ChannelStatus status) => Statuses[(int)status];
 
-    public void Write(OdometryReport report)
+    /// <summary>Track, offset and its bound, which takes up the rounding. An id stays text, also for a spreadsheet that would take it for a formula.</summary>
+    public static string Cells(TrackPosition? position)
+    {
+        if (position is null)
+        {
+            return ",,";
+        }
+
+        string id = position.Track.TrimStart() is ['=' or '+' or '-' or '@', ..] && !long.TryParse(position.Track, CultureInfo.InvariantCulture, out _) ? "'" + position.Track : position.Track;
+        return $"{(id.AsSpan().ContainsAny(",;\"") ? $"\"{id.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : id)},{position.OffsetMetres:0.00},{Math.Ceiling((100 * position.ErrorMetres) + 0.5) / 100:0.00}";
+    }
+
+    public void Write(OdometryReport report, TrackPosition? position = null, WheelState wheel = WheelState.Unknown)
     {
         Span<char> time = stackalloc char[32];
         report.TimeSeconds.TryFormat(time, out int length, "F2", CultureInfo.InvariantCulture);
@@ -39,10 +52,11 @@ internal sealed class ReportCsv
         Cell(report.Direction switch { 1 => "1", -1 => "-1", _ => "0" });
         named = report.Faults == named.Faults ? named : (report.Faults, FaultCatalogue.Names(report.Faults));
         Cell(named.Names);
-        writer.Write(",,,");
+        Cell(Cells(position));
         Thousandths(Math.Round(1000 * report.AccelerationMps2));
         Cells(report.ChannelA);
         Cells(report.ChannelB);
+        Cell(WheelStates[(int)wheel]);
         writer.WriteLine();
     }
 

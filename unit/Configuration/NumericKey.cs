@@ -24,6 +24,8 @@ internal sealed record NumericKey(string Section, string Name, double Min, doubl
             c => c.Eddy?.HighpassHz, (c, v) => c with { Eddy = c.Eddy! with { HighpassHz = v } }),
         new("eddy", "spacing_tolerance_percent", 0.1, 10, "How far the effective spacing may differ from spacing_m.",
             c => c.Eddy?.SpacingTolerancePercent, (c, v) => c with { Eddy = c.Eddy! with { SpacingTolerancePercent = v } }),
+        new("eddy", "side", -1, 1, "The coils' rail, seen towards the front: 1 left, -1 right, 0 not known.",
+            c => c.Eddy is null ? null : c.CoilSide, (c, v) => c with { CoilSide = (int)v }) { Whole = true },
         new("magnetic", "spacing_m", 0.15, 2, "The distance between the magnetometers.",
             c => c.Magnetic?.SpacingMetres, (c, v) => c with { Magnetic = c.Magnetic! with { SpacingMetres = v } }),
         new("magnetic", "traction_hz", 0, 70, "The frequency of the traction current; 0 on a DC line.",

@@ -36,6 +36,9 @@ public sealed record UnitConfiguration
     /// <summary>How far the second bogie is behind the front coil; null where there is no gyro.</summary>
     internal double? BogieDistanceMetres { get; init; }
 
+    /// <summary>1 if the coils are over the left rail as seen towards the front, -1 over the right, 0 if that is not known.</summary>
+    internal int CoilSide { get; init; }
+
     /// <summary>The file that this came from, for messages.</summary>
     internal string Source { get; init; } = "configuration";
 

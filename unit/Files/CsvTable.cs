@@ -50,6 +50,9 @@ internal sealed class CsvTable : IDisposable
     /// <summary>The row has separators, but nothing between them.</summary>
     public bool RowIsEmpty { get; private set; }
 
+    /// <summary>Whether the times so far have been dates or clock times.</summary>
+    public bool Dated => times.Dated;
+
     public static CsvTable Open(string path, params string[][] wanted) => new(TextFile.Open(path), path, wanted);
 
     /// <summary>The column with the first of these names, or -1.</summary>

@@ -9,6 +9,27 @@ internal sealed class LineLimitedReader(string start, TextReader rest, string na
 
     private int taken, lineLength;
 
+    /// <summary>False for a format that has no lines.</summary>
+    public bool Limited { get; init; } = true;
+
+    /// <summary>The next line, without its end. A carriage return also ends one, so there may be empty lines between.</summary>
+    public override string? ReadLine()
+    {
+        var line = new System.Text.StringBuilder();
+        Span<char> one = stackalloc char[1];
+        while (Read(one) > 0)
+        {
+            if (one[0] is '\n' or '\r')
+            {
+                return line.ToString();
+            }
+
+            line.Append(one[0]);
+        }
+
+        return line.Length > 0 ? line.ToString() : null;
+    }
+
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
     public override int Read(Span<char> buffer)
@@ -21,7 +42,7 @@ internal sealed class LineLimitedReader(string start, TextReader rest, string na
 
         ReadOnlySpan<char> text = buffer[..count];
         int first = text.IndexOfAny('\n', '\r');
-        if (lineLength + (first < 0 ? count : first) > MaxLineCharacters)
+        if (Limited && lineLength + (first < 0 ? count : first) > MaxLineCharacters)
         {
             throw new InputException($"{name}: a line is longer than the limit of {MaxLineCharacters} characters");
         }
