@@ -168,7 +168,7 @@ internal sealed class EddyChannel
             failedChecks = main ? 0 : failedChecks + 1;
         }
 
-        implausible |= failedChecks >= 2 || !envelope.Fit(now);
+        implausible = implausible || failedChecks >= 2 || !envelope.Fit(now);
         Conclude(correlation);
     }
 
@@ -191,7 +191,7 @@ internal sealed class EddyChannel
             Use(cells, cells, adjoins: false);
             Use(0, cells, adjoins: true);
             usedUntilSeconds = tracker.EdgeSeconds(0);
-            implausible |= !envelope.Fit(now);
+            implausible = implausible || !envelope.SpeedMps.Inflated(0.05).Contains(motion.SpeedMps) || !envelope.Fit(now);
             locked = !implausible;
             envelope.Estimate = locked ? motion : before;
             Conclude(tracker.Correlation);

@@ -9,7 +9,7 @@ namespace Odometry.ChannelB;
 internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
 {
     /// <summary>A longer profile may match worse, as it does where the field is weak, and still not be chance.</summary>
-    private const double MismatchPerMetre = 0.125, WorstMismatch = 0.35;
+    private const double MismatchPerMetre = 0.125, WorstMismatch = 0.35, RenewedMismatch = 0.1;
 
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double PassageMetres = 0.2;
@@ -56,6 +56,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
             pending.Clear();
         }
 
+        // After a miss the course is stale, and where the field has gone a poor match of it is chance.
+        double allowed = Matched ? WorstMismatch : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
         Matched = handedOver = false;
         if (!following)
         {
@@ -73,7 +75,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         // A free fit has a second, false optimum with the other sign of the acceleration. No vehicle's pace leaps as that one's does.
         double expected = next.Pace;
         if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow) && !(Locked && slow && Math.Abs(next.From(nowSeconds).Pace - expected) > LeapMps)
-            && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), WorstMismatch) && matcher.LooksLikeTrack)
+            && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), Math.Min(allowed, WorstMismatch)) && matcher.LooksLikeTrack)
         {
             Advance(next, span, nowSeconds, looksSlow);
         }
@@ -123,7 +125,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
 
         // Below 5 m/s the profile is short and its course is fitted afresh each cycle, so it needs a second opinion or a longer proof.
         // So does a faster course on a vehicle that looks slow: the smooth field of a turnout, stretched, matches itself.
-        if (!Locked && provenMetres >= ProofMetres(next.Pace))
+        if (!Locked && provenMetres >= ProofMetres(next.Pace) * (matcher.Mismatch < 1.5 * RenewedMismatch ? 1 : 3))
         {
             Locked = (next.Pace > 5 && !looksSlow) || provenMetres > 2.5 || (matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }

@@ -25,6 +25,9 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     /// <summary>What such a disturbance can leave below that limit, in radians.</summary>
     private const double Floor = 0.004;
 
+    /// <summary>An error of the tilt adds up over the whole distance and never averages out, so it gets a deviation more than the speed does.</summary>
+    private const double Confidence = SpeedCorridor.Confidence + 1;
+
     /// <summary>The Hann window and its overlap make neighbouring values alike; this many count as one.</summary>
     private const double Redundancy = 3;
 
@@ -55,7 +58,7 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
         if (information > 0)
         {
             (weight, sum) = ((Keep * weight) + information, (Keep * sum) + (information * course.Direction * angle));
-            Interval measured = Interval.Around(sum / weight, Floor + (SpeedCorridor.Confidence / Math.Sqrt(weight))), allowed = Interval.Around(0, limit);
+            Interval measured = Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight))), allowed = Interval.Around(0, limit);
 
             // A tilt beyond the configured one is believed: the measurement is the better witness.
             Radians = allowed.Contains(measured.Middle) ? measured.Within(allowed) : measured;

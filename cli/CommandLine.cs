@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using Odometry.Contracts;
 
 namespace Odometry.Cli;
@@ -12,11 +13,13 @@ internal static class ExitCode
 /// <summary>The <c>odometry</c> command: its subcommands, and the one place where bad input becomes a message and an exit code.</summary>
 internal static class CommandLine
 {
-    public static int Run(string[] arguments, Terminal terminal)
+    public static RootCommand Create(Terminal terminal)
     {
         var root = new RootCommand("Safe speed and distance for train protection, from eddy-current coils and magnetometers.")
         {
             DemoCommand.Create(terminal),
+            InitCommand.Create(terminal),
+            CalibrateCommand.Create(terminal),
             ReplayCommand.Create(terminal),
             MeasureCommand.Create(terminal),
             RunCommand.Create(terminal),
@@ -28,9 +31,15 @@ internal static class CommandLine
             SimulateCommand.Create(terminal),
             CampaignCommand.Create(terminal),
         };
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return root;
+    }
 
+    public static int Run(string[] arguments, Terminal terminal)
+    {
         // A file name that starts with @ is a file name.
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Create(terminal).Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Errors.Count > 0)

@@ -29,7 +29,7 @@ internal sealed class DeadMonitor(bool isMagnetometer)
         bool faded = floor.Ratio < 1 / NoiseFloor.FailureFactor;
         bool outshone = (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
         (silentCycles, partnerLoudCycles) = (own.Silent ? silentCycles + 1 : 0, partner.Silent ? 0 : partnerLoudCycles + 1);
-        loudSpreads = own.Silent ? loudSpreads : (own.Spread, loudSpreads.Last);
+        loudSpreads = own.Silent ? loudSpreads : (own.Spread, double.IsFinite(loudSpreads.Last) ? loudSpreads.Last : 0);
         bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > PartnerNoiseFactor * own.Spread;
         outshone &= isMagnetometer || Math.Min(partnerLoudCycles, silentCycles) >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
         bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < UsualRatio

@@ -27,6 +27,11 @@ internal static class Examples
         },
         ["shunting"] = new(SpeedProfile.From(0).Hold(4).To(4, 0.6).Hold(12).To(0, 0.6).Hold(5).To(-3, 0.6).Hold(10).To(-0.6, 0.6).Hold(15).To(0, 0.4).Hold(6)),
         ["passing-train"] = new(SpeedProfile.From(0).Hold(45).To(-0.3, 0.05).Hold(20)) { PassingTrains = [new PassingTrain(8, 8, 25), new PassingTrain(26, 11, -14)] },
+        ["station"] = new(SpeedProfile.From(0).Hold(4).To(14, 0.7).Hold(55).To(0, 0.7).Hold(4))
+        {
+            Run = new NetworkRun(new Network(3), ["line0", "loop0", "line1", "main1", "line2"], 60),
+            Configuration = Regional.Configuration with { CoilSide = -1, MetresPerPulse = Network.MetresPerPulse, BogieDistanceMetres = Network.BogieMetres },
+        },
         ["rough"] = new(SpeedProfile.From(20).Hold(40)) { HiddenFasteners = [new Stretch(200, 80)], NoMagnetism = [new Stretch(500, 60)] },
 
         // The run that the speed figures are measured on: every speed from a stop to 300 km/h, for ten minutes.

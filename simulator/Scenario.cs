@@ -65,6 +65,9 @@ internal sealed record Scenario(SpeedProfile Profile)
     /// <summary>Where the toes of turnouts lie.</summary>
     public IReadOnlyList<double> Turnouts { get; init; } = [];
 
+    /// <summary>The tracks of a network to run on, instead of a plain line.</summary>
+    public NetworkRun? Run { get; init; }
+
     public IReadOnlyList<Stretch> HiddenFasteners { get; init; } = [];
 
     public IReadOnlyList<Stretch> NoMagnetism { get; init; } = [];

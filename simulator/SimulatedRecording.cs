@@ -26,7 +26,7 @@ internal sealed class SimulatedRecording : Recording
         this.scenario = scenario;
         double[] places = [.. Enumerable.Range(0, (int)scenario.TrueSeconds(scenario.Profile.Seconds) + 5).Select(second => scenario.Profile.At(second - RunUpSeconds).Metres)];
         (double from, double to) = (places.Min() - 10, places.Max() + 10);
-        RailPart[] parts = [.. RailModel.Line(scenario, from, to)];
+        RailPart[] parts = [.. scenario.Run?.Parts().Where(part => part.Metres > from && part.Metres < to) ?? RailModel.Line(scenario, from, to)];
         (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
         (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
         (interference, converter) = (new Interference(scenario), new Converter(scenario));

@@ -9,6 +9,9 @@ internal static class Repository
 
     public static string Read(string path) => File.ReadAllText(Path.Join(Root, path));
 
+    /// <summary>A folder of other people's data, which is no part of the project. A test that needs it is skipped where it is missing.</summary>
+    public static string FieldData(string name) => Path.Join(Root, "..", "shared", "field-data", name) is var folder && Directory.Exists(folder) ? folder : throw new IgnoreException("the field data is not beside the checkout");
+
     /// <summary>The files of a folder and those below it, without build output, as paths from the root.</summary>
     public static IEnumerable<string> Files(string folder, string pattern) =>
         Directory.EnumerateFiles(Path.Join(Root, folder), pattern, SearchOption.AllDirectories).Select(file => Path.GetRelativePath(Root, file).Replace('\\', '/'))

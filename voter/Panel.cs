@@ -27,9 +27,9 @@ internal sealed class Panel(VoterLimits limits)
     /// <summary>The discrepancy between the channels is averaged over a second.</summary>
     private const double Smoothing = 0.05;
 
-    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, uncomparedCycles;
+    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue;
     private bool coilsOriented, magnetometersOriented;
-    private double discrepancy;
+    private double discrepancy, uncomparedCycles;
 
     /// <summary>Whether channel B has rested on the magnetometers within a short gap.</summary>
     public bool FieldSeen => gapField <= ShortGapCycles;
@@ -83,8 +83,11 @@ internal sealed class Panel(VoterLimits limits)
         bool confirmed = compared && Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
         coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
         magnetometersOriented = compared || (magnetometersOriented && soundB && !b.Implausible);
-        uncomparedCycles = compared ? 0 : uncomparedCycles + 1;
-        if (compared)
+
+        // The time without a comparison is forgotten no faster than the discrepancy is learnt. An interval that holds zero shows no scale.
+        bool scaled = compared && !b.Speed.BoundsMps.Contains(0);
+        uncomparedCycles = scaled ? (1 - Smoothing) * uncomparedCycles : uncomparedCycles + 1;
+        if (scaled)
         {
             discrepancy += Smoothing * (Math.Clamp((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1, -MaxDrift, MaxDrift) - discrepancy);
         }

@@ -38,7 +38,7 @@ internal static class SimulateCommand
         return command;
     }
 
-    /// <summary>Writes recording.wav, unit.toml and truth.csv into a folder.</summary>
+    /// <summary>Writes recording.wav, unit.toml and truth.csv into a folder; on a network also map.geojson and aux.csv.</summary>
     public static void Write(Scenario scenario, string folder, Terminal terminal)
     {
         Directory.CreateDirectory(folder.Length > 0 ? folder : throw new InputException("--out needs the name of a folder"));
@@ -51,6 +51,16 @@ internal static class SimulateCommand
         {
             Kinematics state = scenario.TruthAt(step / 100.0);
             truth.Text.WriteLine($"{step / 100.0:F2},{state.SpeedMps + 0:F4},{state.Metres + 0:F4}");
+        }
+
+        if (scenario.Run is { } run)
+        {
+            using OutputFile map = new(Path.Join(folder, "map.geojson"), terminal), aux = new(Path.Join(folder, "aux.csv"), terminal);
+            map.Text.Write(run.Network.GeoJson());
+            aux.Text.Write(string.Concat(run.Aux(scenario).Select(row => $"{row.Seconds:F2},{row.WheelPulses + 0},{row.YawRateDps:F3}\n").Prepend("t_s,wheel_pulses,yaw_rate_dps\n")));
+            map.Commit();
+            aux.Commit();
+            terminal.Say($"The run starts at {run.At(0).Track}:{run.At(0).OffsetMetres} of map.geojson, and takes the route {string.Join(',', run.Tracks)}.");
         }
 
         sound.Commit();
