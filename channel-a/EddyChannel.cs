@@ -41,7 +41,7 @@ internal sealed class EddyChannel
     private readonly SpeedEnvelope envelope;
     private readonly TransitCounter counter = new();
     private readonly NoiseMemory noise = new();
-    private readonly double lowestMps, fadedMps;
+    private readonly double lowestMps, fadedMps, proofMetres;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
     private int failedChecks, loudCycles, fadedCycles;
@@ -58,10 +58,16 @@ internal sealed class EddyChannel
         search = new PeakSearch(window, tracker, eddy, vehicle, pitchMetres);
         envelope = new SpeedEnvelope(vehicle);
 
+        // Coils near half a pitch apart give a side peak at the same speed in the other direction.
+        proofMetres = eddy.SpacingMetres < 0.42 * pitchMetres.Min ? ProofMetres : 4 * ProofMetres;
+
         // Geistler eq. A.2: the fasteners fade below 0.6 of the corner frequency. A faded signal is no faster than its fundamental.
         lowestMps = Math.Max(0.6, 0.6 * eddy.HighpassHz * pitchMetres.Min);
         fadedMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.5);
     }
+
+    /// <summary>The coils' gains are within a factor of two, so more than that in one is a track circuit, which can steer a weak match.</summary>
+    private bool OneCoilIsLouder => Math.Max(frontFade.Power, rearFade.Power) > 4 * Math.Min(frontFade.Power, rearFade.Power);
 
     public ChannelReading Step(CycleSamples samples)
     {
@@ -149,7 +155,7 @@ internal sealed class EddyChannel
         Motion motion = envelope.Estimate.At(window.NewestSeconds);
         double size = Math.Abs(motion.SpeedMps);
         double metres = Math.Clamp(Math.Max(0.15 * size, motion.MetresBack(usedUntilSeconds)), LockMetres, 20);
-        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < TrackCorrelation || noise.Drowns(tracker.Correlation))
+        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < (OneCoilIsLouder ? LockCorrelation : TrackCorrelation) || noise.Drowns(tracker.Correlation))
         {
             return;
         }
@@ -215,7 +221,7 @@ internal sealed class EddyChannel
         bool same = now - candidate.Seconds < 2.5 * CycleSamples.CycleSeconds && Math.Abs((motion.SpeedMps / candidate.SpeedMps) - 1) < 0.2;
         candidate = (now, motion.SpeedMps, same ? candidate.Metres + (Math.Abs(motion.SpeedMps) * CycleSamples.CycleSeconds) : 0);
         bool surprise = lockedMps != 0 && motion.SpeedMps / lockedMps < 0.65 && envelope.SpeedMps.Widened(0.2 * Math.Abs(lockedMps)).Contains(motion.SpeedMps);
-        return candidate.Metres >= (surprise ? SurpriseProofMetres : ProofMetres);
+        return candidate.Metres >= (surprise ? SurpriseProofMetres : proofMetres);
     }
 
     private void Use(int first, int cells, bool adjoins)

@@ -38,6 +38,9 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     /// <summary>Nothing but noise.</summary>
     public bool Silent { get; private set; }
 
+    /// <summary>The power of the whole signal.</summary>
+    public double Power { get; private set; }
+
     public void Append(ReadOnlySpan<float> samples, bool trusted)
     {
         int half = samples.Length / 2;
@@ -54,11 +57,11 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
         // A wave of frequency f changes between two means by 2 sin(pi f dt) of its size.
         double change = (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1)) - (2 * noiseOfMean);
         Low = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
+        Power = slowPower + TensorPrimitives.Average<double>(spreads);
         Faded = Silent || (Low && slowPower < StrongestShare * (double.IsFinite(fastenerPower) ? fastenerPower : FirstPower * noise));
         if (seen == Cycles && !Low)
         {
-            double power = slowPower + TensorPrimitives.Average<double>(spreads);
-            fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(power, 0.97 * fastenerPower, 1.01 * fastenerPower) : Math.Min(power, FirstPower * noise);
+            fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(Power, 0.97 * fastenerPower, 1.01 * fastenerPower) : Math.Min(Power, FirstPower * noise);
         }
     }
 

@@ -27,12 +27,16 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     private const double RingingFactor = 6;
     private const int RingingHalves = 40;
 
+    /// <summary>A coil that has changed by this many times its noise within half a cycle was not fading.</summary>
+    private const double StrongFactor = 20;
+    private const int CutOffHalves = 16;
+
     public const int WindowCycles = 7;
     private const int Halves = 2 * WindowCycles;
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
 
     private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
-    private long taken, run, ringingUntil;
+    private long taken, run, ringingUntil, cutOffUntil, strongAt = int.MinValue;
     private double usualPower;
 
     /// <summary>Below this speed the fasteners may vanish in the noise: their second harmonic is at half the corner frequency, 24 dB down.</summary>
@@ -60,6 +64,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         for (int i = 0; i < 2; i++)
         {
             (double mean, double variance) = Kernels.Moments(samples.Slice(i * size, size));
+            strongAt = Math.Pow(mean - halves[(taken + Halves - 1) % Halves].Mean, 2) + variance > StrongFactor * noise && taken > 0 ? taken : strongAt;
             halves[taken++ % Halves] = (mean, variance, noise);
         }
 
@@ -93,6 +98,14 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         }
 
         Silent = power < 4 * noise / size;
+
+        // Not even an emergency stop silences a coil within one window. It has been cut off, and the monitors need a moment to say so.
+        cutOffUntil = Silent && taken - strongAt <= Halves + 2 ? taken + CutOffHalves : cutOffUntil;
+        if (taken < cutOffUntil)
+        {
+            return;
+        }
+
         double hertz = Silent ? 0 : Math.Asin(Math.Min(1, Math.Sqrt(steps / power) / 2)) / (Math.PI * HalfSeconds);
         if (hertz > 1.7 * highpassHz)
         {

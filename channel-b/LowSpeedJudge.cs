@@ -13,7 +13,7 @@ internal sealed class LowSpeedJudge
     private readonly StandstillProof proof;
     private readonly CrawlGauge? frontGauge, rearGauge;
     private readonly VehicleLimits vehicle;
-    private int evidentCycles, fastCycles, returningCycles;
+    private int evidentCycles, fastCycles, returningCycles, blindedCycles;
     private bool doubted, everSlow, everMoved, fieldWasRich;
 
     public LowSpeedJudge(EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
@@ -31,7 +31,7 @@ internal sealed class LowSpeedJudge
     public double BoundMps { get; private set; }
 
     /// <summary>The coils' guess of that size; 0 without one.</summary>
-    public double LikelyMps => Math.Min(frontGauge?.LikelyMps ?? 0, rearGauge?.LikelyMps ?? 0);
+    public double LikelyMps { get; private set; }
 
     public Rest Rest { get; private set; }
 
@@ -61,6 +61,9 @@ internal sealed class LowSpeedJudge
 
     public void Step(CycleSamples samples, Magnetometer front, Magnetometer rear, Interval speedMps, bool locked)
     {
+        // A break in the samples blinds the gauges for a second. That does not make the track under a standing vehicle unknown again.
+        bool broken = samples.SpliceSeconds > 0 || samples.Usable == Sensors.None;
+        blindedCycles = broken && (Rest == Rest.Still || blindedCycles > 0) ? 2 * CycleSamples.CyclesPerSecond : Math.Max(0, blindedCycles - 1);
         log.Add(front, rear);
         double coils = Coils(samples);
         Rest = coils <= (frontGauge?.SilentMps ?? 0) * 2 || double.IsNaN(coils) || Rest == Rest.Still ? proof.Check() : Rest.No;
@@ -75,8 +78,8 @@ internal sealed class LowSpeedJudge
         BoundMps = Accept(Evidence(coils, locked), speedMps, locked);
         FieldIsForeign &= double.IsFinite(BoundMps);
         returningCycles = CoilsSilent && double.IsInfinity(BoundMps) ? CrawlGauge.WindowCycles : Math.Max(0, returningCycles - 1);
-        everMoved |= locked || (everSlow && double.IsInfinity(BoundMps) && !double.IsNaN(coils));
-        fieldWasRich = !everMoved || (fieldWasRich && !double.IsInfinity(BoundMps) && !locked) || (!double.IsInfinity(BoundMps) && proof.FieldIsRich());
+        everMoved |= locked || (everSlow && blindedCycles == 0 && double.IsInfinity(BoundMps) && !double.IsNaN(coils));
+        fieldWasRich = !everMoved || (fieldWasRich && (double.IsFinite(BoundMps) || blindedCycles > 0) && !locked) || (!double.IsInfinity(BoundMps) && proof.FieldIsRich());
         if (Rest == Rest.No && BoundMps <= (frontGauge?.SilentMps ?? 0) * 2 + (double.IsNaN(coils) ? 1 : 0) && fieldWasRich && proof.Steady())
         {
             proof.Anchor();
@@ -84,7 +87,7 @@ internal sealed class LowSpeedJudge
         }
     }
 
-    /// <summary>The lower of the coils' bounds, since a track circuit only ever adds to a coil; NaN without a usable coil.</summary>
+    /// <summary>The higher of the coils' bounds, unless one has none, as under a track circuit; NaN without a usable coil.</summary>
     private double Coils(CycleSamples samples)
     {
         bool useFront = samples.Usable.HasFlag(Sensors.FrontCoil), useRear = samples.Usable.HasFlag(Sensors.RearCoil);
@@ -96,7 +99,9 @@ internal sealed class LowSpeedJudge
         frontGauge.Step(samples[0], useFront);
         rearGauge.Step(samples[1], useRear);
         CoilsSilent = frontGauge.Silent || rearGauge.Silent;
-        return useFront || useRear ? Math.Min(frontGauge.BoundMps, rearGauge.BoundMps) : double.NaN;
+        (double lower, double higher) = (Math.Min(frontGauge.BoundMps, rearGauge.BoundMps), Math.Max(frontGauge.BoundMps, rearGauge.BoundMps));
+        LikelyMps = useFront && useRear ? Math.Min(frontGauge.LikelyMps, rearGauge.LikelyMps) : Math.Max(frontGauge.LikelyMps, rearGauge.LikelyMps);
+        return !useFront && !useRear ? double.NaN : double.IsFinite(higher) && Rest == Rest.No ? higher : lower;
     }
 
     private double Evidence(double coils, bool locked)

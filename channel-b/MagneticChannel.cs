@@ -101,7 +101,7 @@ internal sealed class MagneticChannel
 
         bool wasLocked = field.Locked;
         field.Follow(now, corridor.Likely, double.IsFinite(low.BoundMps));
-        if (field.Locked && !wasLocked && field.Course.PaceAt(now - CrawlGauge.AgeSeconds) > low.BoundMps)
+        if (field.Locked && !wasLocked && Outruns(field.Course.From(now)))
         {
             field.Drop();
         }
@@ -132,6 +132,10 @@ internal sealed class MagneticChannel
 
         return true;
     }
+
+    /// <summary>Whether a new lock is faster than the coils allow. It is then on the field of something else.</summary>
+    private bool Outruns(Course course) => double.IsFinite(low.BoundMps)
+        && (!corridor.Speed.Contains(course.SpeedMps) || course.PaceAt(now - CrawlGauge.AgeSeconds) > (low.LikelyMps > 0 ? Math.Min(low.BoundMps, 2.5 * low.LikelyMps) : low.BoundMps));
 
     private (ChannelStatus, Sensors, double) Stand(Sensors usable)
     {

@@ -17,8 +17,11 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>The largest error of the clock that the monitors look for.</summary>
     public const double ClockDoubt = 0.3;
 
-    /// <summary>A magnetic lock falls below this quality when the speed jumps by a tenth.</summary>
-    public const double FirmQuality = 0.85;
+    /// <summary>A magnetic lock falls below this quality when the speed jumps by a twentieth.</summary>
+    public const double FirmQuality = 0.93;
+
+    /// <summary>Two locks on healthy track are seldom further apart than this.</summary>
+    public const double RunawayShare = 0.033;
 
     private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
     private long cycle, until;
@@ -29,11 +32,15 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
     /// <summary>
     /// Whether the readings show a jump. Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt
-    /// while B's lock stays firm. A small jump is refused by neither: B just loses the field, and A runs out of B's prediction.
+    /// while B's lock stays firm. A small jump is refused by neither: B's lock weakens or ends, and A runs away from it.
     /// </summary>
-    public static bool Shows(ChannelReading a, ChannelReading b, bool fieldJustSeen) =>
-        b.Implausible || (a.Implausible && b.Quality < FirmQuality)
-        || (fieldJustSeen && a.Status == ChannelStatus.Measuring && b.Status is ChannelStatus.Coarse or ChannelStatus.Predicting && !b.Speed.BoundsMps.Contains(a.Speed.EstimateMps));
+    public static bool Shows(ChannelReading a, ChannelReading b, bool fieldJustSeen)
+    {
+        bool locked = b.Status == ChannelStatus.Measuring, shaken = locked ? b.Quality < FirmQuality : b.Status is ChannelStatus.Coarse or ChannelStatus.Predicting;
+        double apart = Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps);
+        bool runsAway = a.Status == ChannelStatus.Measuring && !b.Speed.BoundsMps.Contains(a.Speed.EstimateMps) && (!locked || apart > Math.Max(1, RunawayShare * Math.Abs(b.Speed.EstimateMps)));
+        return b.Implausible || (shaken && (a.Implausible || (fieldJustSeen && runsAway)));
+    }
 
     /// <summary>The speeds to cover as well, or null.</summary>
     public Interval? Step(bool jumped, Interval lastSpeedMps)

@@ -27,6 +27,9 @@ internal sealed class Panel(VoterLimits limits)
     /// <summary>The discrepancy between the channels is averaged over a second.</summary>
     private const double Smoothing = 0.05;
 
+    /// <summary>Below this speed the estimates are too rough to show a scale.</summary>
+    private const double LeastScaledMps = 2;
+
     private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue;
     private bool coilsOriented, magnetometersOriented;
     private double discrepancy, uncomparedCycles;
@@ -67,7 +70,7 @@ internal sealed class Panel(VoterLimits limits)
         // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
         bool unwatched = soundA && soundB && seatA != seatB;
         double drift = Math.Abs(discrepancy) + (uncomparedCycles * CycleSamples.CycleSeconds * limits.MaxDriftPercentPerSecond / 100);
-        double margin = unwatched && (seatA || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill)) ? Math.Min(drift, MaxDrift) : 0;
+        double margin = unwatched && (seatA || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill) || !b.Speed.BoundsMps.Contains(0)) ? Math.Min(drift, MaxDrift) : 0;
 
         // A reading that is low by a share m is corrected by the larger share m / (1 - m).
         return new Seats(seatA, seatB, unwatched && seatB && !magnetometersOriented, margin / (1 - margin));
@@ -84,8 +87,8 @@ internal sealed class Panel(VoterLimits limits)
         coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
         magnetometersOriented = compared || (magnetometersOriented && soundB && !b.Implausible);
 
-        // The time without a comparison is forgotten no faster than the discrepancy is learnt. An interval that holds zero shows no scale.
-        bool scaled = compared && !b.Speed.BoundsMps.Contains(0);
+        // The time without a comparison is forgotten no faster than the discrepancy is learnt.
+        bool scaled = compared && Math.Abs(b.Speed.EstimateMps) > LeastScaledMps;
         uncomparedCycles = scaled ? (1 - Smoothing) * uncomparedCycles : uncomparedCycles + 1;
         if (scaled)
         {

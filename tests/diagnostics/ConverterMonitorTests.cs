@@ -97,6 +97,13 @@ public class ConverterMonitorTests
         Assert.That(First(40, cycle => monitor.Step(lags[cycle / 10]) != Faults.None), Is.EqualTo(raised ? 40 : 0));
     }
 
+    [Test]
+    public void A_cycle_that_comes_150_ms_later_than_the_last_may_hide_a_gap()
+    {
+        var monitor = new HostClockMonitor();
+        Assert.That(((double[])[0, 0.15, 0.31, 0.31, 0]).Select(lag => (monitor.Step(lag), monitor.Leapt).Leapt), Is.EqualTo(new[] { false, false, true, false, false }));
+    }
+
     private static bool Spliced(double[] steps, int at, Sensors watched = Sensors.All, bool directCurrent = false, Func<int, int, double>? signal = null)
     {
         (SpliceMonitor monitor, Random random, SignalView[] views) = (new(directCurrent), new(5), [.. steps.Select(_ => new SignalView(Samples))]);

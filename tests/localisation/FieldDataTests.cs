@@ -48,8 +48,8 @@ public class FieldDataTests
             static int Unmatched(GeoPoint[] some, GeoPoint[] others) => some.Count(a => !others.Any(b => Math.Abs(a.Latitude - b.Latitude) + Math.Abs(a.Longitude - b.Longitude) < 3e-6));
             TestContext.Out.WriteLine($"{Path.GetFileName(log)}: {own.Length} fixes, {Unmatched(own, theirs)} not in gpsd's; {theirs.Length} of gpsd's, {Unmatched(theirs, own)} not among them");
 
-            // gpsd may hold back the last epoch of a log, and reports the first before it has a time.
-            differences.AddRange(Unmatched(own, theirs) > 1 || Unmatched(theirs, own) > 1 ? [log] : []);
+            // gpsd skips up to two epochs while it learns a receiver's cycle, and one sentence of an epoch may differ from the next.
+            differences.AddRange(Unmatched(own, theirs) > 2 || Unmatched(theirs, own) > 1 ? [log] : []);
         }
 
         Assert.That(differences, Is.Empty);

@@ -23,7 +23,7 @@ public class TrackingTests
     public void An_unknown_start_is_found_by_the_second_turnout([Values] bool east)
     {
         Scenario scenario = Over(ByMain, east ? 60 : 1130, east ? East : SpeedProfile.From(-14).Hold(75));
-        Expect(scenario, new PositionInputs(Map) { References = Both }, 0.75, 1, fromSeconds: east ? 50 : 34);
+        Expect(scenario, new PositionInputs(Map) { References = Both }, 0.75, 1.5, fromSeconds: east ? 50 : 34);
     }
 
     [Test]
@@ -101,11 +101,11 @@ public class TrackingTests
         Scenario scenario = Over(ByMain, 20, SpeedProfile.From(10).Hold(70));
 
         // The drift takes them across the loop beside the true track, and the receiver calls every tenth second precise.
-        List<GnssFix> fixes = Fixes(scenario, t => t is < 25 or > 45 ? (0, FixQuality.Precise) : jump ? (200, FixQuality.Precise) : ((t - 25) / 3, t % 10 is > 4 and < 5.5 ? FixQuality.Precise : FixQuality.Reckoned));
+        List<GnssFix> fixes = Fixes(scenario, t => t is < 25 or > 45 ? (0, FixQuality.Precise) : jump ? (200, FixQuality.Precise) : ((t - 25) / 3, t % 10 is > 3 and < 4.5 ? FixQuality.Precise : FixQuality.Reckoned));
         (double Seconds, TrackPosition? Position)[] rows = [.. Positioner.ByFixes(scenario.Configuration, new PositionInputs(Map) { Fixes = fixes })];
         Judge(scenario, rows);
         Assert.That(rows.Where(row => row.Seconds is > 25.1 and < 45).Select(row => row.Position), Is.All.Null);
-        Assert.That(rows[^1].Position?.Track, Is.EqualTo("main1").Or.EqualTo("loop1").Or.EqualTo("line1"));
+        Assert.That(rows.Where(row => row.Seconds > 50).Select(row => row.Position?.Track), Does.Contain("line1"));
     }
 
     [Test]

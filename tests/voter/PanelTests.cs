@@ -34,6 +34,18 @@ public class PanelTests
     }
 
     [Test]
+    public void The_time_without_a_comparison_is_forgotten_slowly_and_not_at_a_crawl([Values(2, 2.1, -2.1)] double speed)
+    {
+        Seat(100, A(20), Blind(20));
+        Seat(1, A(speed), B(speed));
+        double drift = ((speed == 2 ? 101 : 95) + 20) * 0.0005;
+        Assert.That(Seat(20, Blind(20), B(20)).Margin, Is.EqualTo(drift / (1 - drift)).Within(1e-12));
+    }
+
+    [Test]
+    public void A_slow_channel_B_that_still_rests_on_its_lock_keeps_the_margin() => Assert.That(Seat(200, Faded, B(2, 0.5, ChannelStatus.Slow)).Margin, Is.GreaterThan(0.1));
+
+    [Test]
     public void Beside_a_diagnosed_fault_a_drift_would_be_a_second_fault()
     {
         Assert.That(Seat(200, Blind(20), B(20), new Diagnosis(Sensors.Magnetometers | Sensors.FrontCoil)), Is.EqualTo(new Seats(false, true, false, 0)));

@@ -45,7 +45,7 @@ internal sealed class CsvTable : IDisposable
     /// <summary>The file and the line of the current row, for messages.</summary>
     public string Place => $"{Name}, line {Line}";
 
-    public int Line => Header.Line + reader.Current.LineNumberFrom;
+    public int Line => Header.Line + (reader.Current.RowIndex == 0 ? 1 : reader.Current.LineNumberFrom);
 
     /// <summary>The row has separators, but nothing between them.</summary>
     public bool RowIsEmpty { get; private set; }
