@@ -8,8 +8,8 @@ internal sealed class EddyChannel
     /// <summary>Below this correlation the result is doubtful (Geistler 2.3), and the channel does not use it.</summary>
     private const double TrackCorrelation = 0.7;
 
-    /// <summary>A new lock has been chosen from many trials, so it must be better.</summary>
-    private const double LockCorrelation = 0.85;
+    /// <summary>A new lock has been chosen from many trials, so it must be better, and better still beside a track circuit.</summary>
+    private const double LockCorrelation = 0.85, ToneLockCorrelation = 0.95;
 
     /// <summary>Two fasteners: the least that shows which peak is the main one.</summary>
     private const double LockMetres = 1.2;
@@ -31,6 +31,9 @@ internal sealed class EddyChannel
 
     /// <summary>How old the news of a faded signal is: the detector's window and the delay of the high-pass.</summary>
     private const double FadeAgeSeconds = 0.4;
+
+    /// <summary>No track hides its fasteners for 20 s, so a fade that lasts so long is believed.</summary>
+    private const int RefusedCycles = 20 * CycleSamples.CyclesPerSecond;
 
     private readonly VehicleLimits vehicle;
     private readonly CoilHistory front, rear;
@@ -183,7 +186,7 @@ internal sealed class EddyChannel
         Peak peak = search.Find(slow ? new Interval(lowestMps, Math.Max(lowestMps, 1.5 * fadedMps)) : SearchRange(), LockMetres);
         Motion motion = peak.Motion;
         double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
-        bool good = peak.Correlation >= LockCorrelation && Math.Abs(motion.SpeedMps) >= lowestMps;
+        bool good = peak.Correlation >= (OneCoilIsLouder ? ToneLockCorrelation : LockCorrelation) && Math.Abs(motion.SpeedMps) >= lowestMps;
 
         // A faded signal is close to a single tone, and a tone fits many speeds.
         if (good && Proven(motion) && !noise.Drowns(peak.Correlation) && !frontFade.Low && !rearFade.Low && tracker.Balance(ref motion, metres, fitAcceleration: true))
@@ -252,7 +255,7 @@ internal sealed class EddyChannel
     /// </summary>
     private bool AcceptFade(bool faded)
     {
-        fadedCycles = faded ? Math.Min(fadedCycles + 1, CycleSamples.CyclesPerSecond) : 0;
+        fadedCycles = faded ? Math.Min(fadedCycles + 1, RefusedCycles) : 0;
         if (!faded)
         {
             fadeRefused &= ++loudCycles < CycleSamples.CyclesPerSecond;
@@ -265,6 +268,8 @@ internal sealed class EddyChannel
         // At a walking pace the bounds soon reach down that far, but the estimate shows that the signal was cut off and did not fade.
         double slowestMps = Math.Abs(envelope.Estimate.SpeedMps) - (vehicle.MaxAccelerationMps2 * (now - matchedSeconds));
         fadeRefused |= frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0;
+
+        fadeRefused &= fadedCycles < RefusedCycles;
 
         // A turnout can end a lock and then look faded for a moment, and so can the clutter over hidden fasteners.
         bool justFast = (now - matchedSeconds < 2 || fadedCycles < CycleSamples.CyclesPerSecond) && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps && guessQuality == 0;

@@ -22,6 +22,7 @@ internal sealed class MagneticChannel
     private readonly DistanceLedger ledger = new();
     private double now, guessedSeconds, countedSeconds, lineSeconds, paceTolerance;
     private double boundedSeconds = double.PositiveInfinity;
+    private long gaugedCycles;
     private bool startingOff;
 
     public MagneticChannel(double sampleRateHz, EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
@@ -52,7 +53,9 @@ internal sealed class MagneticChannel
         }
 
         // A lock, or a sleeper line of the last second, is a better witness than the coils' gauge, which a turnout can mislead.
-        bool contradicted = (field.Locked || now - lineSeconds < 1) && likely.Pace > low.BoundMps;
+        // So can the clutter over hidden fasteners, for a moment.
+        gaugedCycles = double.IsFinite(low.BoundMps) ? gaugedCycles + 1 : 0;
+        bool contradicted = (field.Locked || now - lineSeconds < (gaugedCycles < CycleSamples.CyclesPerSecond / 2 ? 8 : 1)) && likely.Pace > low.BoundMps;
         lineSeconds = line.Quality > 0 ? now : lineSeconds;
         bool slow = double.IsFinite(low.BoundMps) && !contradicted && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
         (ChannelStatus status, Sensors restsOn, double quality) =
