@@ -46,6 +46,9 @@ internal sealed class ClockMonitor
         lineBins = [.. Enumerable.Range(0, OddHarmonics).Select(i => ((2 * i) + 1) * baseHz / binHz).Where(bin => bin / Range > Lobe + Surroundings && bin * Range < (Padded / 2) - Lobe - Surroundings - 1)];
     }
 
+    /// <summary>The bins of the hum's lines, as far as the whole range of the search keeps them and their surroundings inside the spectrum.</summary>
+    public ReadOnlySpan<double> Lines => lineBins;
+
     /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
     public double Error { get; private set; }
 

@@ -45,10 +45,17 @@ internal static class FaultCatalogue
 
     private static readonly FaultEntry[] All =
     [
-        .. SensorEntries(0, "front_coil"),
-        .. SensorEntries(1, "rear_coil"),
-        .. SensorEntries(2, "front_magnetometer"),
-        .. SensorEntries(3, "rear_magnetometer"),
+        .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
+           let name = new[] { "front_coil", "rear_coil", "front_magnetometer", "rear_magnetometer" }[sensor]
+           let saturated = Of(sensor, SensorFailure.Saturated)
+           from mode in new (SensorFailure Failure, string Name, Faults Causes, string Meaning)[]
+           {
+               (SensorFailure.Dead, "dead", Of(sensor, SensorFailure.Stuck) | saturated, "The sensor shows only the converter's noise."),
+               (SensorFailure.Stuck, "stuck", saturated, "The sensor's value does not change at all."),
+               (SensorFailure.Saturated, "saturated", Faults.None, "The sensor's signal is clipped."),
+               (SensorFailure.Noisy, "noisy", saturated, "The sensor's noise is far above its usual level."),
+           }
+           select new FaultEntry(Of(sensor, mode.Failure), $"{name}_{mode.Name}", Severity.Error, Reaction.Degrade, mode.Causes, mode.Meaning),
         new(Faults.CoilsCopied, "coils_copied", Severity.Error, Reaction.Degrade, Faults.None, "One coil input carries the other's signal."),
         new(Faults.MagnetometersCopied, "magnetometers_copied", Severity.Error, Reaction.Degrade, Faults.None, "One magnetometer input carries the other's signal."),
         new(Faults.BufferRepeated, "buffer_repeated", Severity.Error, Reaction.Degrade, Faults.None, "The converter has delivered old samples again."),
@@ -97,16 +104,4 @@ internal static class FaultCatalogue
 
     /// <summary>The names joined by "+"; empty for none.</summary>
     public static string Names(Faults faults) => string.Join('+', All.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Name));
-
-    private static FaultEntry[] SensorEntries(int sensor, string name)
-    {
-        Faults stuck = Of(sensor, SensorFailure.Stuck), saturated = Of(sensor, SensorFailure.Saturated);
-        return
-        [
-            new(Of(sensor, SensorFailure.Dead), name + "_dead", Severity.Error, Reaction.Degrade, stuck | saturated, "The sensor shows only the converter's noise."),
-            new(stuck, name + "_stuck", Severity.Error, Reaction.Degrade, saturated, "The sensor's value does not change at all."),
-            new(saturated, name + "_saturated", Severity.Error, Reaction.Degrade, Faults.None, "The sensor's signal is clipped."),
-            new(Of(sensor, SensorFailure.Noisy), name + "_noisy", Severity.Error, Reaction.Degrade, saturated, "The sensor's noise is far above its usual level."),
-        ];
-    }
 }

@@ -30,7 +30,7 @@ internal sealed class Panel(VoterLimits limits)
     /// <summary>Below this speed the estimates are too rough to show a scale.</summary>
     private const double LeastScaledMps = 2;
 
-    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue;
+    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, gapLock = int.MaxValue;
     private bool coilsOriented, magnetometersOriented;
     private double discrepancy, uncomparedCycles;
 
@@ -56,6 +56,7 @@ internal sealed class Panel(VoterLimits limits)
         gapA = a.Status == ChannelStatus.Measuring ? 0 : gapA + 1;
         gapB = sees ? 0 : gapB + 1;
         gapField = sees && b.RestsOn.HasFlag(Sensors.Magnetometers) ? 0 : gapField + 1;
+        gapLock = b.Status == ChannelStatus.Measuring ? 0 : gapLock + 1;
         Compare(a, b, soundA, soundB && diagnosis.SpliceSeconds == 0);
         if (distrust)
         {
@@ -77,15 +78,16 @@ internal sealed class Panel(VoterLimits limits)
     }
 
     /// <summary>
-    /// Two locks on different sensors with the same sign show that neither pair is swapped. Coils can be swapped unseen while they are
-    /// silent; swapped magnetometers show as a splice, or as a speed that cannot be.
+    /// Two locks on different sensors with the same sign show that neither pair is swapped. Either can be swapped unseen while the vehicle
+    /// is too slow for its lock. For the magnetometers, a first match of the coils that agrees with them is then enough.
     /// </summary>
     private void Compare(ChannelReading a, ChannelReading b, bool soundA, bool soundB)
     {
         bool compared = gapA == 0 && gapField == 0 && b.Status == ChannelStatus.Measuring && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
         bool confirmed = compared && Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
         coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
-        magnetometersOriented = compared || (magnetometersOriented && soundB && !b.Implausible);
+        bool seconded = b.Status == ChannelStatus.Measuring && gapField == 0 && a.Quality > 0 && Math.Abs((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1) < MaxDrift;
+        magnetometersOriented = compared || seconded || (magnetometersOriented && soundB && !b.Implausible && (gapLock <= ShortGapCycles || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill)));
 
         // The time without a comparison is forgotten no faster than the discrepancy is learnt.
         bool scaled = compared && Math.Abs(b.Speed.EstimateMps) > LeastScaledMps;

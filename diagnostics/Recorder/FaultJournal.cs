@@ -28,6 +28,9 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
 
     public Faults Faults => failed ? Faults.RecorderFailed : Faults.None;
 
+    /// <summary>The number of entries that are not on the disk yet.</summary>
+    public int Waiting => waiting.Count;
+
     /// <summary>Says what the samples are, before the first of them.</summary>
     public void Describe(double sampleRateHz, string configuration) =>
         source = new Source(sampleRateHz, configuration, new SignalRing((int)(2 * (SecondsBefore + SecondsAfter) * sampleRateHz)));
@@ -37,7 +40,7 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
     /// <summary>Takes in a report, and keeps it if its state or its faults differ from the last one's.</summary>
     public void Note(OdometryReport report, DateTimeOffset time)
     {
-        if (noted != (report.State, report.Faults) && waiting.Count < MaxWaiting)
+        if (noted != (report.State, report.Faults) && Waiting < MaxWaiting)
         {
             Faults raised = report.Faults & ~noted.GetValueOrDefault().Faults;
             var entry = new LogEntry(time, report.TimeSeconds, report.State, report.Faults, report.Speed, report.Distance.EstimateMetres);

@@ -44,6 +44,27 @@ public class AccuracyMonitorTests
         Assert.That(Run(1, 10, 9000, 9000), Is.EqualTo(Faults.None));
     }
 
+    [Test]
+    public void The_clearing_distance_counts_from_the_last_cycle_above_the_limit()
+    {
+        Run(5, 10, 0, 0);
+        Run(1, 10, 1, 0);
+        Run(400, 10, 0, 0);
+        Run(1, 10, 250, 0);
+        Assert.That((Run(590, 10, 0, 0), Run(20, 10, 0, 0)), Is.EqualTo((Faults.AccuracyImpaired, Faults.None)));
+    }
+
+    [Test]
+    [Category("SR20")]
+    public void Its_memory_does_not_grow([Values(1, 10)] double step)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        monitor = new AccuracyMonitor();
+        long built = GC.GetAllocatedBytesForCurrentThread();
+        Run(7000, step, 0, 0);
+        Assert.That((GC.GetAllocatedBytesForCurrentThread() - built, built - before < 4000), Is.EqualTo((0, true)));
+    }
+
     private Faults Run(int cycles, double step, double moreBehind, double moreAhead, bool valid = true)
     {
         for (int i = 0; i < cycles; i++)

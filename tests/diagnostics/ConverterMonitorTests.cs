@@ -64,6 +64,22 @@ public class ConverterMonitorTests
     [Test]
     public void On_a_DC_line_a_jump_in_a_coil_too_is_a_splice() => Assert.That(Spliced([30, 0, 60, 60], 97, directCurrent: true));
 
+    [TestCase(30, true)]
+    [TestCase(122, true)]
+    [TestCase(123, false)]
+    public void Coils_that_have_been_silent_for_less_than_six_seconds_may_be_passing_hidden_fasteners(int cycle, bool spliced) =>
+        Assert.That(Spliced([0, 0, 60, 60], 50, directCurrent: true, signal: (sensor, i) => sensor == 0 && i < 100 ? 9 * Sine(20, i / 2000.0) : 0, cycles: cycle + 1), Is.EqualTo(spliced));
+
+    [Test]
+    public void A_splice_is_judged_against_each_sensors_own_noise([Values(0.001, 1000)] double gain)
+    {
+        Assert.That((Spliced([40, 40, 0, 0], 50, gain: gain), Spliced([14, 400, 0, 0], 50, gain: gain)), Is.EqualTo((true, false)));
+        Assert.That(Spliced([40, 40, 0, 0], 50, gain: 0), Is.False, "a frozen sensor has no noise to judge by");
+    }
+
+    [Test]
+    public void A_jump_that_was_seen_at_the_end_of_a_cycle_is_not_counted_again() => Assert.That(Spliced([40, 40, 0, 0], 92, watchedFrom: 5, cycles: 5, after: 1), Is.False);
+
     [TestCase(450, 470, 30, false, Description = "rough afterwards, as a frog is")]
     [TestCase(450, 470, 0.5, true)]
     public void A_jump_that_stays_rough_is_no_splice(int from, int to, double size, bool spliced) =>
@@ -80,7 +96,7 @@ public class ConverterMonitorTests
     public void A_rate_that_is_off_against_the_host_is_found_and_measured(double rate, int raisedAt, double startLag)
     {
         var monitor = new HostClockMonitor();
-        Assert.That(First(700, cycle => monitor.Step(startLag + (rate * 0.05 * cycle) + (cycle % 10 == 3 ? 0 : 0.06)) == Faults.SampleClock), Is.EqualTo(raisedAt));
+        Assert.That(First(700, cycle => monitor.Step(startLag + (rate * 0.05 * cycle) + (cycle % 10 == 3 ? 0 : 0.06 + (0.01 * (cycle % 7)))) == Faults.SampleClock), Is.EqualTo(raisedAt));
         Repeat(200, () => monitor.Step(1000));
         Assert.That(monitor.Error, Is.EqualTo(raisedAt == 0 ? 0 : Math.Abs(rate) / Math.Clamp(1 + rate, 0.3, 1)).Within(1e-9));
     }
@@ -104,21 +120,21 @@ public class ConverterMonitorTests
         Assert.That(((double[])[0, 0.15, 0.31, 0.31, 0]).Select(lag => (monitor.Step(lag), monitor.Leapt).Leapt), Is.EqualTo(new[] { false, false, true, false, false }));
     }
 
-    private static bool Spliced(double[] steps, int at, Sensors watched = Sensors.All, bool directCurrent = false, Func<int, int, double>? signal = null)
+    private static bool Spliced(double[] steps, int at, Sensors watched = Sensors.All, bool directCurrent = false, Func<int, int, double>? signal = null, int cycles = 5, double gain = 1, int watchedFrom = 0, int after = 0)
     {
         (SpliceMonitor monitor, Random random, SignalView[] views) = (new(directCurrent), new(5), [.. steps.Select(_ => new SignalView(Samples))]);
-        return First(5, cycle =>
+        return First(cycles + after, cycle =>
         {
             for (int sensor = 0; sensor < 4; sensor++)
             {
-                views[sensor].Update([.. Enumerable.Range(cycle * Samples, Samples).Select(i => (float)(random.Gauss() + (i >= 400 + at ? steps[sensor] : 0) + (signal?.Invoke(sensor, i) ?? 0)))], cycle > 0);
+                views[sensor].Update([.. Enumerable.Range(cycle * Samples, Samples).Select(i => (float)((gain * random.Gauss()) + (i >= (100 * (cycles - 1)) + at ? steps[sensor] * (gain == 0 ? 1 : gain) : 0) + (signal?.Invoke(sensor, i) ?? 0)))], cycle > 0);
             }
 
-            return monitor.Step(views, watched);
+            return monitor.Step(views, cycle < watchedFrom ? Sensors.None : watched);
         }) switch
         {
             0 => false,
-            5 => true,
+            int cycle when cycle >= cycles => true,
             _ => throw new InvalidOperationException("a splice before the jump"),
         };
     }

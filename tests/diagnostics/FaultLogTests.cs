@@ -135,6 +135,34 @@ public sealed class FaultLogTests : IDisposable
     }
 
     [Test]
+    public void The_journal_opens_its_log_once_and_writes_a_signal_as_soon_as_it_is_whole([Values(70, 400)] int cycles)
+    {
+        int opened = 0;
+        using var journal = new FaultJournal(() => opened++ == 0 ? new FaultLog(Log, create: true) : throw new InvalidOperationException());
+        var samples = new CycleSamples(20);
+        journal.Describe(20, "");
+        journal.Write(ended: false);
+        for (int cycle = 1; cycle <= cycles; cycle++)
+        {
+            samples.Advance();
+            journal.Hear(samples);
+            journal.Note(Report(cycle, Faults.TimeLimit), Noon);
+        }
+
+        journal.Write(ended: false);
+        using var log = new FaultLog(Log, create: false);
+        Assert.That(log.Entries().Single().HasSignal, Is.EqualTo(cycles == 70), "a signal that has been overwritten is not stored");
+    }
+
+    [Test]
+    public void Entries_that_wait_for_the_disk_are_limited()
+    {
+        using var journal = new FaultJournal(() => throw new InvalidOperationException());
+        Enumerable.Range(0, FaultJournal.MaxWaiting + 5).ToList().ForEach(i => journal.Note(Report(i, (Faults)i), Noon));
+        Assert.That(journal.Waiting, Is.EqualTo(FaultJournal.MaxWaiting));
+    }
+
+    [Test]
     public void The_ring_gives_only_what_has_come_and_is_not_overwritten()
     {
         (SignalRing ring, CycleSamples samples) = (new(5), new(60));

@@ -78,11 +78,48 @@ public class HumTests
         Assert.That((Breaks(Shifted, Shifted, unusableCycle: 30), Breaks(Shifted, Shifted, unusableCycle: 41), Breaks(Shifted, Shifted, unusableCycle: 10)), Is.EqualTo((0, 0, 42)));
     }
 
+    [TestCase(13.7, new[] { 1, 3, 5, 7, 9 })]
+    [TestCase(13.6, new[] { 3, 5, 7, 9 })]
+    [TestCase(55, new[] { 1, 3, 5, 7 })]
+    [TestCase(55.1, new[] { 1, 3, 5 })]
+    public void Only_lines_that_stay_inside_the_spectrum_are_watched(double hertz, int[] harmonics) =>
+        Assert.That(new ClockMonitor(1024, new MagneticSettings { TractionHz = hertz }).Lines.ToArray(), Is.EqualTo(harmonics.Select(harmonic => 2 * harmonic * hertz)).Within(1e-9));
+
+    [Test]
+    public void Lines_that_wander_are_no_clock([Values(0.1, 1.0)] double hertzPerSecond)
+    {
+        var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 });
+        Func<int, bool, bool> step = Feed(monitor, t => Hum(53)(t + (hertzPerSecond * t * t / 53)));
+        Assert.That(First(60, cycle => step(cycle, true) && monitor.Error > 0), Is.EqualTo(hertzPerSecond < 1 ? 50 : 0));
+    }
+
+    [Test]
+    public void A_line_whose_phase_moves_on_in_each_cycle_is_steady_and_can_break([Values(45, 52)] double hertz)
+    {
+        double Line(double t) => Sine(hertz, t + (0.1 * Math.Max(0, t - 2))) + Sine(3 * hertz, t + (0.1 * Math.Max(0, t - 2)));
+        Assert.That(Breaks(Line, Line, supplyHz: hertz), Is.InRange(41, 42));
+    }
+
+    [Test]
+    public void A_line_is_steady_only_in_both_sensors_and_after_a_full_second()
+    {
+        static Func<double, double> Shifted(double from) => t => Sine(50, t + (0.1 * Math.Max(0, t - from)));
+        Assert.That(Breaks(Shifted(2), t => Shifted(2)(t) * (t is > 1.3 and < 1.5 ? 3 : 1)), Is.Zero);
+        Assert.That(Enumerable.Range(19, 5).Select(cycle => Breaks(Shifted(2), Shifted(2), unusableCycle: cycle)), Is.EqualTo(new[] { 42, 42, 0, 0, 0 }));
+    }
+
+    [Test]
+    public void Both_lines_may_break_at_once()
+    {
+        static double Both(double t) => t < 2 ? Sine(50, t) + Sine(150, t) : 0;
+        Assert.That(Breaks(Both, Both), Is.EqualTo(42));
+    }
+
     private static Func<double, double> Hum(double hertz) => t => Sine(hertz, t) + (0.4 * Sine(3 * hertz, t)) + (0.2 * Sine(5 * hertz, t));
 
-    private static int Breaks(Func<double, double> front, Func<double, double> rear, int unusableCycle = -1)
+    private static int Breaks(Func<double, double> front, Func<double, double> rear, int unusableCycle = -1, double supplyHz = 50)
     {
-        (HumWatch watch, Random random) = (new(RateHz, 50), new(1));
+        (HumWatch watch, Random random) = (new(RateHz, supplyHz), new(1));
         return First(50, cycle => watch.Step(Cycle(cycle, t => front(t) + (0.02 * random.Gauss())), Cycle(cycle, t => (2 * rear(t)) + (0.02 * random.Gauss())), cycle != unusableCycle));
     }
 

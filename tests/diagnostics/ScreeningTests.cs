@@ -72,19 +72,58 @@ public class ScreeningTests
         List<(bool Jumped, bool Suspected, Faults Faults)> seen = [];
         for (int cycle = 0; cycle < 100; cycle++)
         {
-            samples.Advance();
-            for (int sensor = 0; sensor < 4; sensor++)
-            {
-                double Hum(double t) => 40 * (Sine(50, t) + (0.3 * Sine(150, t))) * (sensor == 3 ? 1.2 : sensor / 2);
-                Cycle(cycle, t => 500 + Hum(t + (0.1 * Math.Max(0, t - 2))) + random.Gauss()).CopyTo(samples[sensor]);
-            }
-
-            Faults faults = monitors.Screen(samples);
+            static double Hum(double t) => 40 * (Sine(50, t) + (0.3 * Sine(150, t)));
+            Faults faults = Screen(monitors, samples, (sensor, t) => 500 + (Hum(t + (0.1 * Math.Max(0, t - 2))) * (sensor == 3 ? 1.2 : sensor / 2)));
             seen.Add((monitors.ClockJumped, monitors.ClockError > 0, faults));
         }
 
         Assert.That(seen.Distinct(), Is.EqualTo(new[] { (false, false, Faults.None), (true, false, Faults.None), (false, true, Faults.None), (false, true, Faults.SampleClock) }));
         Assert.That(monitors.ClockError, Is.EqualTo(0.1).Within(0.005));
+    }
+
+    [Test]
+    public void A_magnetometer_and_no_coil_needs_the_Earths_field([Range(0, 3)] int sensor) =>
+        Assert.That(Run((frame, _) => frame[sensor] = (float)random.Gauss(), CycleSamples.SensorAt(sensor)).Item1, Is.EqualTo(sensor < 2 ? Faults.None : FaultCatalogue.Of(sensor, SensorFailure.Dead)));
+
+    [Test]
+    public void A_sensor_is_not_held_against_a_partner_without_samples([Range(0, 3)] int sensor) =>
+        Assert.That(Run((frame, _) => (frame[sensor], frame[sensor ^ 1]) = (500 + (float)random.Gauss(), float.NaN)).Item1, Is.EqualTo(Faults.SamplesLost));
+
+    [Test]
+    public void One_pair_alone_is_checked_for_a_copy() => Assert.That(Run((frame, _) => frame[3] = frame[2], Sensors.Magnetometers).Item1, Is.EqualTo(Faults.MagnetometersCopied));
+
+    [Test]
+    [Category("SR12")]
+    public void Sensors_that_were_missing_or_faulty_are_no_witnesses_of_a_splice([Range(0, 2)] int how) => Assert.That(
+        Run((frame, i) => (frame[0], frame[1]) = how == 0 ? (i / Samples == 28 ? (float.NaN, float.NaN) : i > 2950 ? (frame[0] + 90, frame[1] + 90) : (frame[0], frame[1]))
+            : how == 1 ? (frame[0] + (i > 2950 ? 90 : 0), frame[0] + (i > 2950 ? 90 : 0)) : (i > 2950 ? frame[0] + 90 : frame[0], i == 2999 ? float.NaN : i > 2950 ? frame[1] + 90 : frame[1])).Item3, Is.Zero);
+
+    [Test]
+    [Category("SR12")]
+    public void A_common_step_of_the_field_at_a_stop_is_a_splice_except_on_a_DC_line([Values(0, 50)] double tractionHz)
+    {
+        (SignalDiagnostics monitors, CycleSamples samples) = (new(RateHz, Sensors.All, new MagneticSettings { TractionHz = tractionHz }, 1), new(RateHz));
+        Assert.That(First(9, cycle => Screen(monitors, samples, (sensor, t) => sensor < 2 ? 0 : t < 0.32 ? 500 : 600) != Faults.None), Is.EqualTo(tractionHz == 0 ? 0 : 7));
+    }
+
+    [Test]
+    [Category("SR12")]
+    public void The_hum_of_a_faulty_pair_says_nothing_about_the_clock()
+    {
+        (SignalDiagnostics monitors, CycleSamples samples) = (new(RateHz, Sensors.All & ~Sensors.RearMagnetometer, new MagneticSettings { TractionHz = 0 }, 1), new(RateHz));
+        static double Hum(double t) => 500 + (40 * (Sine(50, t) + (0.3 * Sine(150, t))));
+        Assert.That(First(90, _ => Screen(monitors, samples, (sensor, t) => sensor < 2 ? 0 : Hum(t + (0.1 * Math.Max(0, t - 2)))) != Faults.None || monitors.ClockJumped), Is.Zero);
+    }
+
+    private Faults Screen(SignalDiagnostics monitors, CycleSamples samples, Func<int, double, double> signal)
+    {
+        samples.Advance();
+        for (int sensor = 0; sensor < 4; sensor++)
+        {
+            Cycle((int)samples.Sequence - 1, t => signal(sensor, t) + random.Gauss()).CopyTo(samples[sensor]);
+        }
+
+        return monitors.Screen(samples);
     }
 
     /// <summary>The last cycle's faults, usable sensors and splice, and the cycles from the onset to the first fault.</summary>

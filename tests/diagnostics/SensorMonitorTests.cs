@@ -144,6 +144,41 @@ public class SensorMonitorTests
         Assert.That(First(150, _ => !monitor.Step(Noisy(1, spread), Noisy(1, spread, seed: 2, phase: 1), front, rear)), Is.EqualTo(spread == 0 ? 0 : Persistence.RecoveryCycles));
     }
 
+    [Test]
+    public void A_figure_exactly_at_its_threshold_is_no_fault()
+    {
+        SignalView quiet = Exact(2, 2);
+        Assert.That(
+            new[]
+            {
+                Dead(true, quiet, quiet, floor: Ratio(1 / 3.0)), Dead(true, quiet, Exact(2, 12)), Dead(true, quiet, Exact(7, 7)), Dead(true, quiet, Exact(16, 16)),
+                Dead(true, quiet, Exact(10, 10), partnerFloor: Ratio(1.5)), Dead(true, Exact(2, 2, mean: 2), quiet),
+            },
+            Is.All.Zero);
+        static int Noisy(double noise, double ratio, double partnerRatio) => new NoiseMonitor() is var monitor ? First(9, _ => monitor.Step(Exact(noise, noise), Ratio(ratio), Exact(2, 2), Ratio(partnerRatio))) : 0;
+        Assert.That(new[] { Noisy(2, 3, 1), Noisy(16, 1, 1), Noisy(99, 1, 1 / 3.0), Noisy(16.1, 1, 1) }, Is.EqualTo(new[] { 0, 0, 0, 6 }));
+    }
+
+    [TestCase(7, 0)]
+    [TestCase(7.1, 10)]
+    public void A_coil_is_cut_off_if_it_had_three_and_a_half_times_its_noise(double spread, int raisedAt)
+    {
+        var monitor = new DeadMonitor(isMagnetometer: false);
+        monitor.Step(Exact(2, spread), Usual, Loud, Usual, moving: true);
+        Assert.That(First(20, _ => monitor.Step(Exact(2, 2), Usual, Loud, Usual, moving: true)), Is.EqualTo(raisedAt));
+    }
+
+    [TestCase(10.1, 5.9f, 1.9, true, 5)]
+    [TestCase(10, 5.9f, 1.9, true, 0)]
+    [TestCase(10.1, 6, 1.9, true, 0)]
+    [TestCase(10.1, 5.9f, 2, true, 0)]
+    [TestCase(10.1, 5.9f, 1.9, false, 0)]
+    public void A_copy_has_a_signal_and_agrees_within_the_noise_of_both(double spread, float apart, double offset, bool rearIsWhite, int raisedAt)
+    {
+        var monitor = new CopyMonitor();
+        Assert.That(First(9, _ => monitor.Step(new float[100], [.. Enumerable.Repeat(apart, 100)], Exact(3, spread, 0), Exact(4, spread, offset, rearIsWhite, seed: 2))), Is.EqualTo(raisedAt));
+    }
+
     private static int Dead(bool magnetometer, SignalView own, SignalView partner, NoiseFloor? floor = null, NoiseFloor? partnerFloor = null, bool moving = true)
     {
         var monitor = new DeadMonitor(magnetometer);

@@ -65,6 +65,18 @@ public class SignalViewTests
         Assert.That(floor.Ratio, Is.EqualTo(ratio).Within(1e-5));
     }
 
+    [Test]
+    public void Nor_a_change_of_exactly_a_factor_of_three([Values(1, 9)] double noise)
+    {
+        var floor = new NoiseFloor();
+        Repeat(10, () => floor.Update(Exact(3, 3)));
+        Repeat(2, () => floor.Update(Exact(noise, noise)));
+        Assert.That(floor.Ratio, Is.EqualTo(noise / 3));
+    }
+
+    [Test]
+    public void A_frozen_field_hints_at_nothing() => Assert.That(new MotionHint() is var hint ? First(30, _ => hint.Step(Exact(0, 0, mean: 6))) : -1, Is.Zero);
+
     [TestCase(0.9, 0, false)]
     [TestCase(1.3, 0, true)]
     [TestCase(-1.3, 0, true)]

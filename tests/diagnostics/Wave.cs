@@ -39,8 +39,20 @@ internal static class Wave
         return floor;
     }
 
+    /// <summary>A view with exactly these figures, for the edge of a threshold.</summary>
+    public static SignalView Exact(double noise, double spread, double mean = 100, bool white = true, int seed = 1) =>
+        View(1, seed: seed).With(nameof(SignalView.Noise), noise).With(nameof(SignalView.Spread), spread).With(nameof(SignalView.Mean), mean).With(nameof(SignalView.NoiseIsWhite), white);
+
+    public static NoiseFloor Ratio(double ratio) => new NoiseFloor().With(nameof(NoiseFloor.Ratio), ratio);
+
     public static void Repeat(int times, Action action) => Enumerable.Range(0, times).ToList().ForEach(_ => action());
 
     /// <summary>The first cycle, counted from 1, for which a step is true; 0 if none is.</summary>
     public static int First(int cycles, Func<int, bool> step) => Enumerable.Range(1, cycles).FirstOrDefault(cycle => step(cycle - 1));
+
+    private static T With<T>(this T owner, string property, object value)
+    {
+        typeof(T).GetProperty(property)!.SetValue(owner, value);
+        return owner;
+    }
 }

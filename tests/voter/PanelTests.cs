@@ -96,6 +96,24 @@ public class PanelTests
     }
 
     [Test]
+    [Category("SR04")]
+    public void They_lose_it_too_after_half_a_second_below_their_lock([Values(10, 11)] int cycles, [Values(ChannelStatus.Slow, ChannelStatus.Standstill, ChannelStatus.Predicting)] ChannelStatus status)
+    {
+        Seat(1, A(20), B(20));
+        Seat(cycles, Faded, B(0, 0.5, status));
+        Assert.That(Seat(11, Faded, B(1)).MirroredB, Is.EqualTo(cycles > 10 && status != ChannelStatus.Predicting));
+    }
+
+    [TestCase(1.2, 0.9, ChannelStatus.Measuring, false)]
+    [TestCase(1.25, 0.9, ChannelStatus.Measuring, true)]
+    [TestCase(-1, 0.9, ChannelStatus.Measuring, true)]
+    [TestCase(1, 0, ChannelStatus.Measuring, true)]
+    [TestCase(1, 0.9, ChannelStatus.Slow, true)]
+    [Category("SR04")]
+    public void A_first_match_of_the_coils_that_agrees_with_their_lock_restores_it(double guess, double quality, ChannelStatus status, bool mirrored) =>
+        Assert.That(Seat(1, A(2 * guess, 3, ChannelStatus.Slow, quality), B(2, 0.5, status)).MirroredB, Is.EqualTo(mirrored));
+
+    [Test]
     public void The_sleeper_frequency_counts_only_where_channel_A_does_not()
     {
         Seat(1, A(20), B(20));

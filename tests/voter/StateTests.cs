@@ -197,7 +197,7 @@ public class StateTests
     public void The_reserve_is_left_untouched_while_the_unit_is_not_valid([Values] bool safe)
     {
         Bench bench = safe ? Running() : new Bench();
-        OdometryReport before = bench.Run(2, Faded, Standing, safe ? Critical : Healthy), after = bench.Run(10, Faded, B(0, 2, ChannelStatus.Slow));
+        OdometryReport before = bench.Run(14, Faded, Standing, safe ? Critical : Healthy), after = bench.Run(10, Faded, B(0, 2, ChannelStatus.Slow));
         Assert.That(after.Distance.MaxMetres - before.Distance.MaxMetres, Is.InRange(0.84, 1.01));
 
         bench = new Bench();
