@@ -267,7 +267,7 @@ internal sealed class EddyChannel
 
         // At a walking pace the bounds soon reach down that far, but the estimate shows that the signal was cut off and did not fade.
         double slowestMps = Math.Abs(envelope.Estimate.SpeedMps) - (vehicle.MaxAccelerationMps2 * (now - matchedSeconds));
-        fadeRefused |= frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0;
+        fadeRefused |= (frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0) || frontFade.CutOff || rearFade.CutOff;
 
         fadeRefused &= fadedCycles < RefusedCycles;
 

@@ -11,7 +11,7 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 {
     public const double WindowSeconds = Cycles * CycleSamples.CycleSeconds;
 
-    private const int Cycles = 8;
+    private const int Cycles = 8, CutOffCycles = 14;
 
     /// <summary>Faded fasteners are weaker than passing ones. What is slow and stronger is the high-pass ringing at a frog.</summary>
     private const double StrongestShare = 1;
@@ -24,6 +24,7 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     private readonly double[] spreads = new double[2 * Cycles];
     private readonly double[] noises = new double[Cycles];
     private int seen;
+    private long cyclesSinceFasteners = int.MaxValue;
     private double fastenerPower = double.PositiveInfinity;
 
     /// <summary>The mean frequency of a faded signal stays below this.</summary>
@@ -37,6 +38,9 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 
     /// <summary>Nothing but noise.</summary>
     public bool Silent { get; private set; }
+
+    /// <summary>It has fallen silent sooner after passing fasteners than an emergency stop can.</summary>
+    public bool CutOff => Silent && cyclesSinceFasteners <= CutOffCycles;
 
     /// <summary>The power of the whole signal.</summary>
     public double Power { get; private set; }
@@ -59,6 +63,7 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
         Low = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
         Power = slowPower + TensorPrimitives.Average<double>(spreads);
         Faded = Silent || (Low && slowPower < StrongestShare * (double.IsFinite(fastenerPower) ? fastenerPower : FirstPower * noise));
+        cyclesSinceFasteners = seen == Cycles && !Low && Power > fastenerPower / 2 ? 0 : cyclesSinceFasteners + 1;
         if (seen == Cycles && !Low)
         {
             fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(Power, 0.97 * fastenerPower, 1.01 * fastenerPower) : Math.Min(Power, FirstPower * noise);

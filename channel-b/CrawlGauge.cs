@@ -36,7 +36,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
 
     private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
-    private long taken, run, ringingUntil, cutOffUntil, strongAt = int.MinValue;
+    private long taken, run, ringingUntil, cutOffUntil, strongAt = int.MinValue, fastAt = int.MinValue;
     private double usualPower;
 
     /// <summary>Below this speed the fasteners may vanish in the noise: their second harmonic is at half the corner frequency, 24 dB down.</summary>
@@ -44,6 +44,9 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
     /// <summary>The coil shows nothing but noise.</summary>
     public bool Silent { get; private set; }
+
+    /// <summary>It has just fallen silent too quickly for a stop.</summary>
+    public bool CutOff => taken < cutOffUntil;
 
     /// <summary>The most that the size of the speed can be; infinite if the coil is unusable or the signal is fast.</summary>
     public double BoundMps { get; private set; } = double.PositiveInfinity;
@@ -93,15 +96,16 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         ringingUntil = power + within > RingingFactor * usual ? taken + RingingHalves : ringingUntil;
         if (within > (1.5 * noise) + (0.25 * power))
         {
+            fastAt = power + within > usual / 2 ? taken : fastAt;
             Learn(power + within, noise);
             return;
         }
 
         Silent = power < 4 * noise / size;
 
-        // Not even an emergency stop silences a coil within one window. It has been cut off, and the monitors need a moment to say so.
-        cutOffUntil = Silent && taken - strongAt <= Halves + 2 ? taken + CutOffHalves : cutOffUntil;
-        if (taken < cutOffUntil)
+        // Not even an emergency stop silences a coil within one window, or within two of passing fasteners at speed. It has been cut off, and the monitors need a moment to say so.
+        cutOffUntil = Silent && (taken - strongAt <= Halves + 2 || taken - fastAt <= 2 * Halves) ? taken + CutOffHalves : cutOffUntil;
+        if (CutOff)
         {
             return;
         }

@@ -98,6 +98,7 @@ internal sealed class LowSpeedJudge
 
         frontGauge.Step(samples[0], useFront);
         rearGauge.Step(samples[1], useRear);
+        everSlow &= !frontGauge.CutOff || !rearGauge.CutOff;
         CoilsSilent = frontGauge.Silent || rearGauge.Silent;
         (double lower, double higher) = (Math.Min(frontGauge.BoundMps, rearGauge.BoundMps), Math.Max(frontGauge.BoundMps, rearGauge.BoundMps));
         LikelyMps = useFront && useRear ? Math.Min(frontGauge.LikelyMps, rearGauge.LikelyMps) : Math.Max(frontGauge.LikelyMps, rearGauge.LikelyMps);

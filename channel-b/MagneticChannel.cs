@@ -121,7 +121,7 @@ internal sealed class MagneticChannel
             return true;
         }
 
-        if (field.Matched && !corridor.Update(field.Passages, now))
+        if (field.Matched && ((!wasLocked && !corridor.Speed.Inflated(0.03).Contains(field.Course.From(now).SpeedMps)) || !corridor.Update(field.Passages, now)))
         {
             field.Drop();
             corridor.Clear();

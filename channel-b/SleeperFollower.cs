@@ -27,10 +27,10 @@ internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy
         double now = samples.EndSeconds;
         bool recent = last.Quality > 0 && now - last.Seconds < 0.5 + (SleeperSpectrum.WindowSleepers / last.FrequencyHz);
         double slope = growthPerSecond * last.FrequencyHz ?? sweep;
-        SleeperLine line = recent ? Combine(samples.Usable, Math.Max(lowestHz, last.FrequencyHz + (slope * (now - last.Seconds))), slope) : default;
+        SleeperLine line = recent ? Combine(samples.Usable, Math.Max(lowestHz, last.FrequencyHz + (slope * (now - last.Seconds))), slope, fresh: false) : default;
         for (double hz = lowestHz; !recent && samples.Sequence % ScanCycles == 0 && hz < highestHz * SleeperSpectrum.Capture; hz *= 1.5)
         {
-            SleeperLine trial = Combine(samples.Usable, hz, (growthPerSecond ?? 0) * hz);
+            SleeperLine trial = Combine(samples.Usable, hz, (growthPerSecond ?? 0) * hz, fresh: true);
             line = trial.Quality > line.Quality ? trial : line;
         }
 
@@ -51,13 +51,14 @@ internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy
         return line;
     }
 
-    private SleeperLine Combine(Sensors usable, double expectedHz, double slope)
+    private SleeperLine Combine(Sensors usable, double expectedHz, double slope, bool fresh)
     {
         SleeperLine a = usable.HasFlag(Sensors.FrontCoil) ? spectrum.Analyse(front, expectedHz, slope) : default;
         SleeperLine b = usable.HasFlag(Sensors.RearCoil) ? spectrum.Analyse(rear, expectedHz, slope) : default;
         if (a.Quality == 0 || b.Quality == 0)
         {
-            return a.Quality > 0 ? a : b;
+            // Clutter over hidden fasteners can look like a line in one coil, so a new line needs both where there are both.
+            return fresh && usable.HasFlag(Sensors.Coils) ? default : a.Quality > 0 ? a : b;
         }
 
         return Math.Abs((a.FrequencyHz / b.FrequencyHz) - 1) > FrequencyTolerance ? default

@@ -9,7 +9,7 @@ namespace Odometry.ChannelB;
 internal sealed class SpeedCorridor(VehicleLimits vehicle)
 {
     /// <summary>Standard deviations of noise that are added to the worst case of everything else. docs/bounds.md gives the odds.</summary>
-    public const double Confidence = 4;
+    public const double Confidence = 4.5;
 
     private const int Kept = 48;
     private static readonly int[] FitLengths = [2, 3, 4, 6, 8, 11, 15, 20, 28, 40];

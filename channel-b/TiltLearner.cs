@@ -25,8 +25,8 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     /// <summary>What such a disturbance can leave below that limit, in radians.</summary>
     private const double Floor = 0.004;
 
-    /// <summary>An error of the tilt adds up over the whole distance and never averages out, so it gets a deviation more than the speed does.</summary>
-    private const double Confidence = SpeedCorridor.Confidence + 1;
+    /// <summary>An error of the tilt adds up over the whole distance and never averages out, so it gets more standard deviations than the speed does.</summary>
+    private const double Confidence = 5;
 
     /// <summary>The Hann window and its overlap make neighbouring values alike; this many count as one.</summary>
     private const double Redundancy = 3;

@@ -41,7 +41,7 @@ internal sealed class AccuracyMonitor
 
         double worst = Math.Max(now.Behind - marks.Peek().Behind, now.Ahead - marks.Peek().Ahead);
         impairedAtMetres = worst > ImpairedMetres ? now.Metres : impairedAtMetres;
-        bool impaired = worst > ImpairedMetres || (Faults.HasFlag(Faults.AccuracyImpaired) && now.Metres - impairedAtMetres < WindowMetres);
+        bool impaired = worst > ImpairedMetres || ((Faults & Faults.AccuracyImpaired) != Faults.None && now.Metres - impairedAtMetres < WindowMetres);
         Faults = (Faults & Faults.AccuracyFailed) | (worst > FailedMetres ? Faults.AccuracyFailed : Faults.None) | (impaired ? Faults.AccuracyImpaired : Faults.None);
     }
 

@@ -18,13 +18,16 @@ internal sealed class SpliceMonitor(bool directCurrent)
     /// <summary>Coils that have been silent for less than 6 s may be passing hidden fasteners at speed.</summary>
     public const int StandingCycles = 120;
 
+    /// <summary>Noise alone never spreads this many times its own level, however it is estimated.</summary>
+    private const double SignalFactor = 2.5;
+
     private readonly double[] usual = new double[CycleSamples.SensorCount];
     private long silentCycles = StandingCycles;
 
     public bool Step(SignalView[] views, Sensors watched)
     {
         bool spliced = false;
-        silentCycles = views[0].Silent && views[1].Silent ? silentCycles + 1 : 0;
+        silentCycles = views[0].Spread > SignalFactor * views[0].Noise || views[1].Spread > SignalFactor * views[1].Noise ? 0 : silentCycles + 1;
         for (int sensor = 0; sensor < views.Length; sensor++)
         {
             ReadOnlySpan<float> roughness = views[sensor].Roughness;
@@ -50,12 +53,11 @@ internal sealed class SpliceMonitor(bool directCurrent)
         Sensors jumped = Sensors.None;
         for (int sensor = 0; sensor < views.Length; sensor++)
         {
-            jumped |= Jumps(views, sensor, at) ? CycleSamples.SensorAt(sensor) & watched : Sensors.None;
+            jumped |= watched.HasFlag(CycleSamples.SensorAt(sensor)) && Jumps(views, sensor, at) ? CycleSamples.SensorAt(sensor) : Sensors.None;
         }
 
         // A direct current may switch within a sample. With silent coils little way can be missing, so it gets the benefit of the doubt.
-        double ratio = views[2].Roughness[at] / views[3].Roughness[at];
-        bool traction = directCurrent && jumped == Sensors.Magnetometers && ratio is > 0.5 and < 2 && silentCycles >= StandingCycles;
+        bool traction = directCurrent && jumped == Sensors.Magnetometers && views[2].Roughness[at] / views[3].Roughness[at] is > 0.5f and < 2 && silentCycles >= StandingCycles;
         return !traction && int.PopCount((int)jumped) >= 2;
     }
 

@@ -96,7 +96,7 @@ public class ConverterMonitorTests
     public void A_rate_that_is_off_against_the_host_is_found_and_measured(double rate, int raisedAt, double startLag)
     {
         var monitor = new HostClockMonitor();
-        Assert.That(First(700, cycle => monitor.Step(startLag + (rate * 0.05 * cycle) + (cycle % 10 == 3 ? 0 : 0.06 + (0.01 * (cycle % 7)))) == Faults.SampleClock), Is.EqualTo(raisedAt));
+        Assert.That(First(700, cycle => monitor.Step(startLag + (rate * 0.05 * cycle) + (cycle % 10 == 3 ? 0 : 0.3 + (0.1 * (cycle % 7)))) == Faults.SampleClock), Is.EqualTo(raisedAt));
         Repeat(200, () => monitor.Step(1000));
         Assert.That(monitor.Error, Is.EqualTo(raisedAt == 0 ? 0 : Math.Abs(rate) / Math.Clamp(1 + rate, 0.3, 1)).Within(1e-9));
     }
