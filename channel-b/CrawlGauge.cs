@@ -29,7 +29,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
     /// <summary>A coil that has changed by this many times its noise within half a cycle was not fading.</summary>
     private const double StrongFactor = 20;
-    private const int CutOffHalves = 16;
+    private const int CutOffHalves = 16, StoppingHalves = 36;
 
     public const int WindowCycles = 7;
     private const int Halves = 2 * WindowCycles;
@@ -96,15 +96,14 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         ringingUntil = power + within > RingingFactor * usual ? taken + RingingHalves : ringingUntil;
         if (within > (1.5 * noise) + (0.25 * power))
         {
-            fastAt = power + within > usual / 2 ? taken : fastAt;
             Learn(power + within, noise);
             return;
         }
 
         Silent = power < 4 * noise / size;
 
-        // Not even an emergency stop silences a coil within one window, or within two of passing fasteners at speed. It has been cut off, and the monitors need a moment to say so.
-        cutOffUntil = Silent && (taken - strongAt <= Halves + 2 || taken - fastAt <= 2 * Halves) ? taken + CutOffHalves : cutOffUntil;
+        // Not even an emergency stop silences a coil within one window, or within 0.9 s of passing fasteners at speed. It has been cut off, and the monitors need a moment to say so.
+        cutOffUntil = Silent && (taken - strongAt <= Halves + 2 || taken - fastAt <= StoppingHalves) ? taken + CutOffHalves : cutOffUntil;
         if (CutOff)
         {
             return;
@@ -127,7 +126,11 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     }
 
     /// <summary>Steps of a few per cent follow the typical power and not its peaks.</summary>
-    private void Learn(double power, double noise) => usualPower = usualPower == 0 ? Math.Min(power, FirstPowerFactor * noise) : usualPower * (power > usualPower ? 1.01 : 0.97);
+    private void Learn(double power, double noise)
+    {
+        usualPower = usualPower == 0 ? Math.Min(power, FirstPowerFactor * noise) : usualPower * (power > usualPower ? 1.01 : 0.97);
+        fastAt = power > usualPower / 2 ? taken : fastAt;
+    }
 
     /// <summary>The highest sleeper frequency whose two lines, after the high-pass, have no more than this mean frequency.</summary>
     private double FastestFundamental(double meanHz)

@@ -86,8 +86,9 @@ internal sealed class Panel(VoterLimits limits)
         bool compared = gapA == 0 && gapField == 0 && b.Status == ChannelStatus.Measuring && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
         bool confirmed = compared && Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
         coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
+        bool tooSlow = b.Status == ChannelStatus.Standstill || (b.Status == ChannelStatus.Slow && gapLock > ShortGapCycles);
         bool seconded = b.Status == ChannelStatus.Measuring && gapField == 0 && a.Quality > 0 && Math.Abs((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1) < MaxDrift;
-        magnetometersOriented = compared || seconded || (magnetometersOriented && soundB && !b.Implausible && (gapLock <= ShortGapCycles || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill)));
+        magnetometersOriented = compared || seconded || (magnetometersOriented && soundB && !b.Implausible && !tooSlow);
 
         // The time without a comparison is forgotten no faster than the discrepancy is learnt.
         bool scaled = compared && Math.Abs(b.Speed.EstimateMps) > LeastScaledMps;

@@ -50,6 +50,6 @@ internal sealed class References
         from last in Enumerable.Range(0, route.Ways.Length)
         from signature in byLastWay[route.Ways[last]]
         let first = last + 1 - signature.Route.Ways.Length
-        where first >= 0 && route.Ways[first..(last + 1)].SequenceEqual(signature.Route.Ways)
+        where first >= 0 && route.Ways.AsSpan(first..(last + 1)).SequenceEqual(signature.Route.Ways)
         select (signature, route.StartOf(first) + signature.FromMetres);
 }

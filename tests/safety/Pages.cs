@@ -16,7 +16,7 @@ internal static class Pages
         [.. Regex.Matches(Repository.Read("safety-docs/hazard-log.md"), @"^## (ODO-\d|OUT-\d|POS-\d): (.*)\n((?:(?!## ).*\n)*)", RegexOptions.Multiline).Select(match => (match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value))];
 
     /// <summary>Every test method, with the requirements that it or its class is marked with.</summary>
-    public static IEnumerable<(string File, string Name, string[] Requirements)> Tests() =>
+    public static IEnumerable<(string File, string Name, string[] Requirements)> TestMethods() =>
         from file in Repository.Files("tests", "*Tests.cs")
         let parts = Regex.Split(Repository.Read(file), @"^public (?:sealed )?class .*\n", RegexOptions.Multiline)
         from method in Regex.Matches(parts[1], @"((?:^    \[.*\n)+)    public (?:void|async Task) (\w+)", RegexOptions.Multiline)

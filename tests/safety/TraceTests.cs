@@ -14,7 +14,7 @@ public class TraceTests
     public void Every_requirement_has_a_test_and_every_test_names_a_known_one()
     {
         Assert.That(Requirements, Is.Unique.And.Not.Empty);
-        Assert.That(Tests().SelectMany(test => test.Requirements).Distinct(), Is.EquivalentTo(Requirements));
+        Assert.That(TestMethods().SelectMany(test => test.Requirements).Distinct(), Is.EquivalentTo(Requirements));
     }
 
     [Test]
@@ -30,7 +30,7 @@ public class TraceTests
         Assert.That(Find(All, @"SR\d+"), Is.SubsetOf(Requirements));
         Assert.That(Find(All, @"\b(?:ODO|OUT|POS)-\d+"), Is.SubsetOf(Hazards().Select(hazard => hazard.Id)));
         Assert.That(Find(All, @"\bCU\d+"), Is.SubsetOf(Rows("safety-case.md", @"CU\d+").Select(row => row[0])));
-        Assert.That(Find(All, @"`([A-Z][A-Za-z]*_\w+_\w+)`").Except(Tests().Select(test => test.Name)), Is.Empty);
+        Assert.That(Find(All, @"`([A-Z][A-Za-z]*_\w+_\w+)`").Except(TestMethods().Select(test => test.Name)), Is.Empty);
     }
 
     [Test]
@@ -44,7 +44,7 @@ public class TraceTests
     [Test]
     public void The_trace_is_up_to_date()
     {
-        ILookup<string, (string File, string Name)> tests = Tests().SelectMany(test => test.Requirements.Select(id => (id, test.File, test.Name))).ToLookup(test => test.id, test => (test.File, test.Name));
+        ILookup<string, (string File, string Name)> tests = TestMethods().SelectMany(test => test.Requirements.Select(id => (id, test.File, test.Name))).ToLookup(test => test.id, test => (test.File, test.Name));
         Repository.ExpectGenerated("safety-docs/trace.md", "hazards",
             ["| Hazard | Requirements |", "| --- | --- |", .. Hazards().Select(hazard => $"| {hazard.Id}: {hazard.Title} | {string.Join(", ", Find(hazard.Text, @"SR\d+").Order(StringComparer.Ordinal).Select(id => $"[{id}](#{id.ToLowerInvariant()})"))} |")]);
         Repository.ExpectGenerated("safety-docs/trace.md", "tests", Requirements.SelectMany(id => tests[id].GroupBy(test => test.File, test => test.Name.Replace('_', ' '))

@@ -97,11 +97,11 @@ public class PanelTests
 
     [Test]
     [Category("SR04")]
-    public void They_lose_it_too_after_half_a_second_below_their_lock([Values(10, 11)] int cycles, [Values(ChannelStatus.Slow, ChannelStatus.Standstill, ChannelStatus.Predicting)] ChannelStatus status)
+    public void They_lose_it_too_at_a_stop_or_after_half_a_second_below_their_lock([Values(10, 11)] int cycles, [Values(ChannelStatus.Slow, ChannelStatus.Standstill, ChannelStatus.Predicting)] ChannelStatus status)
     {
         Seat(1, A(20), B(20));
         Seat(cycles, Faded, B(0, 0.5, status));
-        Assert.That(Seat(11, Faded, B(1)).MirroredB, Is.EqualTo(cycles > 10 && status != ChannelStatus.Predicting));
+        Assert.That(Seat(11, Faded, B(1)).MirroredB, Is.EqualTo(status == ChannelStatus.Standstill || (cycles > 10 && status == ChannelStatus.Slow)));
     }
 
     [TestCase(1.2, 0.9, ChannelStatus.Measuring, false)]
