@@ -101,7 +101,10 @@ internal sealed class EddyChannel
         // While the vehicle stops, the high-pass rings on at a speed of its own, so a guess is made only after silence.
         movingOff = !locked && (movingOff || frontFade.Silent || rearFade.Silent);
         quality = movingOff && now - matchedSeconds < 1 ? guessQuality : quality;
-        if (!locked && trusted && !implausible && !frontFade.Silent && !rearFade.Silent)
+
+        // A search that has found nothing for seconds runs in every other cycle, which halves the longest cycles.
+        bool resting = now - matchedSeconds > 3 && now - candidate.Seconds > HoldSeconds && !slow && samples.Sequence % 2 == 0;
+        if (!locked && trusted && !implausible && !resting && !frontFade.Silent && !rearFade.Silent)
         {
             Acquire(slow);
         }

@@ -107,7 +107,7 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
 
         // A tilt turns every wave by its angle. Hum that both sensors share turns it by at most the mismatch that it adds.
         double systematicMetres = ((tiltRadians.Width / 2) + Math.Max(0, Mismatch - typicalMismatch)) / Wavenumber;
-        offset -= drawn.Direction * tiltRadians.Middle / Wavenumber;
+        offset -= tiltRadians.Middle / Wavenumber;
         double spacing = settings.SpacingMetres, half = spacing / 2;
         double end = drawn.When(Place(centre)), start = drawn.When(Place(centre) + spacing + Math.Clamp(offset, -ReachMetres, ReachMetres));
         double pace = spacing / (end - start), length = count * cellMetres;

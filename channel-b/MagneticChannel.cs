@@ -22,7 +22,7 @@ internal sealed class MagneticChannel
     private readonly DistanceLedger ledger = new();
     private double now, guessedSeconds, countedSeconds, lineSeconds, paceTolerance;
     private double boundedSeconds = double.PositiveInfinity;
-    private long gaugedCycles;
+    private long gaugedCycles, soughtCycles;
     private bool startingOff;
 
     public MagneticChannel(double sampleRateHz, EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
@@ -113,7 +113,13 @@ internal sealed class MagneticChannel
         double leastPace = speed.Contains(0) ? 0 : Math.Min(Math.Abs(speed.Min), Math.Abs(speed.Max));
 
         // The search goes somewhat beyond the corridor, so that a jump of the speed is seen as one.
-        field.Seek(now, 0.7 * leastPace, Math.Min(1.3 * Math.Min(speed.Magnitude, 1.5 * low.BoundMps), vehicle.MaxSpeedMps));
+        // One that has found nothing for seconds rests in the odd cycles.
+        soughtCycles = field.Matched || double.IsFinite(low.BoundMps) ? 0 : soughtCycles + 1;
+        if (soughtCycles < 3 * CycleSamples.CyclesPerSecond || samples.Sequence % 2 == 0)
+        {
+            field.Seek(now, 0.7 * leastPace, Math.Min(1.3 * Math.Min(speed.Magnitude, 1.5 * low.BoundMps), vehicle.MaxSpeedMps));
+        }
+
         if (!field.Locked)
         {
             corridor.Clear();

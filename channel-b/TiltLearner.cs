@@ -41,7 +41,7 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     private readonly double limit = settings.MaxTiltDegrees * Math.PI / 180;
     private double weight, sum, metres;
 
-    /// <summary>The angle by which the rear sensor's waves lag the front one's, on a forward run, in radians.</summary>
+    /// <summary>The angle by which the trailing sensor's waves lag the leading one's, in radians. A reversal swaps the sensors and mirrors the waves, so it stays the same.</summary>
     public Interval Radians { get; private set; } = Interval.Around(0, settings.MaxTiltDegrees * Math.PI / 180);
 
     /// <summary>Takes in one cycle of a locked course.</summary>
@@ -57,7 +57,7 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
         (double information, double angle) = Fit(Spectrum(profile.Leading, leading), Spectrum(profile.Trailing, trailing));
         if (information > 0)
         {
-            (weight, sum) = ((Keep * weight) + information, (Keep * sum) + (information * course.Direction * angle));
+            (weight, sum) = ((Keep * weight) + information, (Keep * sum) + (information * angle));
             Interval measured = Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight))), allowed = Interval.Around(0, limit);
 
             // A tilt beyond the configured one is believed: the measurement is the better witness.

@@ -30,7 +30,7 @@ internal sealed class Panel(VoterLimits limits)
     /// <summary>Below this speed the estimates are too rough to show a scale.</summary>
     private const double LeastScaledMps = 2;
 
-    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, gapLock = int.MaxValue;
+    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, gapLock = int.MaxValue, secondedCycles;
     private bool coilsOriented, magnetometersOriented;
     private double discrepancy, uncomparedCycles;
 
@@ -64,9 +64,9 @@ internal sealed class Panel(VoterLimits limits)
             return new Seats(aliveA && (a.Status, b.Status) != (ChannelStatus.Slow, ChannelStatus.Standstill), aliveB, MirroredB: false, Margin: 0);
         }
 
-        // Below the coils' range channel A only confirms. A coarse channel B is better than none.
+        // Below the coils' range channel A only confirms. A coarse channel B is better than none, and than an A that has left it.
         bool seatA = aliveA && CoilsSeen && a.Status != ChannelStatus.Slow;
-        bool seatB = aliveB && (gapB <= ShortGapCycles || (seatA ? soundB && !coilsOriented : b.Status == ChannelStatus.Coarse));
+        bool seatB = aliveB && (gapB <= ShortGapCycles || (seatA ? soundB && (!coilsOriented || (b.Status == ChannelStatus.Coarse && !Alike(a, b))) : b.Status == ChannelStatus.Coarse));
 
         // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
         bool unwatched = soundA && soundB && seatA != seatB;
@@ -77,18 +77,20 @@ internal sealed class Panel(VoterLimits limits)
         return new Seats(seatA, seatB, unwatched && seatB && !magnetometersOriented, margin / (1 - margin));
     }
 
+    private static bool Alike(ChannelReading a, ChannelReading b) => Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
+
     /// <summary>
     /// Two locks on different sensors with the same sign show that neither pair is swapped. Either can be swapped unseen while the vehicle
-    /// is too slow for its lock. For the magnetometers, a first match of the coils that agrees with them is then enough.
+    /// is too slow for its lock. For the magnetometers, a first match of the coils that agrees with them for half a second is then enough.
     /// </summary>
     private void Compare(ChannelReading a, ChannelReading b, bool soundA, bool soundB)
     {
         bool compared = gapA == 0 && gapField == 0 && b.Status == ChannelStatus.Measuring && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
-        bool confirmed = compared && Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
+        bool confirmed = compared && Alike(a, b);
         coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
         bool tooSlow = b.Status == ChannelStatus.Standstill || (b.Status == ChannelStatus.Slow && gapLock > ShortGapCycles);
-        bool seconded = b.Status == ChannelStatus.Measuring && gapField == 0 && a.Quality > 0 && Math.Abs((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1) < MaxDrift;
-        magnetometersOriented = compared || seconded || (magnetometersOriented && soundB && !b.Implausible && !tooSlow);
+        secondedCycles = b.Status == ChannelStatus.Measuring && gapField == 0 && a.Quality > 0 && Alike(a, b) ? secondedCycles + 1 : 0;
+        magnetometersOriented = compared || secondedCycles >= ShortGapCycles || (magnetometersOriented && soundB && !b.Implausible && !tooSlow);
 
         // The time without a comparison is forgotten no faster than the discrepancy is learnt.
         bool scaled = compared && Math.Abs(b.Speed.EstimateMps) > LeastScaledMps;

@@ -32,6 +32,7 @@ public class SideFileTests
 
     [TestCase("t_s,lat,lon\n1,48,8\n0.5,48,8\n", "line 3: the time is missing, or before")]
     [TestCase("t_s,lat,lon\n1,175134,8\n", "line 2: 175134 in column lat is beyond")]
+    [TestCase("time,lat,lon\n44617.39787,48,8\n44617.39788,48,8\n44617.39789,48,8\n", "day numbers")]
     [TestCase("t_s,lat,x\n1,48,8\n", "there is no column \"longitude\"")]
     [TestCase("<gpx><trkpt lat=\"1\" lon=\"1\"/></gpx>", "track point 1 has no <time>")]
     [TestCase("$GPGGA,,,,,,0,,,,,,,,\n", "no fix with a time")]

@@ -27,6 +27,16 @@ public class ScenarioTests
     }
 
     [Test]
+    [Category("SR10")]
+    public void A_tilt_that_was_learnt_in_one_direction_holds_in_the_other([Values(-2.8, 2.8)] double tilt)
+    {
+        List<double> ratios = [];
+        var scenario = new Scenario(SpeedProfile.From(20).Hold(60).To(0, 2, 2).Hold(2).To(-15, 2, 2).Hold(15)) { Sensors = new() { TiltDegrees = tilt } };
+        Safe(scenario, report => ratios.Add(report.ChannelB.Speed.EstimateMps / -15));
+        Assert.That(ratios[^250..].Average(), Is.EqualTo(1).Within(0.004));
+    }
+
+    [Test]
     [Category("SR03")]
     public void Two_hours_of_standstill_grow_no_bound_and_run_into_no_limit()
     {

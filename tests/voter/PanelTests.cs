@@ -104,20 +104,24 @@ public class PanelTests
         Assert.That(Seat(11, Faded, B(1)).MirroredB, Is.EqualTo(status == ChannelStatus.Standstill || (cycles > 10 && status == ChannelStatus.Slow)));
     }
 
-    [TestCase(1.2, 0.9, ChannelStatus.Measuring, false)]
-    [TestCase(1.25, 0.9, ChannelStatus.Measuring, true)]
+    [TestCase(1.12, 0.9, ChannelStatus.Measuring, false)]
+    [TestCase(1.125, 0.9, ChannelStatus.Measuring, true)]
     [TestCase(-1, 0.9, ChannelStatus.Measuring, true)]
     [TestCase(1, 0, ChannelStatus.Measuring, true)]
     [TestCase(1, 0.9, ChannelStatus.Slow, true)]
     [Category("SR04")]
-    public void A_first_match_of_the_coils_that_agrees_with_their_lock_restores_it(double guess, double quality, ChannelStatus status, bool mirrored) =>
-        Assert.That(Seat(1, A(2 * guess, 3, ChannelStatus.Slow, quality), B(2, 0.5, status)).MirroredB, Is.EqualTo(mirrored));
+    public void A_first_match_of_the_coils_that_agrees_with_their_lock_restores_it(double guess, double quality, ChannelStatus status, bool mirrored)
+    {
+        (ChannelReading a, ChannelReading b) = (A(2 * guess, 3, ChannelStatus.Slow, quality), B(2, 0.5, status));
+        Assert.That((Seat(9, a, b).MirroredB, Seat(1, a, b).MirroredB), Is.EqualTo((true, mirrored)));
+    }
 
     [Test]
     public void The_sleeper_frequency_counts_only_where_channel_A_does_not()
     {
         Seat(1, A(20), B(20));
         Assert.That(Seat(11, A(20), B(20, 2, ChannelStatus.Coarse)).B, Is.False);
+        Assert.That((Seat(1, A(23), B(20, 4, ChannelStatus.Coarse)).B, Seat(1, A(23), Blind(20)).B), Is.EqualTo((true, false)), "unless channel A has left it");
         Assert.That(Seat(11, Blind(20), B(20, 2, ChannelStatus.Coarse)).B);
     }
 

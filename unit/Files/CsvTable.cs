@@ -177,7 +177,7 @@ internal sealed class CsvTable : IDisposable
     private bool IsUnits()
     {
         string[] cells = reader.Current[..].ToStringsArray();
-        bool isUnits = !cells.Any(LooksNumeric) && !cells.All(cell => IsMissing(cell));
+        bool isUnits = !cells.Any(LooksNumeric) && !cells.All(cell => cell != "-" && IsMissing(cell));
         units = isUnits && units.Length == 0 ? [.. cells.Select(cell => cell.Trim('[', ']', '(', ')', ' '))] : units;
         return isUnits;
     }

@@ -5,7 +5,7 @@ namespace Odometry.Unit;
 /// <summary>Reads the dates or clock times of one column. The first one fixes the layout for the rest.</summary>
 internal sealed class TimeParser
 {
-    private static readonly string[] Dates = ["yyyy-M-d'T'", "yyyy-M-d ", "yyyy'/'M'/'d ", "d.M.yyyy ", "M'/'d'/'yyyy ", "d'/'M'/'yyyy ", "d-M-yyyy ", ""];
+    private static readonly string[] Dates = ["yyyy-M-d'T'", "yyyy-M-d ", "yyyy'/'M'/'d ", "d.M.yyyy ", "M'/'d'/'yyyy ", "d'/'M'/'yyyy ", "d-M-yyyy ", "d MMM yyyy ", "d-MMM-yyyy ", ""];
     private static readonly string[] Clocks = ["H:mm:ss.FFFFFFFK", "H:mm:ss.FFFFFFF K", "h:mm:ss.FFFFFFF tt"];
     private static readonly string[] Layouts = [.. Dates.SelectMany(date => Clocks.Select(clock => date + clock))];
 

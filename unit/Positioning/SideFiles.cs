@@ -83,6 +83,11 @@ internal static class SideFiles
                 fixes.Add(new GnssFix(last, quality == FixQuality.None ? null : point, quality));
             }
 
+            if (fixes.Count > 2 && fixes[0].Seconds is > 20_000 and < 80_000 && last - fixes[0].Seconds < 0.001 * fixes.Count && !table.Dated)
+            {
+                throw new InputException($"{table.Name}: the times look like a spreadsheet's day numbers; save them as dates or as seconds");
+            }
+
             // No recording lasts a year, so a number that large counts from 1970.
             return (fixes, table.Dated || last > 3e7);
         }
