@@ -9,10 +9,12 @@ internal static class RoutePlan
     /// <exception cref="InputException">An id is unknown, or no vehicle can take the tracks in that order.</exception>
     public static Route[] Find(TrackMap map, IReadOnlyList<string> ids, Section start)
     {
+        // A route may also be listed from its far end.
+        ids = ids is [.., string last] && last == start.Track.Id && ids[0] != last ? [.. ids.Reverse()] : ids;
         Track[] tracks = [.. ids.Select(id => map.Find(id) ?? throw new InputException($"--route: {map.Source.Name} has no track \"{id}\""))];
         if (tracks is not [Track first, ..] || first != start.Track)
         {
-            throw new InputException($"--route: it must begin with the track of --start, \"{start.Track.Id}\"");
+            throw new InputException($"--route: it must begin or end with the track of --start, \"{start.Track.Id}\"");
         }
 
         int reached = 0;

@@ -14,7 +14,7 @@ internal enum Stroke
 /// <summary>Draws series over time as inline SVG.</summary>
 internal static class Chart
 {
-    public const double Left = 170, Width = 820;
+    public const double Left = 170, Width = 805;
     private const double Top = 26;
 
     public static string Draw(RunRecord run, string unit, double height, params (Series Series, Stroke Stroke, string Colour, string Label)[] lines)

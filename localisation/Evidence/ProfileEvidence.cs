@@ -10,8 +10,8 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
     /// <summary>40 m hold about 40 independent values of the power, so chance reaches a likeness of 0.5 at the best of a hundred lags.</summary>
     private const double SameLikeness = 0.7, PowerOdds = 3;
 
-    /// <summary>Both runs measure the pitch to about half a per cent. Parallel tracks often share it, so agreement says little.</summary>
-    private const double PitchTolerance = 0.025, AgreementOdds = 0.25, DisagreementOdds = -0.75;
+    /// <summary>Both runs measure the pitch to about half a per cent. Parallel tracks often share it, so only a disagreement counts.</summary>
+    private const double PitchTolerance = 0.025, DisagreementOdds = -0.75;
 
     private const double LeastMps = 3, WidestSearchMetres = 30;
 
@@ -33,7 +33,7 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
             return;
         }
 
-        // A hypothesis on track that no survey has seen is not worse for that, so it gets what the best one gets, as far as that is a rival's.
+        // The track may have been relaid since the survey, so a hypothesis on unsurveyed track gains nothing from a rival's disagreement.
         var seen = TrackProfile.Of(signal);
         (Hypothesis Hypothesis, double? Odds)[] results = [.. tracker.Hypotheses.Select(hypothesis => (hypothesis, Odds(hypothesis, seen, hypothesis.Metres + (from * Trail.CellMetres) - tracker.Travelled)))];
         double least = results.Min(result => result.Odds) is double worst && results.Any(result => result.Odds is null) ? Math.Min(0, worst) : 0;
@@ -68,7 +68,7 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
             hypothesis.CorrectStretch(stretch, PitchTolerance / 5);
         }
 
-        return (likeness > SameLikeness ? PowerOdds : 0) + (pitch <= PitchTolerance ? AgreementOdds : pitch > PitchTolerance ? DisagreementOdds : 0)
-            + (Math.Abs(own.Sleepers.Length - surveyed.Sleepers.Length) <= 2 ? AgreementOdds : DisagreementOdds);
+        return (likeness > SameLikeness ? PowerOdds : 0) + (pitch > PitchTolerance ? DisagreementOdds : 0)
+            + (Math.Abs(own.Sleepers.Length - surveyed.Sleepers.Length) > 2 ? DisagreementOdds : 0);
     }
 }

@@ -6,7 +6,7 @@ using Odometry.TrainInterface;
 
 namespace Odometry.Benchmarks;
 
-/// <summary>The live service for a minute with a slow poller, then for a minute with four that poll flat out from this same process.</summary>
+/// <summary>The live service for a minute with one client that polls flat out from this same process, then for a minute with four.</summary>
 internal static class LiveLoad
 {
     public static void Run()
@@ -22,16 +22,17 @@ internal static class LiveLoad
             invalid += report.TimeSeconds > 3 && !service.Unit.Watchdog.Last.Valid ? 1 : 0;
         };
         Task cycle = Task.Factory.StartNew(() => service.Run(new SimulatedRecording(scenario), paced: true), TaskCreationOptions.LongRunning);
-        Poll(service, 63, 20);
-        Task<(long Reads, int Missed)>[] clients = [.. Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(() => Poll(service, 123, 0), TaskCreationOptions.LongRunning))];
-        long reads = clients.Sum(client => client.Result.Reads);
+        Poll(service, 3);
+        string[] loads = [.. ((int[])[1, 4]).Select((count, minute) =>
+        {
+            Task<(long Reads, int Missed)>[] clients = [.. Enumerable.Range(0, count).Select(_ => Task.Factory.StartNew(() => Poll(service, 63 + (60 * minute)), TaskCreationOptions.LongRunning))];
+            return $"{count} polling, {clients.Sum(client => client.Result.Reads) / 60} reads a second, {clients.Max(client => client.Result.Missed)} cycles missed";
+        })];
         cycle.Wait();
-        Console.WriteLine($"live, last sample to report, one poller: {Signals.Spread(delays[1])}");
-        Console.WriteLine($"live, last sample to report, under load: {Signals.Spread(delays[2])}");
-        Console.WriteLine($"live: {reads / 60} reads a second; cycles that a client missed: {clients.Max(client => client.Result.Missed)}; invalid cycles: {invalid}");
+        Console.WriteLine(string.Concat(loads.Select((load, minute) => $"live, {load}; last sample to report: {Signals.Spread(delays[minute + 1])}\n")) + $"live: {invalid} invalid cycles");
     }
 
-    private static (long Reads, int Missed) Poll(Service service, double untilSeconds, int pauseMilliseconds)
+    private static (long Reads, int Missed) Poll(Service service, double untilSeconds)
     {
         using var client = new TcpClient { NoDelay = true };
         client.Connect(service.TcpAddress!);
@@ -40,10 +41,6 @@ internal static class LiveLoad
         {
             uint sequence = OdometryBlock.Decode(modbus.Poll(client.GetStream()))!.Sequence;
             (missed, last) = (missed + (sequence - last > 1 ? 1 : 0), sequence);
-            if (pauseMilliseconds > 0)
-            {
-                Thread.Sleep(pauseMilliseconds);
-            }
         }
 
         return (reads, missed);

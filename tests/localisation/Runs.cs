@@ -24,7 +24,7 @@ internal static class Runs
 
     public static References Survey(Scenario scenario, TrackPosition? start = null, string[]? route = null)
     {
-        var survey = new SurveyRun(scenario.Configuration, Map, route ?? (scenario.Profile.End.Metres > 0 ? scenario.Run!.Tracks : [.. scenario.Run!.Tracks.Reverse()]), start ?? StartOf(scenario), "run");
+        var survey = new SurveyRun(scenario.Configuration, Map, route ?? scenario.Run!.Tracks, start ?? StartOf(scenario), "run");
         Play(scenario, survey.Step);
         return survey.Finish();
     }

@@ -53,7 +53,7 @@ public class StoreTests
 
     [TestCase("line0,nowhere", 40, "has no track \"nowhere\"")]
     [TestCase("line0,loop0,main0", 40, "no permitted move leads from \"loop0\" to \"main0\"")]
-    [TestCase("loop0,line1", 40, "it must begin with the track of --start")]
+    [TestCase("loop0,line1", 40, "it must begin or end with the track of --start")]
     [TestCase("line0,loop0", 40, "has passed the end of --route")]
     [TestCase("line0,loop0,line1,main1", 120, "turnouts on the way are where the map has them")]
     [TestCase("line0", 999, "the offset must lie between 0 and")]
