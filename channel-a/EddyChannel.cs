@@ -44,6 +44,7 @@ internal sealed class EddyChannel
     private readonly SpeedEnvelope envelope;
     private readonly TransitCounter counter = new();
     private readonly NoiseMemory noise = new();
+    private readonly CoilBalance balance = new();
     private readonly double lowestMps, fadedMps, proofMetres;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
@@ -69,13 +70,11 @@ internal sealed class EddyChannel
         fadedMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.5);
     }
 
-    /// <summary>The coils' gains are within a factor of two, so more than that in one is a track circuit, which can steer a weak match.</summary>
-    private bool OneCoilIsLouder => Math.Max(frontFade.Power, rearFade.Power) > 4 * Math.Min(frontFade.Power, rearFade.Power);
-
     public ChannelReading Step(CycleSamples samples)
     {
         Interval before = envelope.SpeedMps;
         bool trusted = Take(samples);
+        balance.Step(frontFade, rearFade, locked);
         (implausible, quality) = (false, 0);
         fresh.Clear();
         if (locked && trusted)
@@ -161,7 +160,11 @@ internal sealed class EddyChannel
         Motion motion = envelope.Estimate.At(window.NewestSeconds);
         double size = Math.Abs(motion.SpeedMps);
         double metres = Math.Clamp(Math.Max(0.15 * size, motion.MetresBack(usedUntilSeconds)), LockMetres, 20);
-        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < (OneCoilIsLouder ? LockCorrelation : TrackCorrelation) || noise.Drowns(tracker.Correlation))
+
+        // After a miss the model is stale, and a match that is much worse than usual is more likely clutter or a tone than the rail.
+        bool missed = now - matchedSeconds > 1.5 * CycleSamples.CycleSeconds;
+        double least = balance.OneIsLouder ? ToneLockCorrelation : missed ? Math.Clamp(1 - (2 * noise.Mismatch), LockCorrelation, ToneLockCorrelation) : TrackCorrelation;
+        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < least || noise.Drowns(tracker.Correlation))
         {
             return;
         }
@@ -189,7 +192,7 @@ internal sealed class EddyChannel
         Peak peak = search.Find(slow ? new Interval(lowestMps, Math.Max(lowestMps, 1.5 * fadedMps)) : SearchRange(), LockMetres);
         Motion motion = peak.Motion;
         double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
-        bool good = peak.Correlation >= (OneCoilIsLouder ? ToneLockCorrelation : LockCorrelation) && Math.Abs(motion.SpeedMps) >= lowestMps;
+        bool good = peak.Correlation >= (balance.OneIsLouder ? ToneLockCorrelation : LockCorrelation) && Math.Abs(motion.SpeedMps) >= lowestMps;
 
         // A faded signal is close to a single tone, and a tone fits many speeds.
         if (good && Proven(motion) && !noise.Drowns(peak.Correlation) && !frontFade.Low && !rearFade.Low && tracker.Balance(ref motion, metres, fitAcceleration: true))

@@ -45,6 +45,9 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     /// <summary>The power of the whole signal.</summary>
     public double Power { get; private set; }
 
+    /// <summary>It is well above what fasteners give.</summary>
+    public bool Loud => Power > 1.5 * fastenerPower;
+
     public void Append(ReadOnlySpan<float> samples, bool trusted)
     {
         int half = samples.Length / 2;

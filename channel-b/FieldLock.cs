@@ -56,8 +56,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
             pending.Clear();
         }
 
-        // After a miss the course is stale, and where the field has gone a poor match of it is chance.
-        double allowed = Matched ? WorstMismatch : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
+        // After a miss the course is stale, and where the field has gone a poor match of it is chance. So is a sudden, far worse one.
+        double allowed = Matched ? Math.Max(1.8 * RenewedMismatch, 6 * typicalMismatch) : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
         Matched = handedOver = false;
         if (!following)
         {
