@@ -19,7 +19,7 @@ rm -rf "$output"
 cd "tests/$part"
 
 # The analyzers have had their say in the ordinary build, and would only slow this one down.
-RunAnalyzers=false dotnet stryker --project "$project" --configuration Release --output "$output" --concurrency "$(getconf _NPROCESSORS_ONLN)" \
+RunAnalyzers=false Mutating=true dotnet stryker --test-runner mtp --project "$project" --configuration Release --output "$output" --concurrency "$(getconf _NPROCESSORS_ONLN)" \
   --reporter json --reporter html --reporter dots --threshold-high 100 --threshold-low "$threshold" --break-at "$threshold" --skip-version-check "$@"
 
 if ! grep -Eq '"status": ?"Killed"' "$output/reports/mutation-report.json"; then

@@ -47,6 +47,24 @@ public class EstimatorTests
     }
 
     [Test]
+    [Category("SR26")]
+    public void The_acceleration_is_that_of_the_only_lock_and_so_is_the_speed_that_gives_the_way()
+    {
+        var estimator = new Estimator();
+        estimator.Update(At(A(20, acceleration: -2), 7), Blind(5), Any);
+        Assert.That((estimator.AccelerationMps2, estimator.StepMetres), Is.EqualTo((-2, 1)));
+    }
+
+    [Test]
+    public void A_cycle_teaches_the_scale_by_its_length()
+    {
+        var estimator = new Estimator();
+        estimator.Update(A(42, 5), B(40, 5), Any);
+        estimator.Update(Blind(12, 9), B(10), Any);
+        Assert.That(estimator.SpeedMps, Is.EqualTo(10 * (1 + (0.05 * 2 / 32))).Within(1e-12));
+    }
+
+    [Test]
     public void The_scale_follows_a_change_over_some_hundred_metres()
     {
         var estimator = new Estimator();

@@ -45,9 +45,13 @@ public class ExplorationTests
     [Category("SR05")]
     [Category("SR06")]
     [Category("SR08")]
-    [Category("Slow")]
     public void No_sequence_of_inputs_breaks_a_rule_of_the_states()
     {
+        if (Environment.GetEnvironmentVariable("Mutating") == "true")
+        {
+            Assert.Ignore("On instrumented code this is so slow that its timeouts would pass for kills.");
+        }
+
         Move[] moves = [.. from a in FromA from b in FromB from diagnosis in Diagnoses from cycles in (int[])[1, 0] select new Move(a, b, diagnosis, cycles), new Move(default, default, default, -1)];
         HashSet<string> seen = [];
         HashSet<(UnitState, UnitState)> transitions = [];

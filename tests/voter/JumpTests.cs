@@ -38,6 +38,13 @@ public class JumpTests
     }
 
     [Test]
+    public void While_a_jump_is_guarded_the_interval_still_covers_channel_A()
+    {
+        Bench bench = Running();
+        Assert.That(bench.Run(1, A(40), B(20) with { Implausible = true }).Speed.BoundsMps.Max, Is.EqualTo(40.5));
+    }
+
+    [Test]
     public void On_a_clock_that_is_known_to_be_wrong_the_safe_state_grows_by_the_limits_alone()
     {
         Bench bench = Running();

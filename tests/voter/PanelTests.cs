@@ -43,6 +43,17 @@ public class PanelTests
     }
 
     [Test]
+    public void A_channel_B_that_measures_a_crawl_keeps_the_margin() => Assert.That(Seat(200, Faded, B(0.2)).Margin, Is.GreaterThan(0.1));
+
+    [Test]
+    [Category("SR04")]
+    public void A_speed_of_zero_in_either_channel_confirms_no_direction([Values] bool inA)
+    {
+        Seat(1, A(inA ? 0 : 1), B(inA ? 1 : 0));
+        Assert.That(Seat(11, Faded, B(1)).MirroredB);
+    }
+
+    [Test]
     public void A_slow_channel_B_that_still_rests_on_its_lock_keeps_the_margin() => Assert.That(Seat(200, Faded, B(2, 0.5, ChannelStatus.Slow)).Margin, Is.GreaterThan(0.1));
 
     [Test]

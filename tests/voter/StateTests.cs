@@ -109,6 +109,21 @@ public class StateTests
     }
 
     [Test]
+    [Category("SR08")]
+    public void One_cycle_without_a_measurement_is_bridging_though_both_channels_still_count() => Assert.That(Running().Run(1, Blind(20), Blind(20)).State, Is.EqualTo(UnitState.Bridging));
+
+    [Test]
+    [Category("SR12")]
+    public void A_splice_may_also_have_hidden_no_time_at_all([Values(20, -20)] double speed)
+    {
+        // In the safe state nothing is left in the reserve, so the counters show the claim itself.
+        var bench = new Bench();
+        bench.Run(60, A(speed), B(speed));
+        DistanceCounters before = bench.Run(2, default, default, Critical).Distance, after = bench.Run(1, default, default, Healthy with { SpliceSeconds = 0.95 }).Distance;
+        Assert.That(speed > 0 ? after.MinMetres - before.MinMetres : before.MaxMetres - after.MaxMetres, Is.EqualTo(0.05 * 16.75).Within(1e-9));
+    }
+
+    [Test]
     public void A_timer_that_runs_out_in_the_safe_state_is_not_named_as_a_cause()
     {
         Bench bench = Running();
