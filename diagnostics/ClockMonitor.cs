@@ -27,7 +27,7 @@ internal sealed class ClockMonitor
     /// <summary>The surroundings of a bin start beyond the main lobe of the window, and reach this far.</summary>
     private const int Lobe = 5, Surroundings = 16;
 
-    private static readonly double[] Window = [.. Enumerable.Range(0, Points).Select(i => Math.Pow(Math.Sin(Math.PI * i / Points), 2))];
+    private readonly double[] window = [.. Enumerable.Range(0, Points).Select(i => Math.Pow(Math.Sin(Math.PI * i / Points), 2))];
 
     private readonly RealFourierTransform transform = new(Padded);
     private readonly double[] sums = new double[Points], differences = new double[Points], buffer = new double[Padded + 2];
@@ -130,7 +130,7 @@ internal sealed class ClockMonitor
         Array.Clear(buffer);
         for (int i = 1; i < Points; i++)
         {
-            buffer[i] = (ring[(points + i) % Points] - ring[(points + i - 1) % Points]) * Window[i];
+            buffer[i] = (ring[(points + i) % Points] - ring[(points + i - 1) % Points]) * window[i];
         }
 
         Span<Complex> bins = transform.Forward(buffer);

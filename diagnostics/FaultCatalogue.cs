@@ -43,7 +43,13 @@ internal static class FaultCatalogue
     private const Faults Converter = Faults.BufferRepeated | Faults.SamplesLost | Faults.SampleClock;
     private const Faults Signals = CoilFaults | MagnetometerFaults | Converter;
 
-    private static readonly FaultEntry[] All =
+    private static readonly FaultEntry[] All = Table();
+
+    /// <summary>The entries in the order of their bits.</summary>
+    public static IReadOnlyList<FaultEntry> Entries => All;
+
+    /// <summary>A fresh copy of the table.</summary>
+    public static FaultEntry[] Table() =>
     [
         .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
            let name = new[] { "front_coil", "rear_coil", "front_magnetometer", "rear_magnetometer" }[sensor]
@@ -73,9 +79,6 @@ internal static class FaultCatalogue
         new(Faults.Watchdog, "watchdog", Severity.Critical, Reaction.Safe, Faults.None, "The live input has stalled or ended, or the cycle has stalled."),
         new(Faults.RecorderFailed, "recorder_failed", Severity.Warning, Reaction.Report, Faults.None, "The fault log cannot be written."),
     ];
-
-    /// <summary>The entries in the order of their bits.</summary>
-    public static IReadOnlyList<FaultEntry> Entries => All;
 
     public static Faults Of(int sensor, SensorFailure failure) => (Faults)(1u << ((4 * sensor) + (int)failure));
 

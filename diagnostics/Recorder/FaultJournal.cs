@@ -17,7 +17,7 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
     public const int MaxWaiting = 10_000;
 
     /// <summary>Warnings come and go on healthy track, and their signals would push out the ones that matter.</summary>
-    private static readonly Faults WorthASignal = FaultCatalogue.Entries.Where(entry => entry.Severity != Severity.Warning).Aggregate(Faults.None, (all, entry) => all | entry.Fault);
+    private readonly Faults worthASignal = FaultCatalogue.Entries.Where(entry => entry.Severity != Severity.Warning).Aggregate(Faults.None, (all, entry) => all | entry.Fault);
 
     private readonly ConcurrentQueue<(LogEntry Entry, long Frame, bool WantsSignal)> waiting = new();
     private volatile Source? source;
@@ -44,7 +44,7 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
         {
             Faults raised = report.Faults & ~noted.GetValueOrDefault().Faults;
             var entry = new LogEntry(time, report.TimeSeconds, report.State, report.Faults, report.Speed, report.Distance.EstimateMetres);
-            waiting.Enqueue((entry, source?.Ring.Written ?? 0, (raised & WorthASignal) != Faults.None));
+            waiting.Enqueue((entry, source?.Ring.Written ?? 0, (raised & worthASignal) != Faults.None));
             noted = (report.State, report.Faults);
         }
     }

@@ -27,13 +27,13 @@ internal sealed record LogSignal(double SampleRateHz, string Configuration, floa
 /// <summary>The fault store of Henke 6.2.5, in SQLite. The oldest entries and signals make room for new ones.</summary>
 internal sealed class FaultLog(string path, bool create, int maxEntries = 10_000, long maxSignalBytes = 64_000_000) : IDisposable
 {
-    public static readonly DatabaseFormat Format = new("fault log", 0x4F444F46, 1, """
+    private readonly VersionedDatabase database = new(path, Format, create);
+
+    private static DatabaseFormat Format => new("fault log", 0x4F444F46, 1, """
         CREATE TABLE entry (id INTEGER PRIMARY KEY AUTOINCREMENT, utc TEXT NOT NULL, t_s REAL NOT NULL, state INTEGER NOT NULL, faults INTEGER NOT NULL,
             v_mps REAL NOT NULL, v_min_mps REAL NOT NULL, v_max_mps REAL NOT NULL, d_m REAL NOT NULL);
         CREATE TABLE signal (first_entry INTEGER PRIMARY KEY, last_entry INTEGER NOT NULL, sample_rate_hz REAL NOT NULL, configuration TEXT NOT NULL, frames BLOB NOT NULL)
         """);
-
-    private readonly VersionedDatabase database = new(path, Format, create);
 
     /// <summary>Commits an entry, and returns its id.</summary>
     public long Add(LogEntry entry)

@@ -10,7 +10,7 @@ public class CatalogueTests
     public void The_manual_lists_the_catalogue() => Repository.ExpectGenerated("docs/faults.md", "catalogue",
     [
         "| Bit | Name | Severity | Reaction | Meaning | Reported under |", "| --- | --- | --- | --- | --- | --- |",
-        .. FaultCatalogue.Entries.Select(entry => $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"),
+        .. FaultCatalogue.Table().Select(entry => $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"),
     ]);
 
     [Test]

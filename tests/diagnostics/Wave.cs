@@ -9,8 +9,16 @@ internal static class Wave
 
     public static double Sine(double hertz, double seconds, double phase = 0) => Math.Sin((2 * Math.PI * hertz * seconds) + phase);
 
-    public static float[] Cycle(int number, Func<double, double> signal, int samples = Samples) =>
-        [.. Enumerable.Range(number * samples, samples).Select(i => (float)signal(i / (20.0 * samples)))];
+    public static float[] Cycle(int number, Func<double, double> signal, int samples = Samples)
+    {
+        float[] cycle = new float[samples];
+        for (int i = 0; i < samples; i++)
+        {
+            cycle[i] = (float)signal(((number * samples) + i) / (20.0 * samples));
+        }
+
+        return cycle;
+    }
 
     /// <summary>A view after five cycles of a tone of the given spread, an offset, and a noise that every cycle repeats, so that its level is exact.</summary>
     public static SignalView View(double noise, double spread = 0, double offset = 0, int seed = 1, double hertz = 20, double phase = 0)

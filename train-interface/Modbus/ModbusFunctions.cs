@@ -15,7 +15,7 @@ internal static class ModbusFunctions
     /// <summary>Basic identification, as a stream and object by object.</summary>
     private const byte Conformity = 0x81;
 
-    private static readonly string[] Objects = ["Odometry", "odometry", typeof(ModbusFunctions).Assembly.GetName().Version!.ToString(3)];
+    private static string[] Objects => ["Odometry", "odometry", typeof(ModbusFunctions).Assembly.GetName().Version!.ToString(3)];
 
     public static byte[] Answer(ReadOnlySpan<byte> request, RegisterImage image) => request[0] switch
     {
