@@ -71,6 +71,19 @@ public class ConverterMonitorTests
         Assert.That(Spliced([0, 0, 60, 60], 50, directCurrent: true, signal: (sensor, i) => sensor == 0 && i < 100 ? 9 * Sine(20, i / 2000.0) : 0, cycles: cycle + 1), Is.EqualTo(spliced));
 
     [Test]
+    public void So_is_the_silence_of_the_coils([Values(0.001, 1000)] double gain, [Values(-1, 0, 1)] int loudCoil) =>
+        Assert.That(Spliced([0, 0, 60, 60], 50, directCurrent: true, signal: (sensor, i) => sensor == loudCoil ? 9 * gain * Sine(20, i / 2000.0) : 0, gain: gain), Is.EqualTo(loudCoil >= 0));
+
+    [Test]
+    public void Coils_that_are_not_fitted_count_as_silent()
+    {
+        (SpliceMonitor monitor, SignalView[] views) = (new(directCurrent: true), [new(Samples), new(Samples), View(1), View(1, seed: 2)]);
+        monitor.Step(views, Sensors.Magnetometers);
+        Array.ForEach([2, 3], sensor => views[sensor].Update([.. Noisy(1, seed: sensor).Select((value, i) => value + (i < 50 ? 0 : 60))], true));
+        Assert.That(monitor.Step(views, Sensors.Magnetometers), Is.False);
+    }
+
+    [Test]
     public void A_splice_is_judged_against_each_sensors_own_noise([Values(0.001, 1000)] double gain)
     {
         Assert.That((Spliced([40, 40, 0, 0], 50, gain: gain), Spliced([14, 400, 0, 0], 50, gain: gain)), Is.EqualTo((true, false)));

@@ -51,6 +51,15 @@ public class HumTests
     public void A_line_must_stand_out_of_the_noise(double level, bool suspects) => Assert.That(Suspects(t => level * (Sine(55, t) + Sine(165, t))), Is.EqualTo(suspects));
 
     [Test]
+    public void The_first_look_comes_five_cycles_after_the_window_is_full()
+    {
+        // At 640 Hz the window's 1024 points are exactly 32 cycles.
+        var monitor = new ClockMonitor(640, new MagneticSettings { TractionHz = 50 });
+        Func<int, bool, bool> step = Feed(monitor, t => Sine(55, t) + Sine(165, t), samples: 32);
+        Assert.That(First(60, cycle => step(cycle, true) && monitor.Suspected > 0), Is.EqualTo(41));
+    }
+
+    [Test]
     public void Unusable_samples_start_the_window_again()
     {
         var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 });
