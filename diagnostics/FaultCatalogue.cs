@@ -52,7 +52,7 @@ internal static class FaultCatalogue
     public static FaultEntry[] Table() =>
     [
         .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
-           let name = new[] { "front_coil", "rear_coil", "front_magnetometer", "rear_magnetometer" }[sensor]
+           let name = (sensor % 2 == 0 ? "front" : "rear") + (sensor < 2 ? "_coil" : "_magnetometer")
            let saturated = Of(sensor, SensorFailure.Saturated)
            from mode in new (SensorFailure Failure, string Name, Faults Causes, string Meaning)[]
            {
