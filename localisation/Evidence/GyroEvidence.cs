@@ -61,7 +61,8 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
             hypothesis.Weight += best > 3 * GoodDegrees ? -0.5 : fit is null || best > GoodDegrees ? 0 : fit.Degrees > (2 * best) + WorseDegrees ? RefutedOdds : fit.Shifts is null ? 0 : 0.25;
             if (fit is { Degrees: < GoodDegrees, Shifts: Interval shifts })
             {
-                hypothesis.Correct(fit.ShiftMetres, Math.Max(1, shifts.Width), Math.Max(fit.ShiftMetres - shifts.Min, shifts.Max - fit.ShiftMetres) + MapMetres + trail.DoubtSince(cells[^1]));
+                // Ten windows in a row see the same curve, so each counts for a tenth.
+                hypothesis.Correct(fit.ShiftMetres, Math.Sqrt(10) * Math.Max(1, shifts.Width), Math.Max(fit.ShiftMetres - shifts.Min, shifts.Max - fit.ShiftMetres) + MapMetres + trail.DoubtSince(cells[^1]));
             }
         }
     }
