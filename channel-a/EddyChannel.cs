@@ -63,7 +63,7 @@ internal sealed class EddyChannel
         envelope = new SpeedEnvelope(vehicle);
 
         // Coils near half a pitch apart give a side peak at the same speed in the other direction.
-        proofMetres = eddy.SpacingMetres < 0.42 * pitchMetres.Min ? ProofMetres : 4 * ProofMetres;
+        proofMetres = search.MainPeakIsNearest ? ProofMetres : 4 * ProofMetres;
 
         // Geistler eq. A.2: the fasteners fade below 0.6 of the corner frequency. A faded signal is no faster than its fundamental.
         lowestMps = Math.Max(0.6, 0.6 * eddy.HighpassHz * pitchMetres.Min);

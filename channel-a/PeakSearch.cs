@@ -23,6 +23,9 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
     private readonly Peak[] best = new Peak[Candidates];
     private readonly float[] correlations = new float[RailWindow.MaxCells];
 
+    /// <summary>With the coils less than half a pitch apart every side peak has a longer lag than the main one, so shorter lags tell all.</summary>
+    public bool MainPeakIsNearest => eddy.SpacingMetres < 0.42 * pitchMetres.Min;
+
     /// <summary>The rail that a search looks at: half a second of it, within limits that keep both the delay and the work small.</summary>
     public static double WindowMetres(double speedMps, double shortestMetres) => Math.Clamp(0.5 * Math.Abs(speedMps), shortestMetres, 6);
 
@@ -57,10 +60,8 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
     /// </summary>
     public bool? IsMainPeak(Motion motion, double metres)
     {
-        // With the coils less than half a pitch apart every side peak has a longer lag than the main one, so shorter lags tell all.
-        bool nearest = eddy.SpacingMetres < 0.42 * pitchMetres.Min;
         double own = eddy.SpacingMetres / RailWindow.CellMetres;
-        int lags = (int)Math.Ceiling(own + (nearest ? 3 : pitchMetres.Max / RailWindow.CellMetres));
+        int lags = (int)Math.Ceiling(own + (MainPeakIsNearest ? 3 : pitchMetres.Max / RailWindow.CellMetres));
         int cells = (int)(metres / RailWindow.CellMetres);
         if (!window.Fill(motion, cells + lags))
         {
@@ -80,7 +81,7 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
             rival = Math.Max(rival, height);
         }
 
-        return Beats(main, shorter, metres) && (nearest || Beats(main, longer, metres));
+        return Beats(main, shorter, metres) && (MainPeakIsNearest || Beats(main, longer, metres));
     }
 
     /// <summary>The place and height of a cosine through three values, which fits a narrow-band peak better than a parabola. Height 0 if the middle one is no peak.</summary>
