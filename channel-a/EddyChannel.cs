@@ -45,7 +45,7 @@ internal sealed class EddyChannel
     private readonly TransitCounter counter = new();
     private readonly NoiseMemory noise = new();
     private readonly CoilBalance balance = new();
-    private readonly double lowestMps, fadedMps, proofMetres;
+    private readonly double lowestMps, fadedMps, fadedLimitMps, proofMetres;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
     private int failedChecks, loudCycles, fadedCycles;
@@ -65,9 +65,12 @@ internal sealed class EddyChannel
         // Coils near half a pitch apart give a side peak at the same speed in the other direction.
         proofMetres = search.MainPeakIsNearest ? ProofMetres : 4 * ProofMetres;
 
-        // Geistler eq. A.2: the fasteners fade below 0.6 of the corner frequency. A faded signal is no faster than its fundamental.
+        // Geistler eq. A.2: the fasteners fade below 0.6 of the corner frequency. Their mean frequency is usually half as much again as the fundamental.
         lowestMps = Math.Max(0.6, 0.6 * eddy.HighpassHz * pitchMetres.Min);
         fadedMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.5);
+
+        // With the weakest second harmonic, a quarter of the fundamental, it is only sqrt((1 + 4 / 16) / (1 + 1 / 16)) times as much.
+        fadedLimitMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.085) + (vehicle.MaxAccelerationMps2 * FadeAgeSeconds);
     }
 
     public ChannelReading Step(CycleSamples samples)
@@ -94,7 +97,7 @@ internal sealed class EddyChannel
         bool slow = AcceptFade(frontFade.Faded || rearFade.Faded);
         if (slow)
         {
-            envelope.Limit(fadedMps + (vehicle.MaxAccelerationMps2 * FadeAgeSeconds));
+            envelope.Limit(fadedLimitMps);
         }
 
         // While the vehicle stops, the high-pass rings on at a speed of its own, so a guess is made only after silence.

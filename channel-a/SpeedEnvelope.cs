@@ -14,6 +14,9 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
     /// <summary>Beyond this age the jerk term of a fit exceeds any noise that it could save.</summary>
     private const double MemorySeconds = 2;
 
+    /// <summary>Fits that leave less than this share of the narrowest of them nearly contradict each other. One may be wrong, so none cuts the bounds.</summary>
+    private const double LeastOverlap = 0.7;
+
     private readonly Transit[] transits = new Transit[64];
     private int next;
     private int stored;
@@ -64,7 +67,7 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
         Interval speed = SpeedMps, slope = acceleration;
         Motion estimate = Estimate;
         Sums sums = default;
-        double leastError = double.MaxValue;
+        double leastError = double.MaxValue, narrowest = double.MaxValue;
         for (int count = 1; count <= stored; count++)
         {
             Transit transit = transits[(next - count + transits.Length) % transits.Length];
@@ -78,6 +81,7 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
             double meanAge = sums.Age / sums.Weight, meanSpeed = sums.Speed / sums.Weight, bias = sums.Bias / sums.Weight;
             Interval fitted = Interval.Around(meanSpeed, (Sigmas / Math.Sqrt(sums.Weight)) + bias + (vehicle.MaxAccelerationMps2 * meanAge));
             double leverage = sums.Age2 - (sums.Age * meanAge);
+            narrowest = Math.Min(narrowest, fitted.Width);
             if (count == 1)
             {
                 estimate = new Motion(transit.AtSeconds, transit.SpeedMps, estimate.AccelerationMps2).At(nowSeconds);
@@ -102,7 +106,7 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
                     return false;
                 }
 
-                fitted = fitted.Within(line);
+                (fitted, narrowest) = (fitted.Within(line), Math.Min(narrowest, line.Width));
                 slope = slope.Within(lineSlope);
 
                 // Trains mostly use a small part of the jerk limit, so the best guess comes from a longer fit than the best bound.
@@ -121,7 +125,12 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
             speed = speed.Within(fitted);
         }
 
-        (SpeedMps, acceleration, Estimate) = (speed, speed.Contains(0) ? slope.Hull(default) : slope, estimate);
+        Estimate = estimate;
+        if (speed.Width >= LeastOverlap * narrowest)
+        {
+            (SpeedMps, acceleration) = (speed, speed.Contains(0) ? slope.Hull(default) : slope);
+        }
+
         return true;
     }
 
