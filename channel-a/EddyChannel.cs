@@ -48,7 +48,7 @@ internal sealed class EddyChannel
     private readonly double lowestMps, fadedMps, fadedLimitMps, proofMetres;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
     private bool locked, implausible, fadeRefused, movingOff;
-    private int failedChecks, loudCycles, fadedCycles;
+    private int failedChecks, fadedCycles, loudCycles = CycleSamples.CyclesPerSecond;
     private (double Seconds, double SpeedMps, double Metres) candidate;
     private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality, lockedMps;
 
@@ -181,7 +181,7 @@ internal sealed class EddyChannel
             usedUntilSeconds = tracker.EdgeSeconds(0);
         }
 
-        if (sequence % CheckCycles == 0 && search.IsMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres)) is bool main)
+        if (sequence % CheckCycles == 0 && search.StaysOnMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres)) is bool main)
         {
             failedChecks = main ? 0 : failedChecks + 1;
         }
@@ -197,8 +197,9 @@ internal sealed class EddyChannel
         double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
         bool good = peak.Correlation >= (balance.OneIsLouder ? ToneLockCorrelation : LockCorrelation) && Math.Abs(motion.SpeedMps) >= lowestMps;
 
-        // A faded signal is close to a single tone, and a tone fits many speeds.
-        if (good && Proven(motion) && !noise.Drowns(peak.Correlation) && !frontFade.Low && !rearFade.Low && tracker.Balance(ref motion, metres, fitAcceleration: true))
+        // A faded signal is close to a single tone, and a tone fits many speeds. So does one that was faded in a part of the window.
+        bool toneLike = frontFade.Low || rearFade.Low || (loudCycles * CycleSamples.CycleSeconds < FadeAgeSeconds && peak.Correlation < ToneLockCorrelation);
+        if (good && Proven(motion) && !noise.Drowns(peak.Correlation) && !toneLike && tracker.Balance(ref motion, metres, fitAcceleration: true))
         {
             noise.Restart(1 - tracker.Correlation, tracker.Level);
             failedChecks = 0;
@@ -267,7 +268,8 @@ internal sealed class EddyChannel
         fadedCycles = faded ? Math.Min(fadedCycles + 1, RefusedCycles) : 0;
         if (!faded)
         {
-            fadeRefused &= ++loudCycles < CycleSamples.CyclesPerSecond;
+            loudCycles = Math.Min(loudCycles + 1, CycleSamples.CyclesPerSecond);
+            fadeRefused &= loudCycles < CycleSamples.CyclesPerSecond;
             return false;
         }
 
@@ -281,7 +283,7 @@ internal sealed class EddyChannel
         fadeRefused &= fadedCycles < RefusedCycles;
 
         // A turnout can end a lock and then look faded for a moment, and so can the clutter over hidden fasteners.
-        bool justFast = (now - matchedSeconds < 2 || fadedCycles < CycleSamples.CyclesPerSecond) && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps && guessQuality == 0;
+        bool justFast = (now - matchedSeconds < 2 || fadedCycles < CycleSamples.CyclesPerSecond) && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps;
         return !fadeRefused && !locked && !justFast;
     }
 

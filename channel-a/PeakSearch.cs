@@ -58,7 +58,18 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
     /// Whether the balanced motion sits on the main peak; null if there is too little signal to tell. Fasteners repeat, so a side peak
     /// is nearly as high. But only the main peak matches what makes one fastener differ from the next, so it leaves the least mismatch.
     /// </summary>
-    public bool? IsMainPeak(Motion motion, double metres)
+    public bool? IsMainPeak(Motion motion, double metres) => Heights(motion, metres) is (double main, double rival) ? Beats(main, rival, metres) : null;
+
+    /// <summary>
+    /// The same for a lock. A few fasteners can be so alike that the highest peak does not stand out; three times as many then decide.
+    /// A peak that is not the highest gets no second look.
+    /// </summary>
+    public bool? StaysOnMainPeak(Motion motion, double metres) => Heights(motion, metres) is (double main, double rival)
+        ? Beats(main, rival, metres) || (main > rival && IsMainPeak(motion, 3 * metres) == true)
+        : null;
+
+    /// <summary>The height of the peak that the motion sits on, and that of its highest rival.</summary>
+    private (double Main, double Rival)? Heights(Motion motion, double metres)
     {
         double own = eddy.SpacingMetres / RailWindow.CellMetres;
         int lags = (int)Math.Ceiling(own + (MainPeakIsNearest ? 3 : pitchMetres.Max / RailWindow.CellMetres));
@@ -81,7 +92,7 @@ internal sealed class PeakSearch(RailWindow window, DelayTracker tracker, EddySe
             rival = Math.Max(rival, height);
         }
 
-        return Beats(main, shorter, metres) && (MainPeakIsNearest || Beats(main, longer, metres));
+        return (main, MainPeakIsNearest ? shorter : Math.Max(shorter, longer));
     }
 
     /// <summary>The place and height of a cosine through three values, which fits a narrow-band peak better than a parabola. Height 0 if the middle one is no peak.</summary>

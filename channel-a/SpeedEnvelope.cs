@@ -14,7 +14,7 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
     /// <summary>Beyond this age the jerk term of a fit exceeds any noise that it could save.</summary>
     private const double MemorySeconds = 2;
 
-    /// <summary>Fits that leave less than this share of the narrowest of them nearly contradict each other. One may be wrong, so none cuts the bounds.</summary>
+    /// <summary>Fits that leave less than this share of the narrowest of them nearly contradict each other. One may be wrong, so only that one cuts the bounds, at twice its width.</summary>
     private const double LeastOverlap = 0.7;
 
     private readonly Transit[] transits = new Transit[64];
@@ -67,7 +67,8 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
         Interval speed = SpeedMps, slope = acceleration;
         Motion estimate = Estimate;
         Sums sums = default;
-        double leastError = double.MaxValue, narrowest = double.MaxValue;
+        Interval? narrowest = null;
+        double leastError = double.MaxValue;
         for (int count = 1; count <= stored; count++)
         {
             Transit transit = transits[(next - count + transits.Length) % transits.Length];
@@ -81,7 +82,7 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
             double meanAge = sums.Age / sums.Weight, meanSpeed = sums.Speed / sums.Weight, bias = sums.Bias / sums.Weight;
             Interval fitted = Interval.Around(meanSpeed, (Sigmas / Math.Sqrt(sums.Weight)) + bias + (vehicle.MaxAccelerationMps2 * meanAge));
             double leverage = sums.Age2 - (sums.Age * meanAge);
-            narrowest = Math.Min(narrowest, fitted.Width);
+            narrowest = narrowest?.Width < fitted.Width ? narrowest : fitted;
             if (count == 1)
             {
                 estimate = new Motion(transit.AtSeconds, transit.SpeedMps, estimate.AccelerationMps2).At(nowSeconds);
@@ -106,7 +107,7 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
                     return false;
                 }
 
-                (fitted, narrowest) = (fitted.Within(line), Math.Min(narrowest, line.Width));
+                (fitted, narrowest) = (fitted.Within(line), narrowest.Value.Width < line.Width ? narrowest : line);
                 slope = slope.Within(lineSlope);
 
                 // Trains mostly use a small part of the jerk limit, so the best guess comes from a longer fit than the best bound.
@@ -126,7 +127,11 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
         }
 
         Estimate = estimate;
-        if (speed.Width >= LeastOverlap * narrowest)
+        if (narrowest is Interval alone && speed.Width < LeastOverlap * alone.Width)
+        {
+            SpeedMps = SpeedMps.Within(alone.Widened(alone.Width / 2));
+        }
+        else
         {
             (SpeedMps, acceleration) = (speed, speed.Contains(0) ? slope.Hull(default) : slope);
         }

@@ -14,7 +14,16 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double PassageMetres = 0.2;
 
+    /// <summary>Below this pace each cycle fits the acceleration afresh.</summary>
+    private const double FreePace = 2.5;
+
+    /// <summary>What two sensors differ by with no foreign field: an eighth of the amplitude in each.</summary>
+    private const double CleanMismatch = 0.015;
+
     private const double LeapMps = 0.25;
+
+    /// <summary>The coils' guess lags a start and rests on an unknown pitch, but is seldom low by more than this factor.</summary>
+    private const double StretchedFactor = 1.75;
 
     private readonly FieldMatcher matcher = new(profile, settings, vehicle);
     private readonly List<Passage> pending = new(64);
@@ -48,8 +57,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// <summary>Carries a candidate or a lock over one cycle.</summary>
     /// <param name="nowSeconds">The end of the cycle.</param>
     /// <param name="filtered">The course that all passages together suggest, for a lock.</param>
-    /// <param name="looksSlow">Whether the coils suggest a slow vehicle.</param>
-    public void Follow(double nowSeconds, Course filtered, bool looksSlow)
+    /// <param name="coilPace">The pace that the coils suggest where they show a slow vehicle, 0 if they are silent; else infinite.</param>
+    public void Follow(double nowSeconds, Course filtered, double coilPace)
     {
         if (handedOver)
         {
@@ -65,7 +74,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         }
 
         // At a crawl the profile is seconds long, so its own fit is a better model of it than the latest passages are.
-        bool slow = course.Pace < 2.5;
+        bool slow = course.Pace < FreePace;
         Course next = (Locked && !slow ? filtered : course).From(nowSeconds);
         double span = Math.Clamp(Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)), slow ? 0.8 : 1.6, 20);
 
@@ -77,7 +86,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow) && !(Locked && slow && Math.Abs(next.From(nowSeconds).Pace - expected) > LeapMps)
             && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), Math.Min(allowed, WorstMismatch)) && matcher.LooksLikeTrack)
         {
-            Advance(next, span, nowSeconds, looksSlow);
+            Advance(next, span, nowSeconds, coilPace);
         }
         else if (!Locked || nowSeconds - matchedSeconds > 0.3)
         {
@@ -110,7 +119,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// </summary>
     private static double ProofMetres(double pace) => pace < 0.8 ? 0.9 : Math.Clamp(0.25 * pace, 0.6, 3);
 
-    private void Advance(Course next, double span, double nowSeconds, bool looksSlow)
+    private void Advance(Course next, double span, double nowSeconds, double coilPace)
     {
         (course, Matched, matchedSeconds) = (next, true, nowSeconds);
         double metres = matcher.MetresSince(edgeSeconds);
@@ -119,7 +128,11 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
             typicalMismatch += Math.Min(0.2, metres / 3) * (matcher.Mismatch - typicalMismatch);
             double present = matcher.Redundancy();
             redundancy += Math.Min(0.2, metres / 15) * (present - redundancy);
-            pending.Add(matcher.Read(0, metres, typicalMismatch, Math.Max(redundancy, double.Lerp(redundancy, present, Math.Min(1, metres / 4))), tilt.Radians));
+            Passage passage = matcher.Read(0, metres, typicalMismatch, Math.Max(redundancy, double.Lerp(redundancy, present, Math.Min(1, metres / 4))), tilt.Radians);
+
+            // A free fit can bend its course to take up a foreign field. Whatever share of the amplitude stays unmatched may be in the pace as well.
+            double foreignShare = next.Pace < FreePace ? Math.Sqrt(2 * Math.Max(0, matcher.Mismatch - Math.Max(2 * typicalMismatch, CleanMismatch))) : 0;
+            pending.Add(passage with { SystematicMps = passage.SystematicMps + (foreignShare * next.Pace) });
             (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
         }
 
@@ -127,7 +140,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         // So does a faster course on a vehicle that looks slow: the smooth field of a turnout, stretched, matches itself.
         if (!Locked && provenMetres >= ProofMetres(next.Pace) * (matcher.Mismatch < 1.5 * RenewedMismatch ? 1 : 3))
         {
-            Locked = (next.Pace > 5 && !looksSlow) || provenMetres > 2.5 || (matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
+            bool stretched = coilPace > 0 && next.Pace > StretchedFactor * coilPace;
+            Locked = (next.Pace > 5 && double.IsInfinity(coilPace)) || provenMetres > 2.5 || (!stretched && matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }
 
         handedOver = Locked;

@@ -38,7 +38,7 @@ internal sealed class FieldMeter
     {
         front.Append(Clean(samples, 0), samples.Usable.HasFlag(Sensors.FrontMagnetometer));
         rear.Append(Clean(samples, 1), samples.Usable.HasFlag(Sensors.RearMagnetometer));
-        field.Follow(samples.EndSeconds, field.Course, looksSlow: false);
+        field.Follow(samples.EndSeconds, field.Course, coilPace: double.PositiveInfinity);
         field.Seek(samples.EndSeconds, 0, vehicle.MaxSpeedMps);
         return field.Locked && field.Matched ? new MethodReading(field.Course.From(samples.EndSeconds).SpeedMps, field.Quality) : Plain();
     }

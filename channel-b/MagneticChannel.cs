@@ -103,7 +103,7 @@ internal sealed class MagneticChannel
         }
 
         bool wasLocked = field.Locked;
-        field.Follow(now, corridor.Likely, double.IsFinite(low.BoundMps));
+        field.Follow(now, corridor.Likely, double.IsFinite(low.BoundMps) ? low.LikelyMps : double.PositiveInfinity);
         if (field.Locked && !wasLocked && Outruns(field.Course.From(now)))
         {
             field.Drop();

@@ -11,7 +11,7 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
     /// <summary>Standard deviations of noise that are added to the worst case of everything else. docs/bounds.md gives the odds.</summary>
     public const double Confidence = 4.5;
 
-    /// <summary>Bounds that share less than this part of the tightest one's width are at odds. What they share is then no safer than it is narrow.</summary>
+    /// <summary>Bounds that share less than this part of the tightest one's width are at odds. Then the tightest counts alone, and twice as wide.</summary>
     private const double AccordShare = 0.7;
 
     private const int Kept = 48;
@@ -76,9 +76,9 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
         }
 
         // The carried bound only tests the passage: it rests on the corridor's own rate, and must not narrow the corridor.
-        Interval speed = Speed.Within(Interval.Around(newest.SpeedMps, error + (vehicle.MaxAccelerationMps2 * age))), slope = rate;
+        Interval tightest = Interval.Around(newest.SpeedMps, error + (vehicle.MaxAccelerationMps2 * age)), speed = Speed.Within(tightest), slope = rate;
         Course likely = Course.Of(newest.Seconds, newest.SpeedMps, Likely.AccelerationMps2).From(nowSeconds);
-        double best = double.PositiveInfinity, tightest = 2 * (error + (vehicle.MaxAccelerationMps2 * age));
+        double best = double.PositiveInfinity;
         foreach (int length in FitLengths)
         {
             if (length > count || nowSeconds - passages[length - 1].Seconds > Math.Max(2, 2 * age))
@@ -98,7 +98,7 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
                 return false;
             }
 
-            (speed, slope, tightest) = (speed.Within(reach), slope.Within(line.Rate), Math.Min(tightest, reach.Width));
+            (speed, slope, tightest) = (speed.Within(reach), slope.Within(line.Rate), reach.Width < tightest.Width ? reach : tightest);
             if (line.UsualError < best && Math.Abs(line.Rate.Middle) < 1.3 * vehicle.MaxAccelerationMps2)
             {
                 int direction = Math.Sign(newest.SpeedMps);
@@ -106,7 +106,7 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
             }
         }
 
-        (Speed, rate, Likely) = speed.Width < AccordShare * tightest ? (Speed, rate, likely) : (speed, slope, likely);
+        (Speed, rate, Likely) = speed.Width < AccordShare * tightest.Width ? (Speed.Within(Interval.Around(tightest.Middle, tightest.Width)), rate, likely) : (speed, slope, likely);
         return true;
     }
 
