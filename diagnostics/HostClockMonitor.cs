@@ -17,6 +17,7 @@ internal sealed class HostClockMonitor
     /// <summary>With the cycle's own 50 ms, this is the pause at which the watchdog trips.</summary>
     public const double LeapSeconds = 0.15;
 
+    private readonly LagRamp ramp = new();
     private double lastLagSeconds = double.PositiveInfinity;
 
     /// <summary>The short spans find 3 % within 2.5 s, and the long ones 0.6 % within 40 s.</summary>
@@ -25,6 +26,9 @@ internal sealed class HostClockMonitor
     /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
     public double Error { get; private set; }
 
+    /// <summary>The share by which it seems to have just gone off. It widens the bounds while the proof is awaited.</summary>
+    public double Suspected { get; private set; }
+
     /// <summary>Whether this cycle has come so much later than the last that samples may be missing between them.</summary>
     public bool Leapt { get; private set; }
 
@@ -32,6 +36,7 @@ internal sealed class HostClockMonitor
     public Faults Step(double lagSeconds)
     {
         (Leapt, lastLagSeconds) = (lagSeconds - lastLagSeconds > LeapSeconds, lagSeconds);
+        Suspected = ramp.Step(lagSeconds);
         foreach (Watch watch in watches)
         {
             Error = Math.Max(Error, watch.Step(lagSeconds));

@@ -17,14 +17,15 @@ internal sealed class Trial
     /// <summary>Runs the scenario.</summary>
     /// <param name="scenario">The scenario.</param>
     /// <param name="onReport">Also gets every report.</param>
-    public Trial(Scenario scenario, Action<OdometryReport>? onReport = null)
+    /// <param name="hostClock">Whether the unit has the host's clock, as it has live and not in a replay.</param>
+    public Trial(Scenario scenario, Action<OdometryReport>? onReport = null, bool hostClock = true)
     {
         Scenario = scenario;
         onsetSeconds = scenario.Faults.Select(fault => Math.Max(0, fault.OnsetSeconds)).DefaultIfEmpty(double.MaxValue).Min();
         using var recording = new SimulatedRecording(scenario);
         var unit = new OdometryUnit(scenario.Configuration, scenario.SampleRateHz);
         var latency = Dice.For(scenario.Seed, "latency");
-        unit.HostSeconds = sampleSeconds => scenario.TrueSeconds(sampleSeconds) + latency.Between(0, MaxLatencySeconds);
+        unit.HostSeconds = hostClock ? sampleSeconds => scenario.TrueSeconds(sampleSeconds) + latency.Between(0, MaxLatencySeconds) : null;
         Action<OdometryReport> observe = Observe + onReport;
         float[] block = new float[4096];
         for (int count; (count = recording.Read(block)) > 0;)

@@ -85,7 +85,7 @@ public sealed class OdometryUnit
 
         // The measured error of a clock is itself a measurement, so it counts one and a half times.
         Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
-        double clockError = 1.5 * Math.Max(monitors.ClockError, hostClock.Error);
+        double clockError = 1.5 * Math.Max(monitors.ClockError, Math.Max(hostClock.Error, hostClock.Suspected));
         OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, clockError, monitors.ClockJumped));
         accuracy.Step(report.Distance, valid = report.Valid);
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };

@@ -56,6 +56,11 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 
     private OdometryReport Decide(ChannelReading a, ChannelReading b, Diagnosis diagnosis)
     {
+        if (jumps.Proven)
+        {
+            (diagnosis, held) = (diagnosis with { Reaction = Reaction.Safe, ClockError = Math.Max(diagnosis.ClockError, JumpGuard.ClockDoubt) }, held | Faults.SampleClock);
+        }
+
         check.Compare(a, b);
         Seats seats = panel.Seat(a, b, diagnosis, distrust: (check.Current | check.Lasting) != Faults.None);
         seats = seats with { Margin = seats.Margin + diagnosis.ClockError };
@@ -88,11 +93,11 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     {
         double seconds = CycleSamples.CycleSeconds + diagnosis.SpliceSeconds;
 
-        Interval? predicted = jumps.Step(diagnosis.ClockJumped || JumpGuard.Shows(a, b, panel.FieldSeen), speed);
-        double clockDoubt = predicted is null ? seats.Margin : JumpGuard.ClockDoubt;
+        Interval? predicted = jumps.Step(a, b, diagnosis, panel.FieldSeen, speed);
+        double clockDoubt = jumps.DoubtsTime ? Math.Max(seats.Margin, JumpGuard.ClockDoubt) : seats.Margin;
 
         // On a wrong clock the vehicle's limits no longer hold in the channels' time, and so neither do their bounds.
-        if ((!seats.A && !seats.B) || (diagnosis.ClockError > 0 && chart.State == UnitState.Safe))
+        if ((!seats.A && !seats.B) || jumps.Proven || (diagnosis.ClockError > 0 && chart.State == UnitState.Safe))
         {
             predicted = speed.Widened(vehicle.MaxAccelerationMps2 * seconds * (1 + diagnosis.ClockError)).Within(vehicle.SpeedRange);
         }
@@ -102,10 +107,12 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         speed = seats.A ? speed.Hull(fromA) : speed;
         speed = seats.B ? speed.Hull(fromB) : speed;
         speed = seats.MirroredB ? speed.Hull(fromB.Mirrored()) : speed;
-        if (predicted is not Interval reach)
+        if (predicted is null && !jumps.DoubtsTime)
         {
             return null;
         }
+
+        Interval reach = predicted ?? speed;
 
         // A splice may have hidden anything from no time at all to its longest, and a doubted clock stretches the cycle itself.
         var way = new Interval(reach.Min * CycleSamples.CycleSeconds, reach.Max * CycleSamples.CycleSeconds);

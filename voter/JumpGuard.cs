@@ -5,6 +5,7 @@ namespace Odometry.Voter;
 /// <summary>
 /// A speed that jumps points at what both channels share: the clock or the converter. Their next locks would agree and be wrong, so until
 /// the clock monitors have had their say the published interval also covers what the vehicle can have reached from before the jump.
+/// They may have nothing to go by, so a jump that the channels go on refusing is itself taken for a wrong clock.
 /// </summary>
 internal sealed class JumpGuard(VehicleLimits vehicle)
 {
@@ -23,12 +24,26 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>Two locks on healthy track are seldom further apart than this.</summary>
     public const double RunawayShare = 0.033;
 
+    /// <summary>Above this speed a wrong clock uses up the distance resolution within the three cycles that a jump needs to show.</summary>
+    public const double FastMps = DistanceFusion.ResolutionMetres / (3 * ClockDoubt * CycleSamples.CycleSeconds);
+
+    /// <summary>Slower than this, no error of the clock makes a jump that a channel refuses. A shunting impact does.</summary>
+    public const double SlowMps = 5;
+
     private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
-    private long cycle, until;
+    private long cycle, until, unlockedCycles = int.MaxValue;
+    private int refusalsOfB;
+    private bool refusedByA, explained;
     private Interval reach;
 
-    /// <summary>In the first cycle after a jump, what a changed clock may have added to the way before it showed; else 0.</summary>
-    public double UnseenMetres => cycle == until - GuardCycles ? ClockDoubt * reach.Within(vehicle.SpeedRange).Magnitude * CycleSamples.CycleSeconds * TrustedAgeCycles / 2 : 0;
+    /// <summary>What a changed clock may have added to the way before this cycle showed the first sign of it.</summary>
+    public double UnseenMetres { get; private set; }
+
+    /// <summary>Whether this cycle may be longer or shorter than it seems: after a jump, or just after both locks have broken at speed.</summary>
+    public bool DoubtsTime { get; private set; }
+
+    /// <summary>Whether a jump has stood with nothing else to explain it. It is held.</summary>
+    public bool Proven { get; private set; }
 
     /// <summary>
     /// Whether the readings show a jump. Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt
@@ -43,17 +58,27 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     }
 
     /// <summary>The speeds to cover as well, or null.</summary>
-    public Interval? Step(bool jumped, Interval lastSpeedMps)
+    public Interval? Step(ChannelReading a, ChannelReading b, Diagnosis diagnosis, bool fieldJustSeen, Interval lastSpeedMps)
     {
         cycle++;
         past[cycle % past.Length] = lastSpeedMps;
         double change = vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds;
         reach = reach.Widened(change);
-        if (jumped && cycle >= until)
+        unlockedCycles = a.Status == ChannelStatus.Measuring || b is { Status: ChannelStatus.Measuring, Quality: >= FirmQuality } ? 0 : unlockedCycles + 1;
+        bool broken = unlockedCycles is > 0 and <= TrustedAgeCycles && lastSpeedMps.Magnitude > FastMps;
+        double unseenMetres = broken && unlockedCycles == 1 ? lastSpeedMps.Magnitude * CycleSamples.CycleSeconds : 0;
+        if (cycle >= until && (diagnosis.ClockJumped || Shows(a, b, fieldJustSeen)))
         {
             (reach, until) = (past[(cycle + 1) % past.Length].Widened(past.Length * change), cycle + GuardCycles);
+            (refusalsOfB, refusedByA, explained) = (0, false, reach.Overlaps(Interval.Around(0, SlowMps)));
+            unseenMetres = reach.Within(vehicle.SpeedRange).Magnitude * CycleSamples.CycleSeconds * TrustedAgeCycles / 2;
         }
 
+        // A failing sensor can make its channel refuse a speed, and so can the break in a splice. The monitors name those within the guard.
+        (refusalsOfB, refusedByA) = (refusalsOfB + (b.Implausible ? 1 : 0), refusedByA || a.Implausible);
+        explained |= diagnosis.Usable != Sensors.All || diagnosis.SpliceSeconds > 0;
+        Proven |= cycle == until - 1 && !explained && refusalsOfB >= (refusedByA ? 1 : 2);
+        (UnseenMetres, DoubtsTime) = (ClockDoubt * unseenMetres, cycle < until || broken);
         return cycle < until ? reach.Within(vehicle.SpeedRange) : null;
     }
 }

@@ -31,7 +31,7 @@ internal sealed class Panel(VoterLimits limits)
     private const double LeastScaledMps = 2;
 
     private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, gapLock = int.MaxValue, secondedCycles;
-    private bool coilsOriented, magnetometersOriented;
+    private bool coilsOriented, magnetometersOriented, mirrored;
     private double discrepancy, uncomparedCycles;
 
     /// <summary>Whether channel B has rested on the magnetometers within a short gap.</summary>
@@ -73,8 +73,12 @@ internal sealed class Panel(VoterLimits limits)
         double drift = Math.Abs(discrepancy) + (uncomparedCycles * CycleSamples.CycleSeconds * limits.MaxDriftPercentPerSecond / 100);
         double margin = unwatched && (seatA || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill) || !b.Speed.BoundsMps.Contains(0)) ? Math.Min(drift, MaxDrift) : 0;
 
+        // While channel B only says that the vehicle is slow, in either direction alike, a swap changes nothing in what it says.
+        bool undirected = b.Status is ChannelStatus.Slow or ChannelStatus.Standstill && b.Speed.BoundsMps == b.Speed.BoundsMps.Mirrored();
+        mirrored = unwatched && seatB && !magnetometersOriented && (mirrored || !undirected);
+
         // A reading that is low by a share m is corrected by the larger share m / (1 - m).
-        return new Seats(seatA, seatB, unwatched && seatB && !magnetometersOriented, margin / (1 - margin));
+        return new Seats(seatA, seatB, mirrored, margin / (1 - margin));
     }
 
     private static bool Alike(ChannelReading a, ChannelReading b) => Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);

@@ -33,8 +33,64 @@ public class JumpTests
     public void The_way_before_the_jump_showed_is_answered_for_once()
     {
         var guard = new JumpGuard(new VehicleLimits());
-        double[] unseen = [.. Enumerable.Range(0, 30).Select(cycle => (guard.Step(cycle >= 20, new Interval(-40, -39)), guard.UnseenMetres).UnseenMetres)];
+        double[] unseen = [.. Enumerable.Range(0, 30).Select(cycle => (guard.Step(A(-40), B(-40), Healthy with { ClockJumped = cycle >= 20 }, true, new Interval(-40, -39)), guard.UnseenMetres).UnseenMetres)];
         Assert.That(unseen, Is.EqualTo(Enumerable.Range(0, 30).Select(cycle => cycle == 20 ? 0.3 * 41.25 * 0.25 : 0)).Within(1e-9));
+    }
+
+    [TestCase(100, ChannelStatus.Predicting, 0, true)]
+    [TestCase(-100, ChannelStatus.Measuring, 0.92, true)]
+    [TestCase(100, ChannelStatus.Coarse, 1, true)]
+    [TestCase(100, ChannelStatus.Measuring, JumpGuard.FirmQuality, false)]
+    [TestCase(44.5, ChannelStatus.Predicting, 0, true)]
+    [TestCase(JumpGuard.FastMps, ChannelStatus.Predicting, 0, false)]
+    public void Two_locks_that_break_at_speed_put_the_time_in_doubt_for_half_a_second_and_the_cycle_before(double speed, ChannelStatus status, double quality, bool doubted)
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        (bool, double) Step(ChannelReading a) => guard.Step(a, A(speed, 1, status, quality), Healthy, false, new Interval(speed, speed)) is null ? (guard.DoubtsTime, guard.UnseenMetres) : (false, -1);
+        Assert.That(new[] { Step(Blind(speed)), Step(A(speed)) }, Is.All.EqualTo((false, 0)));
+        Assert.That(
+            Enumerable.Range(0, 11).Select(_ => Step(Blind(speed))).ToArray(),
+            Is.EqualTo(Enumerable.Range(0, 11).Select(cycle => (doubted && cycle < 10, doubted && cycle == 0 ? 0.015 * Math.Abs(speed) : 0))).Within(1e-9));
+    }
+
+    [Test]
+    public void That_doubt_widens_the_distance_and_not_the_speed()
+    {
+        var bench = new Bench();
+        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)), after = bench.Run(2, Blind(100, 1), Blind(100, 1));
+        Assert.That(after.Speed.BoundsMps, Is.EqualTo(new Interval(99, 101)));
+        Assert.That(after.Distance.Since(before.Distance).Min, Is.LessThanOrEqualTo(0.7 * 9.9 - 1.5));
+    }
+
+    [TestCase(20, 1, 1, true)]
+    [TestCase(-20, 0, 2, true)]
+    [TestCase(20, 0, 1, false)]
+    [TestCase(20, 5, 0, false)]
+    [TestCase(6.8, 1, 1, true)]
+    [TestCase(6.7, 1, 1, false, Description = "a shunting impact")]
+    public void A_jump_that_the_channels_refuse_twice_is_a_wrong_clock_when_its_guard_ends(double speed, int refusalsOfA, int refusalsOfB, bool safe)
+    {
+        var bench = new Bench();
+        bench.Run(70, A(speed), B(speed));
+        Refuse(bench, speed, refusalsOfA, refusalsOfB, Healthy);
+        Assert.That(bench.Last.Valid);
+        OdometryReport report = bench.Run(1, A(speed), B(speed));
+        Assert.That((report.State == UnitState.Safe, report.Faults.HasFlag(Faults.SampleClock)), Is.EqualTo((safe, safe)));
+        Assert.That(report.Speed.BoundsMps.Width, safe ? Is.GreaterThan(15) : Is.EqualTo(1).Within(1e-9), "the old speed stays covered");
+        Assert.That(bench.Run(20, A(speed), B(speed)).Speed.BoundsMps.Width - report.Speed.BoundsMps.Width, Is.EqualTo(safe ? 6.5 : 0).Within(1e-9));
+    }
+
+    [Test]
+    public void A_failed_sensor_or_a_splice_explains_such_a_jump_but_not_the_next([Values] bool spliced)
+    {
+        Bench bench = Running();
+        bench.Run(20, A(20), B(20));
+        Refuse(bench, 20, 3, 3, spliced ? Healthy with { SpliceSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade));
+        Assert.That(bench.Run(20, A(20), B(20)).Valid);
+        Refuse(bench, 20, 0, 1, Healthy);
+        Assert.That(bench.Run(20, A(20), B(20)).Valid, "the earlier refusals are forgotten");
+        Refuse(bench, 20, 1, 1, Healthy);
+        Assert.That(bench.Run(1, A(20), B(20)).Valid, Is.False);
     }
 
     [Test]
@@ -52,5 +108,14 @@ public class JumpTests
         double before = bench.Run(1, A(20), B(20), wrong).Speed.BoundsMps.Max;
         Assert.That(bench.Run(20, A(20), B(20), wrong).Speed.BoundsMps.Max - before, Is.EqualTo(2.75).Within(1e-9));
         Assert.That(bench.Run(1, A(20), B(20), wrong with { ClockError = 0 }).Speed.BoundsMps.Max, Is.EqualTo(20.5));
+    }
+
+    /// <summary>One guard from its start to its end, with refusals in its first cycles and a diagnosis in its middle.</summary>
+    private static void Refuse(Bench bench, double speed, int refusalsOfA, int refusalsOfB, Diagnosis middle)
+    {
+        for (int cycle = 0; cycle < JumpGuard.GuardCycles; cycle++)
+        {
+            bench.Run(1, A(speed) with { Implausible = cycle < refusalsOfA }, B(speed) with { Implausible = cycle < refusalsOfB }, cycle == 20 ? middle : Healthy with { ClockJumped = cycle == 0 });
+        }
     }
 }

@@ -115,6 +115,16 @@ public class PanelTests
         Assert.That(Seat(11, Faded, B(1)).MirroredB, Is.EqualTo(status == ChannelStatus.Standstill || (cycles > 10 && status == ChannelStatus.Slow)));
     }
 
+    [Test]
+    [Category("SR04")]
+    public void A_swap_matters_only_once_channel_B_has_taken_a_side([Values(ChannelStatus.Slow, ChannelStatus.Standstill)] ChannelStatus status, [Values] bool byLock)
+    {
+        Seat(1, A(20), B(20));
+        Assert.That(Seat(20, Faded, B(0, 0.5, status)).MirroredB, Is.False);
+        Assert.That(Seat(1, Faded, byLock ? B(0) : B(0.1, 0.5, status)).MirroredB);
+        Assert.That(Seat(20, Faded, B(0, 0.5, status)).MirroredB, "and goes on mattering");
+    }
+
     [TestCase(1.12, 0.9, ChannelStatus.Measuring, false)]
     [TestCase(1.125, 0.9, ChannelStatus.Measuring, true)]
     [TestCase(-1, 0.9, ChannelStatus.Measuring, true)]
