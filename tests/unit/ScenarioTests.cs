@@ -8,6 +8,18 @@ public class ScenarioTests
 {
     private static readonly Scenario Cruise = new(SpeedProfile.From(25).Hold(7).To(18, 1).Hold(2));
 
+    private static readonly int[] HardSeeds =
+    [
+        4201, // A track circuit sets in and pulls channel A's newest pieces.
+        11632, // Two of those pieces lie far out by chance.
+        20330, // Wide coils look faded at 3.5 m/s.
+        30322, // The field of a turnout matches itself at 2.5 times a crawl.
+        31383, // One strong fastener passes at a crawl, beside a train.
+        31470, // The fasteners are hidden before wide coils have locked.
+        34340, // A blade rings in the high-pass at 0.2 m/s, and matches itself at 2 m/s.
+        34692, // The field of a train sets in and bends channel B's course at a walking pace.
+    ];
+
     [Test]
     [Category("SR25")]
     [Category("SR10")]
@@ -90,6 +102,32 @@ public class ScenarioTests
     {
         Trial trial = Safe(Cruise with { Faults = [new((FaultKind)kind, 0, onset)] });
         Assert.That((trial.Raised.HasFlag(expected), trial.Verdict.SafeAtSeconds is not null), Is.EqualTo((true, safe)));
+    }
+
+    [Test]
+    [Category("SR12")]
+    public void A_clock_that_steps_on_the_run_is_contained_until_it_is_named([Values(20, -45, 130)] double speed, [Values(-0.2, -0.05, 0.03, 0.08)] double error)
+    {
+        Scenario run = new(SpeedProfile.From(speed).Hold(10)) { SampleRateHz = 4000, Faults = [new(FaultKind.WrongClock, 0, 6.003, error)] };
+        Assert.That(Safe(run with { Sensors = new() { SupplyLevel = 0, TractionLevel = 0 } }).Raised.HasFlag(Faults.SampleClock));
+    }
+
+    [Test]
+    [Category("SR12")]
+    public void With_neither_hum_nor_a_host_clock_a_large_step_is_still_the_safe_state([Values(-0.12, 0.12)] double error)
+    {
+        Scenario run = new(SpeedProfile.From(60).Hold(16)) { Sensors = new() { SupplyLevel = 0, TractionLevel = 0 }, Faults = [new(FaultKind.WrongClock, 0, 6, error)] };
+        var trial = new Trial(run, hostClock: false);
+        Assert.That((trial.Verdict.FirstHazard, trial.Raised.HasFlag(Faults.SampleClock)), Is.EqualTo(((string?)null, true)));
+        Assert.That(trial.Verdict.SafeAtSeconds, Is.LessThan(9));
+    }
+
+    [Test]
+    [Category("SR10")]
+    public void Each_channel_holds_the_truth_on_a_seed_that_is_hard_for_it([ValueSource(nameof(HardSeeds))] int seed)
+    {
+        Verdict verdict = Safe(RandomScenario.For((ulong)seed)).Verdict;
+        Assert.That((verdict.FirstChannelMiss, verdict.SafeAtSeconds), Is.EqualTo(((string?)null, (double?)null)));
     }
 
     [Test]
