@@ -66,7 +66,7 @@ internal static class FaultCatalogue
         new(Faults.MagnetometersCopied, "magnetometers_copied", Severity.Error, Reaction.Degrade, Faults.None, "One magnetometer input carries the other's signal."),
         new(Faults.BufferRepeated, "buffer_repeated", Severity.Error, Reaction.Degrade, Faults.None, "The converter has delivered old samples again."),
         new(Faults.SamplesLost, "samples_lost", Severity.Error, Reaction.Degrade, Faults.BufferRepeated, "Samples are missing or not numbers, or the signals break off together."),
-        new(Faults.SampleClock, "sample_clock", Severity.Critical, Reaction.Safe, Faults.None, "The sample rate is not the stated one."),
+        new(Faults.SampleClock, "sample_clock", Severity.Critical, Reaction.Safe, Faults.None, "The sample rate is not the stated one, or the speed has jumped in a way that nothing else explains."),
         new(Faults.ChannelALost, "channel_a_lost", Severity.Warning, Reaction.Degrade, CoilFaults | Converter | Faults.InternalError, "Channel A sees nothing, or has no coils."),
         new(Faults.ChannelBLost, "channel_b_lost", Severity.Warning, Reaction.Degrade, MagnetometerFaults | Converter | Faults.InternalError, "Channel B sees no field, or has no magnetometers."),
         new(Faults.InternalError, "internal_error", Severity.Error, Reaction.Degrade, Faults.None, "A channel has thrown or overrun and is left out. In the monitors or the voter this is the safe state."),

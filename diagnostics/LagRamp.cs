@@ -11,8 +11,11 @@ internal sealed class LagRamp
     /// <summary>A smaller error stays inside the channels' bounds. A steeper line is a stall or a backlog.</summary>
     public const double LeastError = 0.01, GreatestError = 0.5;
 
-    /// <summary>With 20 ms of jitter, a line stands out by this many standard deviations after about 0.5 s at 3 %, and 0.25 s at 10 %.</summary>
-    public const double Sigmas = 5;
+    /// <summary>
+    /// With 20 ms of jitter, a line stands out by this many standard deviations after about 0.35 s at 3 %, before the channels have followed it.
+    /// Jitter alone does so now and then, which only widens the bounds for a cycle or two.
+    /// </summary>
+    public const double Sigmas = 3;
 
     public const int LevelCycles = 40, ShortestCycles = 3, LongestCycles = 60;
 

@@ -107,7 +107,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         speed = seats.A ? speed.Hull(fromA) : speed;
         speed = seats.B ? speed.Hull(fromB) : speed;
         speed = seats.MirroredB ? speed.Hull(fromB.Mirrored()) : speed;
-        if (predicted is null && !jumps.DoubtsTime)
+        if (predicted is null && jumps is { DoubtsTime: false, UnseenMetres: 0 })
         {
             return null;
         }

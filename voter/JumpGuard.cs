@@ -30,10 +30,13 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>Slower than this, no error of the clock makes a jump that a channel refuses. A shunting impact does.</summary>
     public const double SlowMps = 5;
 
+    /// <summary>How long an error that is large enough to matter for the way takes to show.</summary>
+    private const double LateSeconds = TrustedAgeCycles * CycleSamples.CycleSeconds / 2;
+
     private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
     private long cycle, until, unlockedCycles = int.MaxValue;
     private int refusalsOfB;
-    private bool refusedByA, explained;
+    private bool refusedByA, explained, suspected;
     private Interval reach;
 
     /// <summary>What a changed clock may have added to the way before this cycle showed the first sign of it.</summary>
@@ -71,14 +74,17 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         {
             (reach, until) = (past[(cycle + 1) % past.Length].Widened(past.Length * change), cycle + GuardCycles);
             (refusalsOfB, refusedByA, explained) = (0, false, reach.Overlaps(Interval.Around(0, SlowMps)));
-            unseenMetres = reach.Within(vehicle.SpeedRange).Magnitude * CycleSamples.CycleSeconds * TrustedAgeCycles / 2;
+            unseenMetres = reach.Within(vehicle.SpeedRange).Magnitude * LateSeconds;
         }
 
         // A failing sensor can make its channel refuse a speed, and so can the break in a splice. The monitors name those within the guard.
         (refusalsOfB, refusedByA) = (refusalsOfB + (b.Implausible ? 1 : 0), refusedByA || a.Implausible);
         explained |= diagnosis.Usable != Sensors.All || diagnosis.SpliceSeconds > 0;
         Proven |= cycle == until - 1 && !explained && refusalsOfB >= (refusedByA ? 1 : 2);
-        (UnseenMetres, DoubtsTime) = (ClockDoubt * unseenMetres, cycle < until || broken);
+
+        // A monitor, too, suspects the clock only some cycles after it has changed.
+        double suspectedMetres = suspected ? 0 : diagnosis.ClockError * lastSpeedMps.Magnitude * LateSeconds;
+        (UnseenMetres, DoubtsTime, suspected) = (Math.Max(ClockDoubt * unseenMetres, suspectedMetres), cycle < until || broken, diagnosis.ClockError > 0);
         return cycle < until ? reach.Within(vehicle.SpeedRange) : null;
     }
 }

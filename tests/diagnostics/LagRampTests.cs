@@ -18,15 +18,15 @@ public class LagRampTests
     {
         double[] errors = Suspicions(levelCycles, 220, cycle => cycle > length ? 0 : 0.01 * cycle);
         Assert.That(errors[..(length + 1)], Is.EqualTo(Enumerable.Range(1, length + 1).Select(cycle => cycle >= 3 && (cycle <= length || length == 60) ? 0.2 : 0)).Within(1e-9));
-        Assert.That(errors[198..200], Is.EqualTo(new[] { length == 60 ? 0.2 : 0, 0 }).Within(1e-9));
+        Assert.That(errors[198..200].Select(error => error > 0.19), Is.EqualTo(new[] { length == 60, false }));
     }
 
     [Test]
     public void Nothing_is_suspected_before_there_is_a_level() => Assert.That(Suspicions(0, 42, cycle => cycle < 40 ? 0 : 0.01 * (cycle - 39)), Is.All.Zero);
 
-    [TestCase(0.03, 11)]
-    [TestCase(0.1, 5)]
-    public void It_must_stand_out_of_the_jitter_by_five_standard_deviations(double slope, int cycles) =>
+    [TestCase(0.03, 7)]
+    [TestCase(0.1, 3)]
+    public void It_must_stand_out_of_the_jitter_by_three_standard_deviations(double slope, int cycles) =>
         Assert.That(Array.FindIndex(Suspicions(100, 20, cycle => slope * 0.05 * cycle, jitter: 0.0055), error => error > 0) + 1, Is.EqualTo(cycles));
 
     [TestCase(0.0019, true)]
@@ -40,7 +40,7 @@ public class LagRampTests
         var random = new Random(1);
         Assert.That(Suspicions(100, 100, _ => 0.03), Is.All.Zero);
         Assert.That(Suspicions(100, 100, cycle => Math.Max(0, 0.14 - (0.05 * cycle))), Is.All.Zero);
-        Assert.That(Suspicions(0, 5000, _ => 0.02 * random.NextDouble()), Is.All.Zero);
+        Assert.That(Suspicions(0, 5000, _ => 0.02 * random.NextDouble()).Count(error => error > 0), Is.LessThan(25), "jitter alone, in under 0.5 % of cycles");
     }
 
     [Test]

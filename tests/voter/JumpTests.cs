@@ -37,6 +37,19 @@ public class JumpTests
         Assert.That(unseen, Is.EqualTo(Enumerable.Range(0, 30).Select(cycle => cycle == 20 ? 0.3 * 41.25 * 0.25 : 0)).Within(1e-9));
     }
 
+    [Test]
+    public void So_is_the_way_before_a_monitor_suspected_the_clock()
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        double[] errors = [0, 0.1, 0.2, 0, 0.04];
+        Assert.That(
+            errors.Select(error => (guard.Step(A(-40), B(-40), Healthy with { ClockError = error }, true, new Interval(-40, -39)), guard.UnseenMetres).UnseenMetres).ToArray(),
+            Is.EqualTo(new[] { 0, 1, 0, 0, 0.4 }).Within(1e-9));
+        var bench = new Bench();
+        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)), after = bench.Run(1, A(100), B(100), Healthy with { ClockError = 0.2 });
+        Assert.That(after.Distance.Since(before.Distance).Min, Is.LessThan(-1), "5 m less a fifth, and less a quarter of a second at a fifth of 100 m/s");
+    }
+
     [TestCase(100, ChannelStatus.Predicting, 0, true)]
     [TestCase(-100, ChannelStatus.Measuring, 0.92, true)]
     [TestCase(100, ChannelStatus.Coarse, 1, true)]
