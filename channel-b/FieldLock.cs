@@ -25,12 +25,15 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// <summary>The coils' guess lags a start and rests on an unknown pitch, but is seldom low by more than this factor.</summary>
     private const double StretchedFactor = 1.75;
 
+    /// <summary>Clean field gives a lock within this way. A search that has failed for longer is on a disturbed one, and has had many chances of a false match.</summary>
+    private const double VainMetres = 5;
+
     private readonly FieldMatcher matcher = new(profile, settings, vehicle);
     private readonly List<Passage> pending = new(64);
     private readonly TiltLearner tilt = new(profile, settings);
     private FieldSearch? search;
     private Course course;
-    private double edgeSeconds, matchedSeconds, provenMetres, typicalMismatch, redundancy = FieldMatcher.PlainRedundancy;
+    private double edgeSeconds, matchedSeconds, provenMetres, soughtMetres, typicalMismatch, redundancy = FieldMatcher.PlainRedundancy;
     private bool following, handedOver;
 
     public bool Locked { get; private set; }
@@ -68,6 +71,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         // After a miss the course is stale, and where the field has gone a poor match of it is chance. So is a sudden, far worse one.
         double allowed = Matched ? Math.Max(1.8 * RenewedMismatch, 6 * typicalMismatch) : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
         Matched = handedOver = false;
+        soughtMetres = Locked || coilPace == 0 ? 0 : soughtMetres + (double.IsFinite(coilPace) ? coilPace * CycleSamples.CycleSeconds : 0);
         if (!following)
         {
             return;
@@ -140,8 +144,8 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         // So does a faster course on a vehicle that looks slow: the smooth field of a turnout, stretched, matches itself.
         if (!Locked && provenMetres >= ProofMetres(next.Pace) * (matcher.Mismatch < 1.5 * RenewedMismatch ? 1 : 3))
         {
-            bool stretched = coilPace > 0 && next.Pace > StretchedFactor * coilPace;
-            Locked = (next.Pace > 5 && double.IsInfinity(coilPace)) || provenMetres > 2.5 || (!stretched && matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
+            bool suspect = soughtMetres > VainMetres || (coilPace > 0 && next.Pace > StretchedFactor * coilPace);
+            Locked = (next.Pace > 5 && double.IsInfinity(coilPace)) || provenMetres > 2.5 || (!suspect && matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }
 
         handedOver = Locked;

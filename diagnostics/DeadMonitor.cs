@@ -14,8 +14,11 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     /// <summary>A partner's noise is a yardstick only at its usual level: a track circuit raises it.</summary>
     public const double UsualRatio = 1.5;
 
+    /// <summary>A coil that was silent less than 2 s before is crawling from fastener to fastener. Its signal ends so quickly that a cut must be twice as deep.</summary>
+    public const int CrawlCycles = 40;
+
     private readonly Persistence persistence = new(RaiseCycles);
-    private long silentCycles, partnerLoudCycles;
+    private long silentCycles, partnerLoudCycles, loudCycles = CrawlCycles;
     private (double Last, double Before) loudSpreads = (double.PositiveInfinity, 0);
 
     /// <summary>Judges one cycle.</summary>
@@ -28,9 +31,10 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     {
         bool faded = floor.Ratio < 1 / NoiseFloor.FailureFactor;
         bool outshone = (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
+        loudCycles = own.Silent ? loudCycles : silentCycles > 0 ? 1 : loudCycles + 1;
         (silentCycles, partnerLoudCycles) = (own.Silent ? silentCycles + 1 : 0, partner.Silent ? 0 : partnerLoudCycles + 1);
         loudSpreads = own.Silent ? loudSpreads : (own.Spread, double.IsFinite(loudSpreads.Last) ? loudSpreads.Last : 0);
-        bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > PartnerNoiseFactor * own.Spread;
+        bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > (loudCycles < CrawlCycles ? 2 : 1) * PartnerNoiseFactor * own.Spread;
         outshone &= isMagnetometer || Math.Min(partnerLoudCycles, silentCycles) >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
         bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < UsualRatio
             && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;

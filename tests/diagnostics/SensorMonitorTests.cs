@@ -168,6 +168,17 @@ public class SensorMonitorTests
         Assert.That(First(20, _ => monitor.Step(Exact(2, 2), Usual, Loud, Usual, moving: true)), Is.EqualTo(raisedAt));
     }
 
+    [TestCase(39, 14, 0)]
+    [TestCase(39, 14.1, 10)]
+    [TestCase(40, 7.1, 10)]
+    public void A_coil_that_crawls_from_fastener_to_fastener_needs_a_cut_twice_as_deep(int loudCycles, double spread, int raisedAt)
+    {
+        var monitor = new DeadMonitor(isMagnetometer: false);
+        monitor.Step(Exact(2, 2), Usual, Loud, Usual, moving: false);
+        Repeat(loudCycles, () => monitor.Step(Exact(2, spread), Usual, Loud, Usual, moving: true));
+        Assert.That(First(20, _ => monitor.Step(Exact(2, 2), Usual, Loud, Usual, moving: true)), Is.EqualTo(raisedAt));
+    }
+
     [TestCase(10.1, 5.9f, 1.9, true, 5)]
     [TestCase(10, 5.9f, 1.9, true, 0)]
     [TestCase(10.1, 6, 1.9, true, 0)]
