@@ -31,6 +31,9 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     private const double StrongFactor = 20;
     private const int CutOffHalves = 16, StoppingHalves = 36;
 
+    /// <summary>Up to this multiple of the noise's estimate, a power may be the noise itself.</summary>
+    private const double NoiseFactor = 1.5;
+
     public const int WindowCycles = 7;
     private const int Halves = 2 * WindowCycles;
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
@@ -94,7 +97,7 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
         double usual = usualPower > 0 ? usualPower : FirstPowerFactor * noise;
         ringingUntil = power + within > RingingFactor * usual ? taken + RingingHalves : ringingUntil;
-        if (within > (1.5 * noise) + (0.25 * power))
+        if (within > (NoiseFactor * noise) + (0.25 * power))
         {
             Learn(power + within, noise);
             return;
@@ -129,7 +132,9 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     private void Learn(double power, double noise)
     {
         usualPower = usualPower == 0 ? Math.Min(power, FirstPowerFactor * noise) : usualPower * (power > usualPower ? 1.01 : 0.97);
-        fastAt = power > usualPower / 2 ? taken : fastAt;
+
+        // Noise has a high mean frequency too, and sets the usual power until fasteners have passed at speed.
+        fastAt = power > Math.Max(usualPower / 2, NoiseFactor * noise) ? taken : fastAt;
     }
 
     /// <summary>The highest sleeper frequency whose two lines, after the high-pass, have no more than this mean frequency.</summary>

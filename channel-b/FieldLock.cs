@@ -20,6 +20,9 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     /// <summary>What two sensors differ by with no foreign field: an eighth of the amplitude in each.</summary>
     private const double CleanMismatch = 0.015;
 
+    /// <summary>A mix of the track's field and a train's can come this close to a match for a cycle, and not for a whole proof.</summary>
+    private const double CloseMismatch = 0.05;
+
     private const double LeapMps = 0.25;
 
     /// <summary>The coils' guess lags a start and rests on an unknown pitch, but is seldom low by more than this factor.</summary>
@@ -33,7 +36,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     private readonly TiltLearner tilt = new(profile, settings);
     private FieldSearch? search;
     private Course course;
-    private double edgeSeconds, matchedSeconds, provenMetres, soughtMetres, typicalMismatch, redundancy = FieldMatcher.PlainRedundancy;
+    private double edgeSeconds, matchedSeconds, provenMetres, soughtMetres, looseMetres, typicalMismatch, redundancy = FieldMatcher.PlainRedundancy;
     private bool following, handedOver;
 
     public bool Locked { get; private set; }
@@ -111,7 +114,7 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         if (matcher.Align(ref found, span, freeGain: true))
         {
             (course, following, Matched, matchedSeconds, provenMetres) = (found, true, true, nowSeconds, 0);
-            (edgeSeconds, typicalMismatch) = (matcher.EdgeSeconds, Math.Max(2 * matcher.Mismatch, 0.03));
+            (edgeSeconds, typicalMismatch, looseMetres) = (matcher.EdgeSeconds, Math.Max(2 * matcher.Mismatch, 0.03), 0);
             pending.Add(matcher.Read(span / 2, span, typicalMismatch, redundancy, tilt.Radians));
             pending.Add(matcher.Read(0, span / 2, typicalMismatch, redundancy, tilt.Radians));
         }
@@ -140,12 +143,14 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
             (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
         }
 
-        // Below 5 m/s the profile is short and its course is fitted afresh each cycle, so it needs a second opinion or a longer proof.
+        // Below 5 m/s the profile is short and its course is fitted afresh each cycle, so it needs a longer proof, or a close match throughout and a second opinion.
         // So does a faster course on a vehicle that looks slow: the smooth field of a turnout, stretched, matches itself.
+        looseMetres = matcher.Mismatch < CloseMismatch ? looseMetres : provenMetres;
         if (!Locked && provenMetres >= ProofMetres(next.Pace) * (matcher.Mismatch < 1.5 * RenewedMismatch ? 1 : 3))
         {
             bool suspect = soughtMetres > VainMetres || (coilPace > 0 && next.Pace > StretchedFactor * coilPace);
-            Locked = (next.Pace > 5 && double.IsInfinity(coilPace)) || provenMetres > 2.5 || (!suspect && matcher.Mismatch < 0.05 && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
+            bool close = provenMetres - looseMetres >= ProofMetres(next.Pace);
+            Locked = (next.Pace > 5 && double.IsInfinity(coilPace)) || provenMetres > 2.5 || (!suspect && close && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }
 
         handedOver = Locked;

@@ -13,7 +13,7 @@ internal sealed class LowSpeedJudge
     private readonly StandstillProof proof;
     private readonly CrawlGauge? frontGauge, rearGauge;
     private readonly VehicleLimits vehicle;
-    private int evidentCycles, fastCycles, returningCycles, blindedCycles, crawledCycles;
+    private int evidentCycles, fastCycles, returningCycles, blindedCycles;
     private bool doubted, everSlow, everMoved, fieldWasRich;
 
     public LowSpeedJudge(EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
@@ -76,7 +76,6 @@ internal sealed class LowSpeedJudge
 
         FieldIsForeign = Rest == Rest.InPlace;
         BoundMps = Accept(Evidence(coils, locked), speedMps, locked);
-        crawledCycles = BoundMps <= (frontGauge?.SilentMps ?? 0) * 2 ? CycleSamples.CyclesPerSecond : Math.Max(0, crawledCycles - 1);
         FieldIsForeign &= double.IsFinite(BoundMps);
         returningCycles = CoilsSilent && double.IsInfinity(BoundMps) ? CrawlGauge.WindowCycles : Math.Max(0, returningCycles - 1);
         everMoved |= locked || (everSlow && blindedCycles == 0 && double.IsInfinity(BoundMps) && !double.IsNaN(coils));
@@ -99,9 +98,7 @@ internal sealed class LowSpeedJudge
 
         frontGauge.Step(samples[0], useFront);
         rearGauge.Step(samples[1], useRear);
-
-        // Within a second of a crawl, a signal that ends abruptly was one strong fastener, not a run into hidden ones.
-        everSlow &= !frontGauge.CutOff || !rearGauge.CutOff || crawledCycles > 0;
+        everSlow &= !frontGauge.CutOff || !rearGauge.CutOff;
         CoilsSilent = frontGauge.Silent || rearGauge.Silent;
         (double lower, double higher) = (Math.Min(frontGauge.BoundMps, rearGauge.BoundMps), Math.Max(frontGauge.BoundMps, rearGauge.BoundMps));
         LikelyMps = useFront && useRear ? Math.Min(frontGauge.LikelyMps, rearGauge.LikelyMps) : Math.Max(frontGauge.LikelyMps, rearGauge.LikelyMps);

@@ -20,6 +20,8 @@ public class ScenarioTests
         34692, // The field of a train sets in and bends channel B's course at a walking pace.
         218192, // One coil fades out at a stop while a track circuit beats into the other.
         222231, // A train's field and the track's, mixed for seconds, match by chance.
+        234312, // A strong fastener of a turnout ends abruptly at a crawl, beside a train.
+        238022, // A train's field matches loosely in the other direction for most of a metre.
     ];
 
     [Test]
