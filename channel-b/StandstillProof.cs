@@ -1,3 +1,5 @@
+using Odometry.Contracts;
+
 namespace Odometry.ChannelB;
 
 /// <summary>What the field says about a vehicle that may be standing.</summary>
@@ -25,12 +27,15 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
     /// <summary>Noise alone passes this many standard deviations less than once in a year of cycles.</summary>
     private const double ToleranceSigmas = 8;
 
+    /// <summary>A direct current surges if it moves the field, within so many cycles, by this many tolerances and this many times its usual change.</summary>
+    private const int SurgeCycles = 5, SurgeTolerances = 40, SurgeFactor = 4;
+
     private (double Front, double Rear) anchor;
     private double frontSquares, products;
     private int anchoredCycles;
 
     /// <summary>How many cycles the field must be steady. On a DC line one degree of freedom goes to the traction current.</summary>
-    public int SteadyCycles => directCurrent ? 10 : 6;
+    public int SteadyCycles => directCurrent ? CycleSamples.CyclesPerSecond : 6;
 
     /// <summary>How far the vehicle may be from the anchor; 0 without one.</summary>
     public double Creep { get; private set; }
@@ -93,10 +98,14 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
         anchoredCycles = Math.Min(anchoredCycles + 1, FieldLog.Capacity);
         (double front, double rear) = (log[0].Front - anchor.Front, log[0].Rear - anchor.Rear);
         bool masked = Creep > CreepMetres;
-        if (Departure(log[0], anchor, frontSquares + (front * front), products + (front * rear)) <= Tolerance && (!masked || Steady()))
+        if (Departure(log[0], anchor, frontSquares + (front * front), products + (front * rear)) <= Tolerance)
         {
-            (frontSquares, products, Creep) = (frontSquares + (front * front), products + (front * rear), CreepMetres);
-            return Rest.Still;
+            bool surged = directCurrent && Surged();
+            if (surged || !masked || Steady())
+            {
+                (frontSquares, products, Creep) = (frontSquares + (front * front), products + (front * rear), surged ? Math.Max(Creep, 1.5 * CreepMetres) : CreepMetres);
+                return surged ? Rest.InPlace : Rest.Still;
+            }
         }
 
         // The short filter leaves up to a few per cent of a passing train's quick changes.
@@ -108,6 +117,23 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
 
         Creep = leak > Tolerance ? MaskedCreepMetres : Math.Max(Creep, 1.5 * CreepMetres);
         return Rest.InPlace;
+    }
+
+    /// <summary>
+    /// On a DC line only the sensors' difference shows a start, and at about one place in a thousand it is flat for 0.15 m. A start that
+    /// passes 2 km/h within that way needs traction, whose current moves both sensors. So no standstill is claimed for a second after a surge.
+    /// </summary>
+    private bool Surged()
+    {
+        int ages = Math.Min(anchoredCycles, log.Count) - SurgeCycles;
+        double recent = 0, usual = 0;
+        for (int age = 0; age < ages; age++)
+        {
+            double change = Math.Abs(log[age].Front - log[age + SurgeCycles].Front);
+            (recent, usual) = age < SteadyCycles ? (Math.Max(recent, change), usual) : (recent, usual + (change * change / (ages - SteadyCycles)));
+        }
+
+        return recent > Math.Max(SurgeTolerances * Tolerance, SurgeFactor * Math.Sqrt(usual));
     }
 
     private (double Front, double Rear) Mean()

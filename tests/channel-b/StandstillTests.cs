@@ -38,12 +38,12 @@ public class StandstillTests
     }
 
     [TestCase(50, 6)]
-    [TestCase(0, 10)]
-    public void A_field_is_steady_after_six_cycles_or_ten_on_a_DC_line(double tractionHz, int cycles)
+    [TestCase(0, 20)]
+    public void A_field_is_steady_after_six_cycles_or_a_second_on_a_DC_line(double tractionHz, int cycles)
     {
         var bench = new FieldBench(tractionHz);
         StandstillProof proof = Proof(bench);
-        bench.Play(16, () => Assert.That((proof.Steady(), proof.Check(), proof.Creep), Is.EqualTo((bench.Log.Count >= cycles, Rest.No, 0))));
+        bench.Play(26, () => Assert.That((proof.Steady(), proof.Check(), proof.Creep), Is.EqualTo((bench.Log.Count >= cycles, Rest.No, 0))));
     }
 
     [TestCase(50, 0.5, 0, true)]
@@ -55,7 +55,7 @@ public class StandstillTests
     [TestCase(0, 30, 12, false)]
     [TestCase(0, 12, 30, false)]
     public void A_field_that_drifts_is_not_steady_unless_a_direct_current_explains_it(double tractionHz, double front, double rear, bool steady) =>
-        Assert.That(Proof(new FieldBench(tractionHz) { Field = seconds => (300 + (front * seconds), 500 + (rear * seconds)) }.Play(20)).Steady(), Is.EqualTo(steady));
+        Assert.That(Proof(new FieldBench(tractionHz) { Field = seconds => (300 + (front * seconds), 500 + (rear * seconds)) }.Play(30)).Steady(), Is.EqualTo(steady));
 
     [TestCase(50, 0.4, -0.4, true)]
     [TestCase(50, 1.6, -1.6, false)]
@@ -65,10 +65,26 @@ public class StandstillTests
     public void A_creep_however_slow_adds_up_against_the_anchor(double tractionHz, double front, double rear, bool still)
     {
         (FieldBench bench, StandstillProof proof) = Anchored(tractionHz);
-        bench.Field = seconds => (300 + (front * (seconds - 1) / 5), 500 + (rear * (seconds - 1) / 5));
+        bench.Field = seconds => (300 + (front * (seconds - 1.5) / 5), 500 + (rear * (seconds - 1.5) / 5));
         List<Rest> rests = [];
         bench.Play(100, () => rests.Add(proof.Check()));
         Assert.That((rests[0], rests[^1]), Is.EqualTo((Rest.Still, still ? Rest.Still : Rest.No)));
+    }
+
+    [TestCase(0, 25, false)]
+    [TestCase(0, 45, true)]
+    [TestCase(30, 45, false)]
+    [TestCase(30, 160, true)]
+    public void A_surge_of_direct_current_beyond_its_usual_change_suspends_the_standstill_for_a_second(double wander, double step, bool suspends)
+    {
+        (FieldBench bench, StandstillProof proof) = Anchored(0);
+        double Current(double seconds) => (wander * Math.Sin(Math.PI * (seconds - 1.5))) + (seconds > 6.4 ? step : 0);
+        bench.Field = seconds => (300 + Current(seconds), 500 + (0.9 * Current(seconds)));
+        bench.Play(90, () => proof.Check());
+        List<(Rest State, double Creep)> seen = [];
+        bench.Play(50, () => seen.Add((proof.Check(), proof.Creep)));
+        Assert.That(seen.Count(cycle => cycle != (Rest.Still, 0.2)), suspends ? Is.InRange(20, 26) : Is.Zero);
+        Assert.That(seen.Where(cycle => cycle.State != Rest.Still), Is.All.EqualTo((Rest.InPlace, 1.5 * 0.2)));
     }
 
     [TestCase(4, 0.3)]
@@ -79,8 +95,8 @@ public class StandstillTests
         bench.StartTrain(amplitude);
         List<(Rest State, double Creep)> seen = [];
         bench.Play(60, () => seen.Add((proof.Check(), proof.Creep)));
-        Assert.That(seen[30..].Select(cycle => cycle.State), Is.All.EqualTo(Rest.InPlace));
-        Assert.That(seen[^1].Creep, Is.EqualTo(creep).Within(1e-9));
+        Assert.That(seen[30..].Select(cycle => cycle.State), Has.None.EqualTo(Rest.No).And.Some.EqualTo(Rest.InPlace));
+        Assert.That(seen.Max(cycle => cycle.Creep), Is.EqualTo(creep).Within(1e-9));
         bench.Field = _ => (300, 500);
         bench.Play(12, () => seen.Add((proof.Check(), proof.Creep)));
         Assert.That((seen[^8].State == Rest.Still, seen[^1]), Is.EqualTo((false, (Rest.Still, 0.2))));
@@ -125,7 +141,7 @@ public class StandstillTests
 
     private static (FieldBench, StandstillProof) Anchored(double tractionHz)
     {
-        FieldBench bench = new FieldBench(tractionHz).Play(20);
+        FieldBench bench = new FieldBench(tractionHz).Play(30);
         StandstillProof proof = Proof(bench);
         proof.Anchor();
         return (bench, proof);

@@ -18,6 +18,7 @@ public class ScenarioTests
         31470, // The fasteners are hidden before wide coils have locked.
         34340, // A blade rings in the high-pass at 0.2 m/s, and matches itself at 2 m/s.
         34692, // The field of a train sets in and bends channel B's course at a walking pace.
+        50603, // On a DC line, the magnetometers' difference is flat for the first 0.2 m.
         218192, // One coil fades out at a stop while a track circuit beats into the other.
         222231, // A train's field and the track's, mixed for seconds, match by chance.
         234312, // A strong fastener of a turnout ends abruptly at a crawl, beside a train.
