@@ -5,11 +5,11 @@ cd "$(dirname "$0")/.."
 
 part=${1:-}
 
-# The mtp runner keeps one host for all mutants, which suits quick tests. The vstest runner stops at the first failure, and leaves no thread behind.
+# The mtp runner keeps one host for all mutants, which suits quick tests. The vstest runner leaves no thread behind.
 case $part in
   voter | contracts | diagnostics) threshold=95 runner=mtp ;;
   train-interface) threshold=90 runner=vstest ;;
-  channel-a | channel-b) threshold=80 runner=vstest ;;
+  channel-a | channel-b) threshold=80 runner=mtp ;;
   *) echo "usage: tests/mutate.sh voter|contracts|diagnostics|train-interface|channel-a|channel-b [Stryker options]" >&2; exit 2 ;;
 esac
 shift
@@ -21,7 +21,7 @@ rm -rf "$output"
 cd "tests/$part"
 
 # The analyzers have had their say in the ordinary build, and would only slow this one down.
-RunAnalyzers=false Mutating=true dotnet stryker --test-runner "$runner" --project "$project" --configuration Release --output "$output" --concurrency "$(getconf _NPROCESSORS_ONLN)" \
+RunAnalyzers=false Mutating=true dotnet stryker --test-runner "$runner" --project "$project" --configuration Release --output "$output" --config-file ../stryker.json --concurrency "$(getconf _NPROCESSORS_ONLN)" \
   --reporter json --reporter html --reporter dots --threshold-high 100 --threshold-low "$threshold" --break-at "$threshold" --skip-version-check "$@"
 
 if ! grep -Eq '"status": ?"Killed"' "$output/reports/mutation-report.json"; then
