@@ -8,8 +8,9 @@ namespace Odometry.Tests;
 /// <summary>Short synthetic runs for one channel alone. Each is simulated once, and its figures are kept on record.</summary>
 internal static class ChannelRuns
 {
-    private static readonly ConcurrentDictionary<string, CycleSamples[]> Signals = new();
-    private static readonly Scenario Plain = new(SpeedProfile.From(20).Hold(3)) { SampleRateHz = 2000 };
+    private static readonly ConcurrentDictionary<Scenario, CycleSamples[]> Signals = new();
+
+    public static Scenario Plain { get; } = new(SpeedProfile.From(20).Hold(3)) { SampleRateHz = 2000 };
 
     public static IReadOnlyDictionary<string, Scenario> ByName { get; } = new Dictionary<string, Scenario>
     {
@@ -28,13 +29,16 @@ internal static class ChannelRuns
 
     public static IEnumerable<string> Names => ByName.Keys;
 
+    public static CycleSamples[] Cycles(string name) => Cycles(ByName[name]);
+
     /// <summary>The cycles of a run, marked as the monitors would mark them.</summary>
-    public static CycleSamples[] Cycles(string name) => Signals.GetOrAdd(name, _ => Simulate(ByName[name]));
+    public static CycleSamples[] Cycles(Scenario scenario) => Signals.GetOrAdd(scenario, Simulate);
+
+    public static void ExpectContainment(string name, ChannelReading[] readings) => ExpectContainment(ByName[name], readings);
 
     /// <summary>Fails if a reading misses the truth, up to a fault that no channel can see alone.</summary>
-    public static void ExpectContainment(string name, ChannelReading[] readings)
+    public static void ExpectContainment(Scenario scenario, ChannelReading[] readings)
     {
-        Scenario scenario = ByName[name];
         double until = scenario.Faults.FirstOrDefault(fault => fault.Kind == FaultKind.Swapped)?.OnsetSeconds ?? double.MaxValue;
         var containment = new Containment();
         IEnumerable<string> misses = readings.Select((reading, i) => (reading, Seconds: 0.05 * (i + 1))).TakeWhile(cycle => cycle.Seconds < until)

@@ -48,11 +48,10 @@ public class EddyChannelTests
         Assert.That(ChannelRuns.Cycles("a launch and a stop")[..20].Select(Channel(Run).Measure), Is.All.EqualTo(default(MethodReading)));
     }
 
-    private static EddyChannel Channel(string run)
-    {
-        Scenario scenario = ChannelRuns.ByName[run];
-        return new EddyChannel(scenario.SampleRateHz, scenario.Configuration.Eddy!, scenario.Configuration.Vehicle, scenario.Configuration.SleeperPitchMetres);
-    }
+    internal static EddyChannel Channel(Scenario scenario) =>
+        new(scenario.SampleRateHz, scenario.Configuration.Eddy!, scenario.Configuration.Vehicle, scenario.Configuration.SleeperPitchMetres);
+
+    private static EddyChannel Channel(string run) => Channel(ChannelRuns.ByName[run]);
 
     private static ChannelReading[] Read(string run) => [.. ChannelRuns.Cycles(run).Select(Channel(run).Step)];
 }
