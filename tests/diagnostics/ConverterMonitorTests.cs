@@ -93,7 +93,12 @@ public class ConverterMonitorTests
     [Test]
     public void A_jump_that_was_seen_at_the_end_of_a_cycle_is_not_counted_again() => Assert.That(Spliced([40, 40, 0, 0], 92, watchedFrom: 5, cycles: 5, after: 1), Is.False);
 
+    [Test]
+    public void A_jump_in_the_cycle_after_another_is_a_splice_of_its_own() =>
+        Assert.That(Spliced([4000, 4000, 0, 0], 50, signal: (sensor, i) => sensor < 2 && i >= 392 ? 400 : 0, watchedFrom: 4));
+
     [TestCase(450, 470, 30, false, Description = "rough afterwards, as a frog is")]
+    [TestCase(459, 490, 30, false, Description = "rough after a short pause")]
     [TestCase(450, 470, 0.5, true)]
     public void A_jump_that_stays_rough_is_no_splice(int from, int to, double size, bool spliced) =>
         Assert.That(Spliced([size, size, 0, 0], 50, signal: (sensor, i) => sensor < 2 && i >= from && i < to ? (size < 1 ? 60 * Math.Min(1, (to - i) / 19.0) : 0) + (size * (i % 2)) : 0), Is.EqualTo(spliced));

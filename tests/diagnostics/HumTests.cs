@@ -51,6 +51,9 @@ public class HumTests
     public void A_line_must_stand_out_of_the_noise(double level, bool suspects) => Assert.That(Suspects(t => level * (Sine(55, t) + Sine(165, t))), Is.EqualTo(suspects));
 
     [Test]
+    public void A_weak_line_is_not_drowned_by_a_steady_field_near_the_end_of_a_16_bit_range() => Assert.That(Suspects(t => 30000 + (0.012 * (Sine(55, t) + Sine(165, t)))));
+
+    [Test]
     public void The_first_look_comes_five_cycles_after_the_window_is_full()
     {
         // At 640 Hz the window's 1024 points are exactly 32 cycles.

@@ -29,6 +29,12 @@ public class LagRampTests
     public void It_must_stand_out_of_the_jitter_by_three_standard_deviations(double slope, int cycles) =>
         Assert.That(Array.FindIndex(Suspicions(100, 20, cycle => slope * 0.05 * cycle, jitter: 0.0055), error => error > 0) + 1, Is.EqualTo(cycles));
 
+    // 3 * 0.05 * sqrt(2870 + 210^2 / 40) / (2870 * 0.05) = 0.0659, where 210 is the sum of 1 to 20, and 2870 that of their squares.
+    [TestCase(0.0665, true)]
+    [TestCase(0.0652, false)]
+    public void The_doubt_of_the_level_counts_in_every_cycle_of_the_line(double slope, bool suspected) =>
+        Assert.That(Suspicions(40, 20, cycle => slope * 0.05 * cycle, jitter: 0.05)[^1] > 0, Is.EqualTo(suspected));
+
     [TestCase(0.0019, true)]
     [TestCase(0.0022, false)]
     public void It_must_not_scatter_twice_as_much_as_before(double scatter, bool suspected) =>

@@ -100,6 +100,11 @@ public class ScreeningTests
 
     [Test]
     [Category("SR12")]
+    public void A_splice_is_not_counted_again_while_its_witnesses_have_no_samples() =>
+        Assert.That(Run((frame, i) => (frame[0], frame[1]) = i >= 2900 ? (float.NaN, float.NaN) : i > 2850 ? (frame[0] + 900, frame[1] + 900) : (frame[0], frame[1])).Item3, Is.Zero);
+
+    [Test]
+    [Category("SR12")]
     public void A_common_step_of_the_field_at_a_stop_is_a_splice_except_on_a_DC_line([Values(0, 50)] double tractionHz)
     {
         (SignalDiagnostics monitors, CycleSamples samples) = (new(RateHz, Sensors.All, new MagneticSettings { TractionHz = tractionHz }, 1), new(RateHz));
