@@ -82,8 +82,8 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         explained |= diagnosis.Usable != Sensors.All || diagnosis.SpliceSeconds > 0;
         Proven |= cycle == until - 1 && !explained && refusalsOfB >= (refusedByA ? 1 : 2);
 
-        // A monitor, too, suspects the clock only some cycles after it has changed.
-        double suspectedMetres = suspected ? 0 : diagnosis.ClockError * lastSpeedMps.Magnitude * LateSeconds;
+        // A monitor, too, suspects the clock only some cycles after it has changed. A standstill has held its place for longer than that.
+        double suspectedMetres = suspected || b.Status == ChannelStatus.Standstill ? 0 : diagnosis.ClockError * lastSpeedMps.Magnitude * LateSeconds;
         (UnseenMetres, DoubtsTime, suspected) = (Math.Max(ClockDoubt * unseenMetres, suspectedMetres), cycle < until || broken, diagnosis.ClockError > 0);
         return cycle < until ? reach.Within(vehicle.SpeedRange) : null;
     }

@@ -1,0 +1,16 @@
+using Odometry.Contracts;
+
+namespace Odometry.Voter.Tests;
+
+public class StandingClockTests
+{
+    [TestCase(ChannelStatus.Standstill, 0)]
+    [TestCase(ChannelStatus.Slow, 0.0125)]
+    public void A_suspected_clock_costs_no_way_only_at_a_proven_standstill(ChannelStatus status, double metres)
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        var b = new ChannelReading(status, default, 0, default, Sensors.Magnetometers, 1);
+        guard.Step(default, b, new Diagnosis(Sensors.All, ClockError: 0.1), fieldJustSeen: true, Interval.Around(0, 0.5));
+        Assert.That(guard.UnseenMetres, Is.EqualTo(metres).Within(1e-12));
+    }
+}
