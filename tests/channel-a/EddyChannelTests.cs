@@ -48,10 +48,12 @@ public class EddyChannelTests
         Assert.That(ChannelRuns.Cycles("a launch and a stop")[..20].Select(Channel(Run).Measure), Is.All.EqualTo(default(MethodReading)));
     }
 
-    internal static EddyChannel Channel(Scenario scenario) =>
+    internal static ChannelReading[] Read(Scenario scenario) => [.. ChannelRuns.Cycles(scenario).Select(Channel(scenario).Step)];
+
+    private static EddyChannel Channel(Scenario scenario) =>
         new(scenario.SampleRateHz, scenario.Configuration.Eddy!, scenario.Configuration.Vehicle, scenario.Configuration.SleeperPitchMetres);
 
     private static EddyChannel Channel(string run) => Channel(ChannelRuns.ByName[run]);
 
-    private static ChannelReading[] Read(string run) => [.. ChannelRuns.Cycles(run).Select(Channel(run).Step)];
+    private static ChannelReading[] Read(string run) => Read(ChannelRuns.ByName[run]);
 }

@@ -87,7 +87,7 @@ public class GapTests
     /// <summary>The readings of a run, once they have been held against the truth.</summary>
     private static ChannelReading[] Read(Scenario scenario)
     {
-        ChannelReading[] readings = [.. ChannelRuns.Cycles(scenario).Select(EddyChannelTests.Channel(scenario).Step)];
+        ChannelReading[] readings = EddyChannelTests.Read(scenario);
         ChannelRuns.ExpectContainment(scenario, readings);
         return readings;
     }

@@ -50,6 +50,14 @@ public class JumpTests
         Assert.That(after.Distance.Since(before.Distance).Min, Is.LessThan(-1), "5 m less a fifth, and less a quarter of a second at a fifth of 100 m/s");
     }
 
+    [Test]
+    public void A_suspected_clock_costs_no_way_only_at_a_proven_standstill([Values] bool proven)
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        guard.Step(Faded, proven ? Standing : B(0, 0.55, ChannelStatus.Slow), Healthy with { ClockError = 0.1 }, fieldJustSeen: true, Interval.Around(0, 0.5));
+        Assert.That(guard.UnseenMetres, Is.EqualTo(proven ? 0 : 0.0125).Within(1e-12));
+    }
+
     [TestCase(100, ChannelStatus.Predicting, 0, true)]
     [TestCase(-100, ChannelStatus.Measuring, 0.92, true)]
     [TestCase(100, ChannelStatus.Coarse, 1, true)]
@@ -104,6 +112,18 @@ public class JumpTests
         Assert.That(bench.Run(20, A(20), B(20)).Valid, "the earlier refusals are forgotten");
         Refuse(bench, 20, 1, 1, Healthy);
         Assert.That(bench.Run(1, A(20), B(20)).Valid, Is.False);
+    }
+
+    [Test]
+    public void A_second_jump_does_not_undo_the_proof_of_the_first()
+    {
+        var guard = new JumpGuard(new VehicleLimits());
+        for (int cycle = 0; cycle < 3 * JumpGuard.GuardCycles; cycle++)
+        {
+            guard.Step(Blind(20), Blind(20) with { Implausible = cycle > 2 * JumpGuard.TrustedAgeCycles }, Healthy, fieldJustSeen: true, Interval.Around(20, 0.5));
+        }
+
+        Assert.That(guard.Proven);
     }
 
     [Test]
