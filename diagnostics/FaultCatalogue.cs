@@ -72,7 +72,7 @@ internal static class FaultCatalogue
         new(Faults.InternalError, "internal_error", Severity.Error, Reaction.Degrade, Faults.None, "A channel has thrown or overrun and is left out. In the monitors or the voter this is the safe state."),
         new(Faults.Disagreement, "disagreement", Severity.Critical, Reaction.Safe, Faults.PairSwapped | Faults.SampleClock, "The channels' intervals do not overlap. After 0.5 s this is the safe state."),
         new(Faults.PairSwapped, "pair_swapped", Severity.Critical, Reaction.Safe, Faults.None, "The channels measure opposite directions. After 0.5 s this is the safe state."),
-        new(Faults.ImplausibleMotion, "implausible_motion", Severity.Warning, Reaction.Report, Signals | Faults.PairSwapped, "A channel has refused a side peak, or a speed that the vehicle cannot have reached."),
+        new(Faults.ImplausibleMotion, "implausible_motion", Severity.Warning, Reaction.Report, Signals | Faults.PairSwapped, "A channel has refused a side peak, or a speed that the vehicle cannot have reached; or the speed is above the configured top speed."),
         new(Faults.AccuracyImpaired, "accuracy_impaired", Severity.Warning, Reaction.Report, Faults.AccuracyFailed, "Over- or under-reading has passed 250 m in 5000 m."),
         new(Faults.AccuracyFailed, "accuracy_failed", Severity.Critical, Reaction.Safe, Faults.None, "Over- or under-reading has passed 1500 m in 5000 m."),
         new(Faults.TimeLimit, "time_limit", Severity.Critical, Reaction.Safe, Faults.None, "The unit has been bridging or degraded for longer than allowed."),

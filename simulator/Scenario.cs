@@ -57,6 +57,9 @@ internal sealed record Scenario(SpeedProfile Profile)
 
     public UnitConfiguration Configuration { get; init; } = new() { Eddy = new EddySettings(), Magnetic = new MagneticSettings(), Wiring = Wiring.InOrder };
 
+    /// <summary>What the unit is told instead, where its configuration is wrong.</summary>
+    public UnitConfiguration? Told { get; init; }
+
     public SensorModel Sensors { get; init; } = new();
 
     /// <summary>The mean length of track with one sleeper pitch.</summary>

@@ -23,7 +23,7 @@ internal sealed class Trial
         Scenario = scenario;
         onsetSeconds = scenario.Faults.Select(fault => Math.Max(0, fault.OnsetSeconds)).DefaultIfEmpty(double.MaxValue).Min();
         using var recording = new SimulatedRecording(scenario);
-        var unit = new OdometryUnit(scenario.Configuration, scenario.SampleRateHz);
+        var unit = new OdometryUnit(scenario.Told ?? scenario.Configuration, scenario.SampleRateHz);
         var latency = Dice.For(scenario.Seed, "latency");
         unit.HostSeconds = hostClock ? sampleSeconds => scenario.TrueSeconds(sampleSeconds) + latency.Between(0, MaxLatencySeconds) : null;
         Action<OdometryReport> observe = Observe + onReport;

@@ -34,8 +34,9 @@ internal class ChannelPair(GuardedChannel a, GuardedChannel b)
     public static ChannelPair For(UnitConfiguration configuration, double sampleRateHz)
     {
         ConfigurationCheck.Require(configuration, sampleRateHz);
-        var eddy = new EddyChannel(sampleRateHz, configuration.Eddy ?? new EddySettings(), configuration.Vehicle, configuration.SleeperPitchMetres);
-        var magnetic = new MagneticChannel(sampleRateHz, configuration.Eddy, configuration.Magnetic, configuration.Vehicle, configuration.SleeperPitchMetres);
+        VehicleLimits vehicle = ConfigurationCheck.FollowedLimits(configuration, sampleRateHz);
+        var eddy = new EddyChannel(sampleRateHz, configuration.Eddy ?? new EddySettings(), vehicle, configuration.SleeperPitchMetres);
+        var magnetic = new MagneticChannel(sampleRateHz, configuration.Eddy, configuration.Magnetic, vehicle, configuration.SleeperPitchMetres);
         return new ChannelPair(new GuardedChannel(eddy.Step), new GuardedChannel(magnetic.Step));
     }
 

@@ -16,6 +16,7 @@ public sealed class OdometryUnit
     private readonly ChannelVoter voter;
     private readonly HostClockMonitor hostClock = new();
     private readonly double maxGapSeconds;
+    private readonly Interval expectedMps;
     private AccuracyMonitor accuracy = new();
     private bool monitorsFailed, valid;
 
@@ -27,10 +28,10 @@ public sealed class OdometryUnit
 
     internal OdometryUnit(UnitConfiguration configuration, double sampleRateHz, ChannelPair channels)
     {
-        (this.channels, maxGapSeconds) = (channels, configuration.MaxGapSeconds);
+        (this.channels, maxGapSeconds, expectedMps) = (channels, configuration.MaxGapSeconds, configuration.Vehicle.SpeedRange);
         assembler = new CycleAssembler(sampleRateHz);
         monitors = new SignalDiagnostics(sampleRateHz, configuration.Fitted, configuration.Magnetic ?? new MagneticSettings(), configuration.MaxGapSeconds);
-        voter = new ChannelVoter(configuration.Vehicle, configuration.Voter);
+        voter = new ChannelVoter(ConfigurationCheck.FollowedLimits(configuration, sampleRateHz), configuration.Voter);
     }
 
     /// <summary>The samples behind the report that is being delivered.</summary>
@@ -88,6 +89,7 @@ public sealed class OdometryUnit
         double clockError = 1.5 * Math.Max(monitors.ClockError, Math.Max(hostClock.Error, hostClock.Suspected));
         OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, clockError, monitors.ClockJumped));
         accuracy.Step(report.Distance, valid = report.Valid);
+        faults |= report.Speed.BoundsMps.Overlaps(expectedMps) ? Faults.None : Faults.ImplausibleMotion;
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
     }
 

@@ -42,6 +42,11 @@ public class TraceTests
     }
 
     [Test]
+    public void The_FMEA_says_of_every_number_in_the_configuration_what_a_wrong_value_does() => Assert.That(
+        Rows("fmea.md", @"`\[[^|]*").SelectMany(row => Find(row[0], "`([^`]+)`")),
+        Is.EquivalentTo(Unit.NumericKey.All.Select(key => $"[{key.Section}] {key.Name}").Append("[track] sleeper_pitch_m")));
+
+    [Test]
     public void The_trace_is_up_to_date()
     {
         ILookup<string, (string File, string Name)> tests = TestMethods().SelectMany(test => test.Requirements.Select(id => (id, test.File, test.Name))).ToLookup(test => test.id, test => (test.File, test.Name));

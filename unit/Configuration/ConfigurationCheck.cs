@@ -18,12 +18,17 @@ internal static class ConfigurationCheck
         : $"[track] sleeper_pitch_m = [{least}, {most}] is impossible: it must rise, lie between 0.3 and 1.2, and span less than a factor of 1.9";
 
     /// <summary>The lowest rate at which the fitted sensors can follow the top speed.</summary>
-    public static double NeededRateHz(UnitConfiguration configuration)
+    public static double NeededRateHz(UnitConfiguration configuration) =>
+        Math.Max(MinSampleRateHz, Math.Ceiling(SamplesPerMetre(configuration) * configuration.Vehicle.MaxSpeedMps));
+
+    /// <summary>
+    /// The limits that the bounds rest on. A vehicle can be towed or run away, and a bound that ended at its top speed would hide just that.
+    /// So a lower top speed than the default counts only as far as the sample rate needs it.
+    /// </summary>
+    public static VehicleLimits FollowedLimits(UnitConfiguration configuration, double sampleRateHz)
     {
-        double perMetre = Math.Max(
-            configuration.Eddy is { } eddy ? Math.Max(SamplesPerSleeper / configuration.SleeperPitchMetres.Min, SamplesPerTransit / eddy.SpacingMetres) : 0,
-            configuration.Magnetic is { } magnetic ? SamplesPerTransit / magnetic.SpacingMetres : 0);
-        return Math.Max(MinSampleRateHz, Math.Ceiling(perMetre * configuration.Vehicle.MaxSpeedMps));
+        double followedKmh = Math.Min(new VehicleLimits().MaxSpeedKmh, 3.6 * sampleRateHz / SamplesPerMetre(configuration));
+        return configuration.Vehicle with { MaxSpeedKmh = Math.Max(configuration.Vehicle.MaxSpeedKmh, followedKmh) };
     }
 
     /// <exception cref="InputException">The configuration cannot work, or not at this rate.</exception>
@@ -40,4 +45,8 @@ internal static class ConfigurationCheck
             throw new InputException($"{configuration.Source}: {objection}");
         }
     }
+
+    private static double SamplesPerMetre(UnitConfiguration configuration) => Math.Max(
+        configuration.Eddy is { } eddy ? Math.Max(SamplesPerSleeper / configuration.SleeperPitchMetres.Min, SamplesPerTransit / eddy.SpacingMetres) : 0,
+        configuration.Magnetic is { } magnetic ? SamplesPerTransit / magnetic.SpacingMetres : 0);
 }

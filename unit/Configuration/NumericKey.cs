@@ -36,7 +36,7 @@ internal sealed record NumericKey(string Section, string Name, double Min, doubl
             c => c.Magnetic?.SpacingTolerancePercent, (c, v) => c with { Magnetic = c.Magnetic! with { SpacingTolerancePercent = v } }),
         new("magnetic", "max_tilt_deg", 0.5, 15, "The largest angle between the axes of the magnetometers.",
             c => c.Magnetic?.MaxTiltDegrees, (c, v) => c with { Magnetic = c.Magnetic! with { MaxTiltDegrees = v } }),
-        new("vehicle", "max_speed_kmh", 10, 600, "The speed that the vehicle never exceeds.",
+        new("vehicle", "max_speed_kmh", 10, 600, "The top speed of the vehicle; the sample rate must be able to follow it.",
             c => c.Vehicle.MaxSpeedKmh, (c, v) => c with { Vehicle = c.Vehicle with { MaxSpeedKmh = v } }),
         new("vehicle", "max_acceleration_mps2", 0.3, 10, "The acceleration and deceleration that it never exceeds.",
             c => c.Vehicle.MaxAccelerationMps2, (c, v) => c with { Vehicle = c.Vehicle with { MaxAccelerationMps2 = v } }),

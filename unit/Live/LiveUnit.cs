@@ -21,7 +21,9 @@ internal sealed class LiveUnit : IDisposable
     public LiveUnit(UnitConfiguration configuration, Action<OdometryReport> publish, Action<string> tell)
     {
         (this.configuration, this.tell) = (configuration, tell);
-        Watchdog = new Watchdog(configuration.Vehicle, () => clock.Elapsed.TotalSeconds, publish);
+
+        // The sample rate is not known yet, so the watchdog allows for every speed that any rate can follow.
+        Watchdog = new Watchdog(ConfigurationCheck.FollowedLimits(configuration, ConfigurationCheck.MaxSampleRateHz), () => clock.Elapsed.TotalSeconds, publish);
         new Thread(() =>
         {
             for (; !stopped; Thread.Sleep(LookMilliseconds))
