@@ -181,9 +181,10 @@ internal sealed class EddyChannel
             usedUntilSeconds = tracker.EdgeSeconds(0);
         }
 
-        if (sequence % CheckCycles == 0 && search.StaysOnMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres)) is bool main)
+        bool? main = sequence % CheckCycles == 0 ? search.StaysOnMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres)) : null;
+        if (main.HasValue)
         {
-            failedChecks = main ? 0 : failedChecks + 1;
+            failedChecks = main.Value ? 0 : failedChecks + 1;
         }
 
         implausible = implausible || failedChecks >= 2 || !envelope.Fit(now);

@@ -127,7 +127,8 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
         }
 
         Estimate = estimate;
-        if (narrowest is Interval alone && speed.Width < LeastOverlap * alone.Width)
+        Interval alone = narrowest.GetValueOrDefault();
+        if (speed.Width < LeastOverlap * alone.Width)
         {
             SpeedMps = SpeedMps.Within(alone.Widened(alone.Width / 2));
         }

@@ -86,10 +86,13 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
                 break;
             }
 
-            if (Extrapolate(passages.AsSpan(0, length), nowSeconds) is not Line line)
+            Line? fitted = Extrapolate(passages.AsSpan(0, length), nowSeconds);
+            if (fitted is null)
             {
                 continue;
             }
+
+            Line line = fitted.Value;
 
             // A line that runs into the stop says only that the vehicle may have stopped.
             Interval reach = line.Speed.Min * newest.SpeedMps < 0 || line.Speed.Max * newest.SpeedMps < 0 ? line.Speed.Hull(default) : line.Speed;

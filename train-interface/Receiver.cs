@@ -55,7 +55,8 @@ public sealed class Receiver(int sourceId)
     /// <summary>Checks the 52 bytes of registers 0 to 25.</summary>
     public Reception Receive(ReadOnlySpan<byte> bytes, TimeSpan now)
     {
-        if (OdometryBlock.Decode(bytes) is not { } block)
+        OdometryBlock? block = OdometryBlock.Decode(bytes);
+        if (block is null)
         {
             return Reception.Corrupted;
         }

@@ -33,6 +33,16 @@ public class CorridorTests
         Assert.That((corridor.Speed.Contains(0), corridor.Likely.Direction), Is.EqualTo((true, direction)));
     }
 
+    [TestCase(20, true)]
+    [TestCase(0.22, false)]
+    public void The_upper_bound_falls_under_braking_only_while_the_vehicle_cannot_have_stopped(double newest, bool falls)
+    {
+        SpeedCorridor corridor = Fitted(Aged(0.3, newest + 0.4, 0.01), Aged(0.1, newest, 0.01));
+        double before = corridor.Speed.Max;
+        corridor.Elapse(0.05);
+        Assert.That(corridor.Speed.Max < before, Is.EqualTo(falls));
+    }
+
     [TestCase(20.7, 18.5)]
     [TestCase(20.5, 17)]
     public void A_fit_that_leaves_less_than_seven_tenths_of_itself_cuts_at_twice_its_width(double limit, double least)

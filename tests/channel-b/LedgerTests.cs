@@ -19,6 +19,17 @@ public class LedgerTests
     }
 
     [Test]
+    public void What_was_taken_back_stays_in_the_resolution_through_a_long_stop()
+    {
+        DistanceLedger ledger = Opened(10);
+        ledger.Confine(0, 0.5, new Interval(10, 10));
+        Open(ledger, 11, 12, default);
+        DistanceCounters corrected = ledger.Close(0, false);
+        Open(ledger, 13, 600, default);
+        Assert.That(ledger.Close(0, false).ResolutionMetres, Is.EqualTo(corrected.ResolutionMetres).Within(1e-9).And.GreaterThan(1));
+    }
+
+    [Test]
     public void A_passage_replaces_its_cycles_with_its_systematic_error_and_its_share_of_the_random_walk()
     {
         DistanceLedger ledger = Opened(10);

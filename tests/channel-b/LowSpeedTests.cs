@@ -62,6 +62,27 @@ public class LowSpeedTests
     }
 
     [Test]
+    public void A_run_that_only_the_coils_have_seen_also_needs_a_changed_field_for_its_standstill([Values] bool rich)
+    {
+        var vehicle = new Vehicle();
+        Assert.That(vehicle.Play(25).Rest, Is.EqualTo(Rest.Still));
+        vehicle.Bench.Coils = seconds => 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-2 * (seconds - 1.25));
+        vehicle.Bench.Field = seconds => (300 + ((rich ? 100 : 5) * (1 - Math.Exp(-3 * (seconds - 1.25)))), 500);
+        Assert.That((vehicle.Play(90).Rest, vehicle.Judge.BoundMps), Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps)));
+    }
+
+    [Test]
+    public void Fasteners_that_return_under_a_fast_field_bound_nothing_until_they_fill_the_window()
+    {
+        var vehicle = new Vehicle();
+        vehicle.Bench.Field = seconds => (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
+        vehicle.Play(40);
+        vehicle.Bench.Coils = seconds => 10 * Math.Sin(4 * Math.PI * seconds);
+        bool[] bounded = [.. Enumerable.Range(0, 12).Select(_ => double.IsFinite(vehicle.Play(1).BoundMps))];
+        Assert.That(bounded, Is.EqualTo(Enumerable.Range(0, 12).Select(cycle => cycle >= CrawlGauge.WindowCycles)));
+    }
+
+    [Test]
     public void Moving_off_gives_up_the_anchor_with_its_creep()
     {
         var vehicle = new Vehicle();

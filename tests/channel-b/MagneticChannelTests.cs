@@ -13,11 +13,20 @@ public class MagneticChannelTests
     public void The_bounds_hold_the_truth_and_are_those_on_record(string run)
     {
         Scenario scenario = ChannelRuns.ByName[run];
-        var channel = new MagneticChannel(scenario.SampleRateHz, scenario.Configuration.Eddy, scenario.Configuration.Magnetic, scenario.Configuration.Vehicle, Pitch);
-        ChannelReading[] readings = [.. ChannelRuns.Cycles(run).Select(channel.Step)];
+        ChannelReading[] readings = Read(scenario);
         ChannelRuns.ExpectContainment(run, readings);
         ChannelRuns.ExpectFigures(Figures, run, readings);
         Assert.That(readings.Where((reading, i) => reading.Status == ChannelStatus.Standstill && Math.Abs(scenario.TruthAt(0.05 * (i + 1)).SpeedMps) > 2 / 3.6), Is.Empty);
+    }
+
+    [Test]
+    [Category("SR12")]
+    public void A_splice_ends_the_lock_and_its_longest_way_goes_into_the_upper_bound_of_a_run_forwards()
+    {
+        ChannelReading[] readings = Read(ChannelRuns.Plain with { Profile = SpeedProfile.From(15).Hold(1.6), Faults = [new(FaultKind.LostSamples, 0, 1.52)] });
+        (ChannelReading before, ChannelReading after) = (readings[29], readings[30]);
+        Assert.That((before.Status, after.Status), Is.EqualTo((ChannelStatus.Measuring, ChannelStatus.Predicting)));
+        Assert.That(after.Distance.MaxMetres - before.Distance.MaxMetres, Is.GreaterThanOrEqualTo((0.5 * after.Speed.BoundsMps.Max) + (0.05 * 15)));
     }
 
     [Test]
@@ -58,4 +67,7 @@ public class MagneticChannelTests
         Assert.That(readings.MaxBy(reading => reading.Quality).SpeedMps, Is.EqualTo(speed).Within(5).Percent);
         ChannelRuns.ExpectFigures(Figures, $"measure car {speed}", [readings.Sum(reading => reading.SpeedMps), readings.Sum(reading => reading.Quality)]);
     }
+
+    private static ChannelReading[] Read(Scenario scenario) =>
+        [.. ChannelRuns.Cycles(scenario).Select(new MagneticChannel(scenario.SampleRateHz, scenario.Configuration.Eddy, scenario.Configuration.Magnetic, scenario.Configuration.Vehicle, Pitch).Step)];
 }
