@@ -21,8 +21,11 @@ rm -rf "$output"
 mkdir -p StrykerOutput
 cd "tests/$part"
 
+# Mutating=true ends a run at its first failure. The vstest runner tests several mutants in one run, so it would lose all but the first.
+mutating=$([ "$runner" = mtp ] && echo true || echo false)
+
 # The analyzers have had their say in the ordinary build, and would only slow this one down.
-RunAnalyzers=false Mutating=true dotnet stryker --test-runner "$runner" --project "$project" --configuration Release --output "$output" --config-file ../stryker.json --concurrency "$(getconf _NPROCESSORS_ONLN)" \
+RunAnalyzers=false Mutating=$mutating dotnet stryker --test-runner "$runner" --project "$project" --configuration Release --output "$output" --config-file ../stryker.json --concurrency "$(getconf _NPROCESSORS_ONLN)" \
   --reporter json --reporter html --reporter dots --threshold-high 100 --threshold-low "$threshold" --break-at "$threshold" --skip-version-check "$@" | tee "$output.log"
 
 if grep 'Safe Mode' "$output.log" >&2; then
