@@ -6,10 +6,11 @@ cd "$(dirname "$0")/.."
 part=${1:-}
 
 # The mtp runner keeps one host for all mutants, which suits quick tests. The vstest runner leaves no thread behind.
+# Mutating=true ends a run at its first failure. The vstest runner tests several mutants in one run, so it would lose all but the first.
 case $part in
-  voter | contracts | diagnostics) threshold=95 runner=mtp ;;
-  train-interface) threshold=90 runner=vstest ;;
-  channel-a | channel-b) threshold=80 runner=mtp ;;
+  voter | contracts | diagnostics) threshold=95 runner=mtp mutating=true ;;
+  train-interface) threshold=90 runner=vstest mutating=false ;;
+  channel-a | channel-b) threshold=80 runner=mtp mutating=true ;;
   *) echo "usage: tests/mutate.sh voter|contracts|diagnostics|train-interface|channel-a|channel-b [Stryker options]" >&2; exit 2 ;;
 esac
 shift
@@ -20,9 +21,6 @@ project=$(basename "$part"/*.csproj)
 rm -rf "$output"
 mkdir -p StrykerOutput
 cd "tests/$part"
-
-# Mutating=true ends a run at its first failure. The vstest runner tests several mutants in one run, so it would lose all but the first.
-mutating=$([ "$runner" = mtp ] && echo true || echo false)
 
 # The analyzers have had their say in the ordinary build, and would only slow this one down.
 RunAnalyzers=false Mutating=$mutating dotnet stryker --test-runner "$runner" --project "$project" --configuration Release --output "$output" --config-file ../stryker.json --concurrency "$(getconf _NPROCESSORS_ONLN)" \

@@ -8,7 +8,7 @@ namespace Odometry.Searches;
 /// <param name="HostClock">Whether the unit has the host's clock, as it has live.</param>
 internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change, bool HostClock = true)
 {
-    /// <summary>Higher rates cost time, and are the easier ones for the unit.</summary>
+    /// <summary>Higher rates cost time; the campaign covers them.</summary>
     private const int MaxSampleRateHz = 5000;
 
     /// <summary>So many seeds with a hazard are listed.</summary>
