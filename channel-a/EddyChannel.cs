@@ -136,19 +136,19 @@ internal sealed class EddyChannel
 
     private bool Take(CycleSamples samples)
     {
-        bool trusted = samples.Usable.HasFlag(Sensors.Coils) && samples.SpliceSeconds == 0;
+        bool trusted = samples.Usable.HasFlag(Sensors.Coils) && samples.SampleGapSeconds == 0;
         now = samples.EndSeconds;
         front.Append(samples[0], trusted);
         rear.Append(samples[1], trusted);
         frontFade.Append(samples[0], trusted);
         rearFade.Append(samples[1], trusted);
         envelope.Predict(CycleSamples.CycleSeconds);
-        if (samples.SpliceSeconds > 0)
+        if (samples.SampleGapSeconds > 0)
         {
             Interval before = envelope.SpeedMps;
-            envelope.Predict(samples.SpliceSeconds);
+            envelope.Predict(samples.SampleGapSeconds);
             Interval meanwhile = before.Hull(envelope.SpeedMps);
-            counter.AddUnseen(new Interval(meanwhile.Min * samples.SpliceSeconds, meanwhile.Max * samples.SpliceSeconds));
+            counter.AddUnseen(new Interval(meanwhile.Min * samples.SampleGapSeconds, meanwhile.Max * samples.SampleGapSeconds));
         }
 
         return trusted;

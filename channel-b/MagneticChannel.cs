@@ -1,3 +1,6 @@
+using Odometry.ChannelB.Magnetic;
+using Odometry.ChannelB.Sleepers;
+using Odometry.ChannelB.Standstill;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB;
@@ -79,23 +82,23 @@ internal sealed class MagneticChannel
     private Interval Take(CycleSamples samples)
     {
         now = samples.EndSeconds;
-        Sensors whole = samples.SpliceSeconds > 0 ? Sensors.None : samples.Usable;
+        Sensors whole = samples.SampleGapSeconds > 0 ? Sensors.None : samples.Usable;
         front.Append(samples[2], whole.HasFlag(Sensors.FrontMagnetometer));
         rear.Append(samples[3], whole.HasFlag(Sensors.RearMagnetometer));
         frontCoil.Append(samples[0], whole.HasFlag(Sensors.FrontCoil));
         rearCoil.Append(samples[1], whole.HasFlag(Sensors.RearCoil));
         corridor.Elapse(CycleSamples.CycleSeconds);
         Interval before = corridor.Speed;
-        corridor.Elapse(samples.SpliceSeconds);
+        corridor.Elapse(samples.SampleGapSeconds);
         Interval meanwhile = before.Hull(corridor.Speed);
-        return new Interval(meanwhile.Min * samples.SpliceSeconds, meanwhile.Max * samples.SpliceSeconds);
+        return new Interval(meanwhile.Min * samples.SampleGapSeconds, meanwhile.Max * samples.SampleGapSeconds);
     }
 
     /// <summary>False if the lock gave a speed that the vehicle cannot have.</summary>
     private bool FollowField(CycleSamples samples)
     {
         // With silent coils and no history, a field that races past is more likely a train on the next track.
-        if (!samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SpliceSeconds > 0 || low.Rest != Rest.No || low.FieldIsForeign || (low.CoilsSilent && now < boundedSeconds))
+        if (!samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SampleGapSeconds > 0 || low.Rest != Rest.No || low.FieldIsForeign || (low.CoilsSilent && now < boundedSeconds))
         {
             field.Drop();
             corridor.Clear();

@@ -1,3 +1,4 @@
+using Odometry.ChannelB.Standstill;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB;

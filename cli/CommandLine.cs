@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using Odometry.Cli.Commands;
 using Odometry.Contracts;
 
 namespace Odometry.Cli;

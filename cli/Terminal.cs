@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text;
-using Odometry.Unit;
+using Odometry.Recordings.Text;
 
 namespace Odometry.Cli;
 

@@ -20,7 +20,7 @@ internal sealed class CycleSamples(double sampleRateHz)
     public Sensors Usable { get; set; }
 
     /// <summary>The longest time that may be missing from the samples of this cycle; 0 where they run on without a break.</summary>
-    public double SpliceSeconds { get; set; }
+    public double SampleGapSeconds { get; set; }
 
     public Span<float> this[int sensor] => rows[sensor].AsSpan(0, Count);
 
@@ -35,7 +35,7 @@ internal sealed class CycleSamples(double sampleRateHz)
 
     public void CopyFrom(CycleSamples other)
     {
-        (Sequence, Count, Usable, SpliceSeconds) = (other.Sequence, other.Count, other.Usable, other.SpliceSeconds);
+        (Sequence, Count, Usable, SampleGapSeconds) = (other.Sequence, other.Count, other.Usable, other.SampleGapSeconds);
         for (int sensor = 0; sensor < SensorCount; sensor++)
         {
             other[sensor].CopyTo(this[sensor]);

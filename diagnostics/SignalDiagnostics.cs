@@ -40,7 +40,7 @@ internal sealed class SignalDiagnostics
     /// <summary>Whether the hum has just broken off, as it does when the sample clock changes.</summary>
     public bool ClockJumped { get; private set; }
 
-    /// <summary>Sets <see cref="CycleSamples.Usable"/> and <see cref="CycleSamples.SpliceSeconds"/>, and returns the active faults.</summary>
+    /// <summary>Sets <see cref="CycleSamples.Usable"/> and <see cref="CycleSamples.SampleGapSeconds"/>, and returns the active faults.</summary>
     public Faults Screen(CycleSamples samples)
     {
         Sensors whole = Look(samples), usable = whole;
@@ -73,7 +73,7 @@ internal sealed class SignalDiagnostics
         bool spliced = splices.Step(views, whole & wasWhole & wasUsable);
         clock.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
         ClockJumped = hum.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
-        (samples.Usable, samples.SpliceSeconds, wasWhole, wasUsable) = (usable, spliced ? maxGapSeconds : 0, whole, usable);
+        (samples.Usable, samples.SampleGapSeconds, wasWhole, wasUsable) = (usable, spliced ? maxGapSeconds : 0, whole, usable);
         return faults | (lost.Step(spliced || whole != fitted) ? Faults.SamplesLost : Faults.None) | (clock.Error > 0 ? Faults.SampleClock : Faults.None);
     }
 

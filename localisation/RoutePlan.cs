@@ -1,4 +1,6 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Localisation;
 

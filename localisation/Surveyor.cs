@@ -1,4 +1,9 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Evidence;
+using Odometry.Localisation.Odometers;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 
 namespace Odometry.Localisation;
 

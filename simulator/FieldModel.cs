@@ -1,3 +1,5 @@
+using Odometry.Localisation.Turnouts;
+
 namespace Odometry.Simulator;
 
 /// <summary>The magnetic field along the track (Enotrac 3): a random signature with a weak sleeper ripple, whose strength varies from place to place.</summary>

@@ -1,3 +1,5 @@
+using Odometry.Localisation.TrackMaps;
+
 namespace Odometry.Simulator;
 
 /// <summary>The amplifier's fourth-order Butterworth high-pass (Geistler 2.2.2), as two sections by the bilinear transform.</summary>

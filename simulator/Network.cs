@@ -1,6 +1,7 @@
 using System.Globalization;
 using Odometry.Contracts;
-using Odometry.Localisation;
+using Odometry.Localisation.Odometers;
+using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Simulator;
 

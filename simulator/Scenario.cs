@@ -1,5 +1,6 @@
 using Odometry.Contracts;
 using Odometry.Unit;
+using Odometry.Unit.Configuration;
 
 namespace Odometry.Simulator;
 

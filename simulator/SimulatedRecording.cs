@@ -1,5 +1,5 @@
 using Odometry.Contracts;
-using Odometry.Unit;
+using Odometry.Recordings.Signals;
 
 namespace Odometry.Simulator;
 

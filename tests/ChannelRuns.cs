@@ -99,7 +99,7 @@ internal static class ChannelRuns
             foreach (InjectedFault fault in scenario.Faults.Where(fault => fault.OnsetSeconds < cycle.EndSeconds))
             {
                 cycle.Usable &= fault.Kind == FaultKind.Dead ? ~CycleSamples.SensorAt(fault.Sensor) : Sensors.All;
-                cycle.SpliceSeconds += fault.Kind == FaultKind.LostSamples && cycle.EndSeconds - fault.OnsetSeconds < 0.05 ? 0.5 : 0;
+                cycle.SampleGapSeconds += fault.Kind == FaultKind.LostSamples && cycle.EndSeconds - fault.OnsetSeconds < 0.05 ? 0.5 : 0;
             }
 
             cycles.Add(cycle);

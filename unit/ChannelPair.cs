@@ -1,6 +1,7 @@
 using Odometry.ChannelA;
 using Odometry.ChannelB;
 using Odometry.Contracts;
+using Odometry.Unit.Configuration;
 
 namespace Odometry.Unit;
 

@@ -1,4 +1,3 @@
-using CommunityToolkit.HighPerformance;
 using Odometry.Contracts;
 
 namespace Odometry.Unit;
@@ -20,10 +19,13 @@ internal sealed class CycleAssembler(double sampleRateHz)
         }
 
         int count = Math.Min(frames.Length / CycleSamples.SensorCount, Cycle.Count - filled);
-        ReadOnlySpan2D<float> table = frames.AsSpan2D(count, CycleSamples.SensorCount);
-        for (int sensor = 0; count > 0 && sensor < CycleSamples.SensorCount; sensor++)
+        for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
         {
-            table.GetColumn(sensor).CopyTo(Cycle[sensor][filled..]);
+            Span<float> row = Cycle[sensor].Slice(filled, count);
+            for (int frame = 0; frame < row.Length; frame++)
+            {
+                row[frame] = frames[(frame * CycleSamples.SensorCount) + sensor];
+            }
         }
 
         frames = frames[(count * CycleSamples.SensorCount)..];

@@ -1,5 +1,6 @@
 using Odometry.Contracts;
 using Odometry.Diagnostics;
+using Odometry.Unit.Configuration;
 using Odometry.Voter;
 
 namespace Odometry.Unit;
@@ -78,7 +79,7 @@ public sealed class OdometryUnit
         faults |= HostSeconds is null ? Faults.None : hostClock.Step(HostSeconds(samples.EndSeconds) - samples.EndSeconds);
         if (hostClock.Leapt && valid)
         {
-            (samples.SpliceSeconds, faults) = (maxGapSeconds, faults | Faults.SamplesLost);
+            (samples.SampleGapSeconds, faults) = (maxGapSeconds, faults | Faults.SamplesLost);
         }
 
         (ChannelReading a, ChannelReading b) = channels.Step(samples);
@@ -87,7 +88,7 @@ public sealed class OdometryUnit
         // The measured error of a clock is itself a measurement, so it counts one and a half times.
         Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
         double clockError = 1.5 * Math.Max(monitors.ClockError, Math.Max(hostClock.Error, hostClock.Suspected));
-        OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SpliceSeconds, clockError, monitors.ClockJumped));
+        OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SampleGapSeconds, clockError, monitors.ClockJumped));
         accuracy.Step(report.Distance, valid = report.Valid);
         faults |= report.Speed.BoundsMps.Overlaps(expectedMps) ? Faults.None : Faults.ImplausibleMotion;
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
@@ -107,7 +108,7 @@ public sealed class OdometryUnit
             monitorsFailed = true;
         }
 
-        (samples.Usable, samples.SpliceSeconds) = (Sensors.None, 0);
+        (samples.Usable, samples.SampleGapSeconds) = (Sensors.None, 0);
         return Faults.InternalError;
     }
 }

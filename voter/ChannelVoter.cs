@@ -91,7 +91,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     /// <summary>Sets the published speed interval. Returns the way of this cycle where a prediction is part of it.</summary>
     private Interval? Bound(ChannelReading a, ChannelReading b, Seats seats, Diagnosis diagnosis)
     {
-        double seconds = CycleSamples.CycleSeconds + diagnosis.SpliceSeconds;
+        double seconds = CycleSamples.CycleSeconds + diagnosis.SampleGapSeconds;
 
         Interval? predicted = jumps.Step(a, b, diagnosis, panel.FieldSeen, speed);
         double clockDoubt = jumps.DoubtsTime ? Math.Max(seats.Margin, JumpGuard.ClockDoubt) : seats.Margin;

@@ -79,7 +79,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
         // A failing sensor can make its channel refuse a speed, and so can the break in a splice. The monitors name those within the guard.
         (refusalsOfB, refusedByA) = (refusalsOfB + (b.Implausible ? 1 : 0), refusedByA || a.Implausible);
-        explained |= diagnosis.Usable != Sensors.All || diagnosis.SpliceSeconds > 0;
+        explained |= diagnosis.Usable != Sensors.All || diagnosis.SampleGapSeconds > 0;
         Proven |= cycle == until - 1 && !explained && refusalsOfB >= (refusedByA ? 1 : 2);
 
         // A monitor, too, suspects the clock only some cycles after it has changed. A standstill has held its place for longer than that.

@@ -57,7 +57,7 @@ internal sealed class Panel(VoterLimits limits)
         gapB = sees ? 0 : gapB + 1;
         gapField = sees && b.RestsOn.HasFlag(Sensors.Magnetometers) ? 0 : gapField + 1;
         gapLock = b.Status == ChannelStatus.Measuring ? 0 : gapLock + 1;
-        Compare(a, b, soundA, soundB && diagnosis.SpliceSeconds == 0);
+        Compare(a, b, soundA, soundB && diagnosis.SampleGapSeconds == 0);
         if (distrust)
         {
             // Two channels that both see a stop agree again, and a reset needs the standstill that only B's interval can show.

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using Odometry.Cli.Commissioning;
 using Odometry.Contracts;
+using Odometry.Recordings.Signals;
 using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry calibrate</c>: the effective spacings, and swapped cables.</summary>
 internal static class CalibrateCommand

@@ -1,8 +1,9 @@
 using System.CommandLine;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Simulator;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry campaign</c>: many seeded scenarios with faults.</summary>
 internal static class CampaignCommand

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using Odometry.Unit;
+using Odometry.Recordings.Signals;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary>What several commands share.</summary>
 internal static class CommonOptions

@@ -1,9 +1,12 @@
 using System.CommandLine;
+using Odometry.Cli.Output;
+using Odometry.Cli.Report;
 using Odometry.Contracts;
 using Odometry.Diagnostics;
+using Odometry.Recordings.Tables;
 using Odometry.Simulator;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry demo</c>: a simulated run with a fault, from the signals to the verdict.</summary>
 internal static class DemoCommand

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using Microsoft.Data.Sqlite;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Diagnostics;
-using Odometry.Unit;
+using Odometry.Host.Stores;
+using Odometry.Recordings.Signals;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry faults</c>: lists a fault log, and exports the signal around an entry.</summary>
 internal static class FaultsCommand

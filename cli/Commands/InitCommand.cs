@@ -1,8 +1,11 @@
 using System.CommandLine;
+using Odometry.Cli.Commissioning;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
+using Odometry.Recordings;
 using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry init</c>: a commented configuration for a recording.</summary>
 internal static class InitCommand

@@ -1,8 +1,11 @@
 using System.CommandLine;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
+using Odometry.Host.Positioning;
+using Odometry.Recordings.Tables;
 using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry locate</c>: the position without the rail sensors.</summary>
 internal static class LocateCommand

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Odometry.Localisation;
-using Odometry.Unit;
+using Odometry.Cli.Output;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry map check</c>: the topology of a map, and its defects.</summary>
 internal static class MapCommand

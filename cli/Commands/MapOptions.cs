@@ -1,10 +1,13 @@
 using System.CommandLine;
 using System.Globalization;
 using Odometry.Contracts;
-using Odometry.Localisation;
-using Odometry.Unit;
+using Odometry.Host.Positioning;
+using Odometry.Host.Stores;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
+using Odometry.Recordings;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary>The options that give a map, and evidence for the position on it.</summary>
 internal sealed class MapOptions

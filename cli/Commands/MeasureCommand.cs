@@ -1,7 +1,10 @@
 using System.CommandLine;
+using Odometry.Cli.Commissioning;
+using Odometry.Cli.Output;
+using Odometry.Recordings.Signals;
 using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry measure</c>: one estimator alone.</summary>
 internal static class MeasureCommand

@@ -1,9 +1,15 @@
 using System.CommandLine;
+using Odometry.Cli.Output;
+using Odometry.Cli.Report;
 using Odometry.Contracts;
-using Odometry.Localisation;
+using Odometry.Host.Positioning;
+using Odometry.Host.Stores;
+using Odometry.Recordings;
+using Odometry.Recordings.Signals;
+using Odometry.Recordings.Tables;
 using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry replay</c>: the whole unit on a recording.</summary>
 internal static class ReplayCommand

@@ -1,12 +1,17 @@
 using System.CommandLine;
 using System.Net;
 using System.Runtime.InteropServices;
+using Odometry.Cli.Live;
 using Odometry.Contracts;
+using Odometry.Host.Live;
+using Odometry.Host.Positioning;
+using Odometry.Recordings.Signals;
 using Odometry.Simulator;
-using Odometry.TrainInterface;
+using Odometry.TrainInterface.Serial;
 using Odometry.Unit;
+using Odometry.Unit.Configuration;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry run</c>: the live unit.</summary>
 internal static class RunCommand

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
+using Odometry.Recordings;
+using Odometry.Recordings.Signals;
 using Odometry.Simulator;
-using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry simulate</c>: writes a synthetic recording with its configuration and its truth.</summary>
 internal static class SimulateCommand

@@ -1,9 +1,14 @@
 using System.CommandLine;
 using Odometry.Contracts;
-using Odometry.Localisation;
+using Odometry.Host.Positioning;
+using Odometry.Host.Stores;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
+using Odometry.Recordings;
+using Odometry.Recordings.Signals;
 using Odometry.Unit;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry survey</c>: adds a run over a known route to the references.</summary>
 internal static class SurveyCommand

@@ -3,11 +3,15 @@ using System.Diagnostics;
 using System.IO.Ports;
 using System.Net;
 using System.Net.Sockets;
+using Odometry.Cli.Live;
 using Odometry.Contracts;
 using Odometry.Diagnostics;
+using Odometry.Recordings.Tables;
 using Odometry.TrainInterface;
+using Odometry.TrainInterface.Modbus;
+using Odometry.TrainInterface.Serial;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Commands;
 
 /// <summary><c>odometry watch</c>: reads a unit as train control would, and checks every report.</summary>
 internal sealed class WatchCommand(Receiver receiver, long limit, Terminal terminal)

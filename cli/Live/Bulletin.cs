@@ -1,6 +1,6 @@
 using System.Threading.Channels;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Live;
 
 /// <summary>The live unit's messages. A reader of standard error that has stopped costs messages, never a cycle.</summary>
 internal sealed class Bulletin : IDisposable

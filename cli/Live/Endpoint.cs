@@ -3,7 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using Odometry.Contracts;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Live;
 
 /// <summary>Reads HOST:PORT.</summary>
 internal static class Endpoint

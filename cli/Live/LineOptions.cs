@@ -2,9 +2,9 @@ using System.CommandLine;
 using System.IO.Ports;
 using System.Net;
 using Odometry.Contracts;
-using Odometry.TrainInterface;
+using Odometry.TrainInterface.Serial;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Live;
 
 /// <summary>The options that name a connection to train control, for both of its ends.</summary>
 internal sealed class LineOptions

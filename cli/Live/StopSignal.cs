@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Live;
 
 /// <summary>Turns SIGTERM and Ctrl-C into an orderly end.</summary>
 internal sealed class StopSignal : IDisposable

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Odometry.Contracts;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Output;
 
 /// <summary>An output that appears whole or not at all: it is written beside its place and moved there on <see cref="Commit"/>.</summary>
 internal sealed class OutputFile : IDisposable

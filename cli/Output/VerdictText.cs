@@ -1,6 +1,7 @@
+using Odometry.Contracts;
 using Odometry.Simulator;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Output;
 
 /// <summary>Puts the comparison of a run with its truth into words.</summary>
 internal static class VerdictText

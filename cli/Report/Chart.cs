@@ -1,7 +1,7 @@
 using System.Text;
 using Odometry.Contracts;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Report;
 
 /// <summary>How a series is drawn: filled between its bounds, as its two edges, or as a line.</summary>
 internal enum Stroke

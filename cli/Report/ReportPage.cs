@@ -1,9 +1,13 @@
 using System.Net;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Diagnostics;
-using Odometry.Localisation;
+using Odometry.Host.Pages;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings.Tables;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Report;
 
 /// <summary>The report of a run, as one HTML page that needs nothing else.</summary>
 internal static class ReportPage
@@ -35,7 +39,7 @@ internal static class ReportPage
             "<p class=\"note\">Intervals are drawn while the unit is valid. Shares count from 3 s on."
                 + (run.Changes.Count < RunRecord.MaxChanges ? "" : $" The time line ends after {RunRecord.MaxChanges} changes; the CSV output has them all.") + "</p>",
         ];
-        return Page.Fill("report.html", string.Join('\n', parts));
+        return Page.Fill(typeof(ReportPage).Assembly, "report.html", string.Join('\n', parts));
     }
 
     private static string TimeLine(RunRecord run)

@@ -1,7 +1,7 @@
 using Odometry.Contracts;
 using Odometry.Simulator;
 
-namespace Odometry.Cli;
+namespace Odometry.Cli.Report;
 
 /// <summary>What a report draws. Each line of a chart is one of these.</summary>
 internal enum Series

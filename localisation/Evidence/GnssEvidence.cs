@@ -1,7 +1,10 @@
 using NetTopologySuite.Geometries;
 using Odometry.Contracts;
+using Odometry.Localisation.Gnss;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Evidence;
 
 /// <summary>
 /// Satellite fixes, gated and projected onto each route (Plan 3.2.5, Henke 3.3). A receiver's word on its quality only sets the gate.

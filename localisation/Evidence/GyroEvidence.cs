@@ -1,7 +1,8 @@
 using NetTopologySuite.Algorithm;
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Evidence;
 
 /// <summary>
 /// Holds the body's heading over the last 50 m against each route (Plan 3.3). The leg whose curve fits wins, and the place where a curve

@@ -1,6 +1,8 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Evidence;
 
 /// <summary>A balise or another reference mark that the front coil has passed. Its position's error is the mark's location accuracy.</summary>
 internal sealed record Mark(double Seconds, Section Section, TrackPosition Position);

@@ -1,6 +1,9 @@
 using NetTopologySuite.Algorithm;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Evidence;
 
 /// <summary>
 /// A turnout that needs no reference: a route must have a toe where it was seen, the order of its parts tells facing from trailing, and

@@ -1,6 +1,9 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Evidence;
 
 /// <summary>Hensel's virtual sensors as evidence on plain track. Each stretch of the trail is used once.</summary>
 internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References references)

@@ -1,6 +1,9 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Evidence;
 
 /// <summary>Holds the trail against surveyed turnouts: those that a hypothesis has just passed, and all of them while the place is in doubt.</summary>
 internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References references)

@@ -1,4 +1,6 @@
-namespace Odometry.Localisation;
+using Odometry.Localisation.TrackMaps;
+
+namespace Odometry.Localisation.Gnss;
 
 /// <summary>What a receiver says of its fix. It may be false.</summary>
 internal enum FixQuality

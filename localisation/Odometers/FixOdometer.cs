@@ -1,7 +1,10 @@
 using NetTopologySuite.Mathematics;
 using Odometry.Contracts;
+using Odometry.Localisation.Gnss;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Odometers;
 
 /// <summary>Turns satellite fixes into moves, where nothing else measures the way. The first direction of travel counts as forward.</summary>
 internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)

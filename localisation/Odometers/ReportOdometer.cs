@@ -1,6 +1,7 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Odometers;
 
 /// <summary>Turns the voter's reports into moves.</summary>
 internal sealed class ReportOdometer(VehicleLimits vehicle)

@@ -1,6 +1,6 @@
 using Odometry.Contracts;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Odometers;
 
 internal enum WheelState
 {

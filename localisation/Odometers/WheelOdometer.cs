@@ -1,6 +1,7 @@
 using Odometry.Contracts;
+using Odometry.Localisation.Tracking;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Odometers;
 
 /// <summary>A row of the auxiliary sensors. A value that is absent is NaN.</summary>
 internal readonly record struct AuxSample(double Seconds, double WheelPulses, double YawRateDps);

@@ -1,6 +1,8 @@
 using Odometry.Contracts;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Tracking;
 
 /// <summary>One answer to where the vehicle is: the route that it has come by, in its direction of travel, and its place on it.</summary>
 internal sealed record Hypothesis

@@ -1,6 +1,7 @@
 using NetTopologySuite.Geometries;
+using Odometry.Localisation.TrackMaps;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Tracking;
 
 /// <summary>Ways that follow each other, measured in metres from the start of the first. It never changes, so hypotheses can share one.</summary>
 internal sealed class Route

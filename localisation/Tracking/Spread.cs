@@ -1,4 +1,4 @@
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Tracking;
 
 /// <summary>The covariance of a Kalman filter over a place and the odometer's scale. It steers the estimate only; the bounds never use it.</summary>
 /// <param name="Place">The variance of the place.</param>

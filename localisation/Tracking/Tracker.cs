@@ -1,6 +1,7 @@
 using Odometry.Contracts;
+using Odometry.Localisation.TrackMaps;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Tracking;
 
 /// <summary>A move of the vehicle, positive when its front leads, with bounds on the true move less the estimate.</summary>
 internal readonly record struct Move(double Metres, Interval Error);

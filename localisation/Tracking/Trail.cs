@@ -1,6 +1,6 @@
 using Odometry.Contracts;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Tracking;
 
 /// <summary>
 /// What the sensors have seen since the last change of direction, resampled to distance (Geistler 3.4.2). Cell n covers the way from
@@ -106,5 +106,5 @@ internal sealed class Trail(EddySettings eddy)
     /// <summary>The signal of the calmer coil, since a track circuit only ever adds to one.</summary>
     public float[]? ReadCalmer(long from, long to) => new[] { Read(0, from, to), Read(1, from, to) }.OfType<float[]>().MinBy(signal => System.Numerics.Tensors.TensorPrimitives.Norm<float>(signal));
 
-    private static ReadOnlySpan<float> Usable(CycleSamples? samples, int coil) => samples is { SpliceSeconds: 0 } && samples.Usable.HasFlag(CycleSamples.SensorAt(coil)) ? samples[coil] : default;
+    private static ReadOnlySpan<float> Usable(CycleSamples? samples, int coil) => samples is { SampleGapSeconds: 0 } && samples.Usable.HasFlag(CycleSamples.SensorAt(coil)) ? samples[coil] : default;
 }

@@ -1,4 +1,4 @@
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>A route as a hidden Markov model, at one observation (Geistler 4.4.2).</summary>
 /// <param name="Turnout">The turnout that it expects.</param>

@@ -1,4 +1,7 @@
-namespace Odometry.Localisation;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>One pass over a turnout, as a survey saw it.</summary>
 /// <param name="Route">The ways that it covers.</param>

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using Odometry.Localisation.Tracking;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>Hensel's virtual sensors on a stretch of plain track: the power signature, and the sleepers, which give a count and a pitch.</summary>
 /// <param name="Power">The logarithm of the signal's power, a value for each step.</param>

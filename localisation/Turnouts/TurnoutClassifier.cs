@@ -1,4 +1,4 @@
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>The Bayes classifier of Geistler 3.4.8, with the unknown turnout of 3.4.9 as a class at a fixed distance.</summary>
 internal static class TurnoutClassifier

@@ -1,4 +1,6 @@
-namespace Odometry.Localisation;
+using Odometry.Localisation.Tracking;
+
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>What the coil on one rail passes beside the crossing: the frog itself, or the check rail opposite it.</summary>
 internal enum CrossingPart

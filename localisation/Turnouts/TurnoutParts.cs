@@ -1,4 +1,4 @@
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>
 /// Reads a turnout without any reference from the order of its parts (Geistler 3.1, 4.4.3). The blades show over a long, weak stretch;

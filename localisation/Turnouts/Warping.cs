@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Odometry.Localisation;
+namespace Odometry.Localisation.Turnouts;
 
 /// <summary>Where a reference lies in a signal, and how unlike it the signal is there.</summary>
 /// <param name="Distance">Half the squared distance of the two at unit length, after warping: 0 for the same shape, 1 for none in common.</param>

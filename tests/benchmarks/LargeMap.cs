@@ -1,5 +1,8 @@
 using System.Diagnostics;
-using Odometry.Localisation;
+using Odometry.Host.Positioning;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
+using Odometry.Recordings;
 using Odometry.Simulator;
 using Odometry.Unit;
 

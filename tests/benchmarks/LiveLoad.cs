@@ -1,8 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
-using Odometry.Cli;
+using Odometry.Host.Live;
 using Odometry.Simulator;
 using Odometry.TrainInterface;
+using Odometry.TrainInterface.Modbus;
 
 namespace Odometry.Benchmarks;
 

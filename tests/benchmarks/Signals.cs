@@ -1,3 +1,4 @@
+using Odometry.Localisation.Tracking;
 using Odometry.Simulator;
 
 namespace Odometry.Benchmarks;

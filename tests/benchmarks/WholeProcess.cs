@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Odometry.Cli;
+using Odometry.Cli.Commands;
 using Odometry.Simulator;
 
 namespace Odometry.Benchmarks;

@@ -1,3 +1,4 @@
+using Odometry.ChannelB.Magnetic;
 using Odometry.Simulator;
 
 namespace Odometry.ChannelB.Tests;

@@ -1,3 +1,5 @@
+using Odometry.ChannelB.Standstill;
+
 namespace Odometry.ChannelB.Tests;
 
 /// <summary>How the coils and the field are weighed below a lock.</summary>

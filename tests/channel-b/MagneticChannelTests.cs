@@ -1,3 +1,5 @@
+using Odometry.ChannelB.Magnetic;
+using Odometry.ChannelB.Sleepers;
 using Odometry.Simulator;
 
 namespace Odometry.ChannelB.Tests;

@@ -1,6 +1,8 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.Statistics;
+using Odometry.ChannelB.Magnetic;
+using Odometry.ChannelB.Sleepers;
 
 namespace Odometry.ChannelB.Tests;
 

@@ -1,3 +1,6 @@
+using Odometry.ChannelB.Magnetic;
+using Odometry.ChannelB.Standstill;
+
 namespace Odometry.ChannelB.Tests;
 
 /// <summary>What the smooth field says about a slow or standing vehicle.</summary>

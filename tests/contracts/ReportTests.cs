@@ -91,9 +91,9 @@ public class ReportTests
             Assert.That((cycle.Sequence, total), Is.EqualTo(((long)i, (long)Math.Ceiling(i * rate / 20))));
         }
 
-        (cycle[0][0], cycle[3][^1], cycle.Usable, cycle.SpliceSeconds) = (5, 7, Sensors.Coils, 1);
+        (cycle[0][0], cycle[3][^1], cycle.Usable, cycle.SampleGapSeconds) = (5, 7, Sensors.Coils, 1);
         copy.CopyFrom(cycle);
-        Assert.That((copy[0][0], copy[3][^1], copy.Usable, copy.SpliceSeconds), Is.EqualTo((5f, 7f, Sensors.Coils, 1.0)));
+        Assert.That((copy[0][0], copy[3][^1], copy.Usable, copy.SampleGapSeconds), Is.EqualTo((5f, 7f, Sensors.Coils, 1.0)));
         Assert.That(copy.EndSeconds, Is.EqualTo(2.05).Within(1e-12));
         Assert.That(CycleSamples.SensorAt(2), Is.EqualTo(Sensors.FrontMagnetometer));
     }

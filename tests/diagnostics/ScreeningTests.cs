@@ -154,6 +154,6 @@ public class ScreeningTests
             first = first == 0 && faults != Faults.None ? cycle - OnsetCycle + 1 : first;
         }
 
-        return (faults, samples.Usable, samples.SpliceSeconds, first);
+        return (faults, samples.Usable, samples.SampleGapSeconds, first);
     }
 }

@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using Odometry.Cli;
+using Odometry.Cli.Report;
+using Odometry.Recordings.Tables;
 using Odometry.Simulator;
 using Odometry.TrainInterface;
 using static Odometry.EndToEnd.Tests.Shell;

@@ -4,6 +4,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Odometry.TrainInterface;
+using Odometry.TrainInterface.Modbus;
 
 namespace Odometry.EndToEnd.Tests;
 

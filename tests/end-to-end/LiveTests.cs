@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Odometry.Diagnostics;
+using Odometry.Host.Stores;
 using Odometry.Simulator;
 using static Odometry.EndToEnd.Tests.Shell;
 

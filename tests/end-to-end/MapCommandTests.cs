@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using Odometry.Cli;
+using Odometry.Localisation.Tracking;
+using Odometry.Recordings.Tables;
 using Odometry.Simulator;
 using static Odometry.EndToEnd.Tests.Shell;
 

@@ -1,6 +1,8 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using Odometry.TrainInterface;
+using Odometry.TrainInterface.Modbus;
+using Odometry.TrainInterface.Serial;
 
 namespace Odometry.EndToEnd.Tests;
 

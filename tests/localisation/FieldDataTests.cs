@@ -1,4 +1,10 @@
 using System.Text.Json.Nodes;
+using Odometry.Host.Positioning;
+using Odometry.Localisation.Gnss;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings;
+using Odometry.Recordings.Fixes;
+using Odometry.Recordings.Text;
 using Odometry.Unit;
 
 namespace Odometry.Localisation.Tests;

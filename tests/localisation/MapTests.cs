@@ -1,5 +1,6 @@
 using System.Text;
-using Odometry.Unit;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings;
 using static Odometry.Localisation.Tests.Maps;
 
 namespace Odometry.Localisation.Tests;

@@ -1,3 +1,5 @@
+using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings.Maps;
 using Odometry.Simulator;
 
 namespace Odometry.Localisation.Tests;
@@ -5,7 +7,7 @@ namespace Odometry.Localisation.Tests;
 /// <summary>Small maps, drawn in metres.</summary>
 internal static class Maps
 {
-    public static TrackMap Parse(string text) => new(MapSource.Parse(text, "map"));
+    public static TrackMap Parse(string text) => new(MapReader.Parse(text, "map"));
 
     public static string Line(string id, params double[] xy) =>
         $$$"""{"type":"Feature","properties":{"id":"{{{id}}}"},"geometry":{"type":"LineString","coordinates":[{{{string.Join(',', xy.Chunk(2).Select(point => Network.OnEarth((point[0], point[1]))).Select(point => $"[{point.Longitude:R},{point.Latitude:R}]"))}}}]}}""";

@@ -1,3 +1,7 @@
+using Odometry.Host.Positioning;
+using Odometry.Localisation.Gnss;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 using Odometry.Simulator;
 using Odometry.Unit;
 

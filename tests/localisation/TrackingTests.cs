@@ -1,5 +1,10 @@
+using Odometry.Host.Positioning;
+using Odometry.Localisation.Evidence;
+using Odometry.Localisation.Gnss;
+using Odometry.Localisation.Odometers;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 using Odometry.Simulator;
-using Odometry.Unit;
 using static Odometry.Localisation.Tests.Runs;
 
 namespace Odometry.Localisation.Tests;

@@ -1,3 +1,7 @@
+using Odometry.Localisation.Evidence;
+using Odometry.Localisation.Tracking;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Localisation.Turnouts;
 using Odometry.Simulator;
 
 namespace Odometry.Localisation.Tests;

@@ -1,4 +1,5 @@
 using Odometry.Diagnostics;
+using Odometry.Unit.Configuration;
 using static Odometry.Safety.Tests.Pages;
 
 namespace Odometry.Safety.Tests;
@@ -44,7 +45,7 @@ public class TraceTests
     [Test]
     public void The_FMEA_says_of_every_number_in_the_configuration_what_a_wrong_value_does() => Assert.That(
         Rows("fmea.md", @"`\[[^|]*").SelectMany(row => Find(row[0], "`([^`]+)`")),
-        Is.EquivalentTo(Unit.NumericKey.All.Select(key => $"[{key.Section}] {key.Name}").Append("[track] sleeper_pitch_m")));
+        Is.EquivalentTo(NumericKey.All.Select(key => $"[{key.Section}] {key.Name}").Append("[track] sleeper_pitch_m")));
 
     [Test]
     public void The_trace_is_up_to_date()

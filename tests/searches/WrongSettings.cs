@@ -1,5 +1,6 @@
 using Odometry.Simulator;
 using Odometry.Unit;
+using Odometry.Unit.Configuration;
 
 namespace Odometry.Searches;
 

@@ -1,3 +1,4 @@
+using Odometry.TrainInterface.Modbus;
 using static Odometry.TrainInterface.Tests.Sample;
 
 namespace Odometry.TrainInterface.Tests;

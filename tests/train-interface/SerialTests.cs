@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using System.IO.Ports;
+using Odometry.TrainInterface.Modbus;
+using Odometry.TrainInterface.Serial;
 using static Odometry.TrainInterface.Tests.Sample;
 
 namespace Odometry.TrainInterface.Tests;

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Odometry.TrainInterface.Modbus;
 using static Odometry.TrainInterface.Tests.Sample;
 
 namespace Odometry.TrainInterface.Tests;

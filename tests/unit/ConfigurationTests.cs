@@ -1,4 +1,6 @@
 using System.Text;
+using Odometry.Recordings;
+using Odometry.Unit.Configuration;
 
 namespace Odometry.Unit.Tests;
 

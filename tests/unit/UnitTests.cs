@@ -1,3 +1,4 @@
+using Odometry.Host.Live;
 using Odometry.Simulator;
 
 namespace Odometry.Unit.Tests;

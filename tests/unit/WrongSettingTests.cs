@@ -1,3 +1,4 @@
+using Odometry.Host.Live;
 using Odometry.Searches;
 using Odometry.Simulator;
 

@@ -106,7 +106,7 @@ public class JumpTests
     {
         Bench bench = Running();
         bench.Run(20, A(20), B(20));
-        Refuse(bench, 20, 3, 3, spliced ? Healthy with { SpliceSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade));
+        Refuse(bench, 20, 3, 3, spliced ? Healthy with { SampleGapSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade));
         Assert.That(bench.Run(20, A(20), B(20)).Valid);
         Refuse(bench, 20, 0, 1, Healthy);
         Assert.That(bench.Run(20, A(20), B(20)).Valid, "the earlier refusals are forgotten");

@@ -102,7 +102,7 @@ public class PanelTests
     public void The_magnetometers_lose_it_when_they_jump_fail_or_are_spliced([Range(0, 3)] int what)
     {
         Seat(1, A(20), B(20));
-        Seat(1, Blind(20), Blind(20) with { Implausible = what == 1 }, new Diagnosis(what == 2 ? Sensors.Coils : Sensors.All, SpliceSeconds: what == 3 ? 1 : 0));
+        Seat(1, Blind(20), Blind(20) with { Implausible = what == 1 }, new Diagnosis(what == 2 ? Sensors.Coils : Sensors.All, SampleGapSeconds: what == 3 ? 1 : 0));
         Assert.That(Seat(20, Blind(20), B(20)).MirroredB, Is.EqualTo(what > 0));
     }
 

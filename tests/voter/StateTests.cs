@@ -119,7 +119,7 @@ public class StateTests
         // In the safe state nothing is left in the reserve, so the counters show the claim itself.
         var bench = new Bench();
         bench.Run(60, A(speed), B(speed));
-        DistanceCounters before = bench.Run(2, default, default, Critical).Distance, after = bench.Run(1, default, default, Healthy with { SpliceSeconds = 0.95 }).Distance;
+        DistanceCounters before = bench.Run(2, default, default, Critical).Distance, after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 }).Distance;
         Assert.That(speed > 0 ? after.MinMetres - before.MinMetres : before.MaxMetres - after.MaxMetres, Is.EqualTo(0.05 * 16.75).Within(1e-9));
     }
 
@@ -188,7 +188,7 @@ public class StateTests
     public void A_splice_lets_its_longest_time_pass([Values(20, -20)] double speed)
     {
         var bench = new Bench();
-        OdometryReport before = bench.Run(60, A(speed), B(speed)), after = bench.Run(1, default, default, Healthy with { SpliceSeconds = 0.95 });
+        OdometryReport before = bench.Run(60, A(speed), B(speed)), after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 });
         Assert.That(after.Speed.BoundsMps, Is.EqualTo(Interval.Around(speed, 3)));
         Interval way = speed > 0 ? after.Distance.Since(before.Distance) : after.Distance.Since(before.Distance).Mirrored();
         Assert.That(way.Max, Is.InRange(23, 24));

@@ -1,4 +1,4 @@
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Modbus;
 
 /// <summary>Reads registers 0 to 25 over a stream whose reads time out.</summary>
 /// <param name="unitId">The unit's address.</param>

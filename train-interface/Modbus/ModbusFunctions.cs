@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
 
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Modbus;
 
 /// <summary>Answers a request's protocol data unit, after the Modbus application protocol specification 1.1b3.</summary>
 internal static class ModbusFunctions

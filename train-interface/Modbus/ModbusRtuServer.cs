@@ -1,6 +1,7 @@
 using System.IO.Ports;
+using Odometry.TrainInterface.Serial;
 
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Modbus;
 
 /// <summary>A read-only Modbus RTU server on a serial line.</summary>
 internal static class ModbusRtuServer

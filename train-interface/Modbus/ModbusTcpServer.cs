@@ -4,7 +4,7 @@ using System.Net;
 using System.Net.Sockets;
 using Odometry.Contracts;
 
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Modbus;
 
 /// <summary>A read-only Modbus TCP server. A client that misbehaves can only cost itself its connection.</summary>
 internal sealed class ModbusTcpServer : IDisposable

@@ -1,4 +1,4 @@
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Modbus;
 
 /// <summary>
 /// Finds this unit's requests on a shared serial line. A general-purpose host sees pauses that were never on the wire and misses real ones,

@@ -1,7 +1,7 @@
 using System.IO.Ports;
 using Odometry.Contracts;
 
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Serial;
 
 /// <summary>Works a serial device on a thread of its own, and opens it again when it has vanished and come back.</summary>
 internal sealed class SerialLine : IDisposable

@@ -1,7 +1,7 @@
 using System.IO.Ports;
 using Odometry.Contracts;
 
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Serial;
 
 /// <summary>A serial device and how to drive it.</summary>
 /// <param name="Device">Its path.</param>

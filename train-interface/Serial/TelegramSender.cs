@@ -1,7 +1,7 @@
 using System.IO.Ports;
 using System.Threading.Channels;
 
-namespace Odometry.TrainInterface;
+namespace Odometry.TrainInterface.Serial;
 
 /// <summary>Sends each cycle's block on a serial line. A line that is slow, blocked or gone loses telegrams and holds nothing up.</summary>
 internal sealed class TelegramSender : IDisposable

@@ -1,6 +1,6 @@
 using Odometry.Contracts;
 
-namespace Odometry.Unit;
+namespace Odometry.Unit.Configuration;
 
 /// <summary>The checks that a configuration must pass before a unit is built on it, whether it came from a file or from code.</summary>
 internal static class ConfigurationCheck

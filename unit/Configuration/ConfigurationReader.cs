@@ -2,13 +2,13 @@ using Odometry.Contracts;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace Odometry.Unit;
+namespace Odometry.Unit.Configuration;
 
 /// <summary>Reads the TOML configuration. It works on the syntax tree, so that every message can name a line.</summary>
 internal sealed class ConfigurationReader
 {
     public const int FormatVersion = 1;
-    public const int MaxCharacters = 64 * 1024, MaxNesting = 16;
+    public const int MaxNesting = 16;
 
     private static readonly string[] InputKeys = ["eddy.front", "eddy.rear", "magnetic.front", "magnetic.rear"];
     private static readonly string[] Keys = [.. InputKeys, "version", "recording.time", "track.sleeper_pitch_m", .. NumericKey.All.Select(key => $"{key.Section}.{key.Name}")];
@@ -153,9 +153,9 @@ internal sealed class ConfigurationReader
         string origin = $"{Place(pair)}: {Show(key)}";
         SensorInput input = pair.Value switch
         {
-            IntegerValueSyntax { Value: >= 1 and <= WavFormat.MaxChannels } channel => new SensorInput((int)channel.Value, null, origin),
+            IntegerValueSyntax { Value: >= 1 and <= SensorInput.MaxChannels } channel => new SensorInput((int)channel.Value, null, origin),
             StringValueSyntax { Value.Length: > 0 } column => new SensorInput(0, column.Value, origin),
-            _ => throw Error(pair, $"{Show(key)} must be a WAV channel from 1 to {WavFormat.MaxChannels}, or the name of a CSV column in quotes"),
+            _ => throw Error(pair, $"{Show(key)} must be a WAV channel from 1 to {SensorInput.MaxChannels}, or the name of a CSV column in quotes"),
         };
         int twin = Array.FindIndex(inputs, other => other?.Channel == input.Channel && string.Equals(other.Column, input.Column, StringComparison.OrdinalIgnoreCase));
         inputs[Array.IndexOf(InputKeys, key)] = twin < 0 ? input : throw Error(pair, $"{Show(key)} names the same channel as {Show(InputKeys[twin])}");

@@ -1,6 +1,4 @@
-using Odometry.Contracts;
-
-namespace Odometry.Unit;
+namespace Odometry.Unit.Configuration;
 
 /// <summary>A key of the configuration file that holds one number. The reader, the checks and the writer all work from this one list.</summary>
 /// <param name="Section">Its table.</param>

@@ -1,0 +1,105 @@
+using Odometry.Contracts;
+using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings.Signals;
+using Odometry.Unit;
+
+namespace Odometry.Cli.Commissioning;
+
+/// <summary>What a run says about one sensor pair.</summary>
+/// <param name="Section">Its table in the configuration.</param>
+/// <param name="ConfiguredMetres">The spacing that it was run with.</param>
+/// <param name="Scale">The true way over the measured one; negative if the pair sees the other direction, NaN if it measured too little.</param>
+/// <param name="Sigma">The standard error of that, as a share; NaN where the run cannot show it.</param>
+/// <param name="Metres">The way that it rests on.</param>
+internal sealed record PairScale(string Section, double ConfiguredMetres, double Scale, double Sigma, double Metres)
+{
+    public double SpacingMetres => ConfiguredMetres * Math.Abs(Scale);
+}
+
+/// <summary>
+/// Finds the effective spacing of each pair from a reference speed or a known distance. It runs the channels without the voter, which would
+/// rightly stop at the very disagreement that is to be measured.
+/// </summary>
+internal sealed class Calibration(UnitConfiguration configuration, double sampleRateHz, ReferenceRun? reference)
+{
+    public const double LeastMetres = 50;
+
+    /// <summary>The scale is taken over blocks of this length, and their scatter gives its error.</summary>
+    private const double BlockMetres = 25, LeastMps = 3;
+
+    private readonly ChannelPair channels = ChannelPair.For(configuration, sampleRateHz);
+    private readonly CycleAssembler assembler = new(sampleRateHz);
+    private readonly Diagnostics.SignalDiagnostics monitors = new(sampleRateHz, configuration.Fitted, configuration.Magnetic ?? new MagneticSettings(), configuration.MaxGapSeconds);
+    private readonly Tape[] tapes = [new(), new()];
+
+    /// <summary>Whether a reference speed has been negative: one that never is may just be unsigned.</summary>
+    public bool ReferenceIsSigned { get; private set; }
+
+    /// <summary>Whether the two pairs have seen opposite directions, which no reference is needed for.</summary>
+    public bool PairsOppose => tapes[0].Signed * tapes[1].Signed < 0 && tapes.All(tape => tape.Measured >= LeastMetres) && Opposition > 0;
+
+    private long Opposition { get; set; }
+
+    public void Feed(ReadOnlySpan<float> frames)
+    {
+        while (assembler.Fill(ref frames))
+        {
+            monitors.Screen(assembler.Cycle);
+            (ChannelReading a, ChannelReading b) = channels.Step(assembler.Cycle);
+            double? speed = reference?.At(assembler.Cycle.EndSeconds)?.SpeedMps;
+            ReferenceIsSigned |= speed < -LeastMps;
+            Opposition -= a.Status == ChannelStatus.Measuring && b.Status == ChannelStatus.Measuring ? Math.Sign(a.Speed.EstimateMps * b.Speed.EstimateMps) : 0;
+            tapes[0].Add(a, speed);
+            tapes[1].Add(b, speed);
+        }
+    }
+
+    /// <summary>The result for each fitted pair; by the reference speed, or else by the signed distance of the whole run.</summary>
+    public IEnumerable<PairScale> Results(double? knownMetres)
+    {
+        (string Section, double? Spacing)[] pairs = [("eddy", configuration.Eddy?.SpacingMetres), ("magnetic", configuration.Magnetic?.SpacingMetres)];
+        foreach (((string section, double? spacing), Tape tape) in pairs.Zip(tapes).Where(pair => pair.First.Spacing is not null))
+        {
+            double[] scales = [.. tape.Blocks.Select(block => Math.Abs(block.Reference) / block.Own)];
+            double mean = scales.DefaultIfEmpty(double.NaN).Average(), sign = Math.Sign(tape.Blocks.Sum(block => block.Reference));
+
+            // A channel that has guessed more than a twentieth of the way cannot be held against its length.
+            yield return knownMetres is double known
+                ? new PairScale(section, spacing!.Value, tape.Measured >= Math.Max(LeastMetres, 0.95 * tape.Travelled) ? known / tape.Signed : double.NaN, double.NaN, tape.Measured)
+                : new PairScale(section, spacing!.Value, scales.Length * BlockMetres >= LeastMetres ? sign * mean : double.NaN,
+                    Math.Sqrt(scales.Sum(scale => (scale - mean) * (scale - mean)) / (scales.Length * (scales.Length - 1.0))) / mean, tape.Blocks.Sum(block => block.Own));
+        }
+    }
+
+    /// <summary>One channel's way, beside the reference's way in the direction that the channel has seen.</summary>
+    private sealed class Tape
+    {
+        private (double Own, double Reference) open;
+        private bool wasMeasuring;
+
+        public List<(double Own, double Reference)> Blocks { get; } = [];
+
+        public double Signed { get; private set; }
+
+        public double Travelled { get; private set; }
+
+        public double Measured { get; private set; }
+
+        public void Add(ChannelReading reading, double? referenceMps)
+        {
+            (double step, bool measuring) = (reading.Distance.EstimateMetres - Signed, reading.Status == ChannelStatus.Measuring);
+            (Signed, Travelled, Measured) = (reading.Distance.EstimateMetres, Travelled + Math.Abs(step), Measured + (measuring ? Math.Abs(step) : 0));
+            if (measuring && wasMeasuring && Math.Abs(referenceMps ?? 0) > LeastMps)
+            {
+                open = (open.Own + Math.Abs(reading.Speed.EstimateMps * CycleSamples.CycleSeconds), open.Reference + (Math.Sign(reading.Speed.EstimateMps) * referenceMps!.Value * CycleSamples.CycleSeconds));
+            }
+
+            wasMeasuring = measuring;
+            if (open.Own >= BlockMetres)
+            {
+                Blocks.Add(open);
+                open = default;
+            }
+        }
+    }
+}

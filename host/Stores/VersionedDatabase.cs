@@ -1,0 +1,99 @@
+using Microsoft.Data.Sqlite;
+using Odometry.Contracts;
+
+namespace Odometry.Host.Stores;
+
+/// <summary>An SQLite file that says what it is and which version of its format it has, so that no other file is ever taken for it or written to.</summary>
+internal sealed class VersionedDatabase : IDisposable
+{
+    private readonly SqliteConnection connection;
+
+    /// <summary>Opens the file. SQLite's defaults, a rollback journal and a full sync, make each transaction survive a kill or a power cut.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="format">What it must be.</param>
+    /// <param name="create">Whether a missing or empty file is to be given the schema.</param>
+    /// <exception cref="InputException">The file is missing, something else, or from a later release.</exception>
+    /// <exception cref="SqliteException">The file cannot be read or written.</exception>
+    public VersionedDatabase(string path, DatabaseFormat format, bool create)
+    {
+        if (path.Length == 0 || Directory.Exists(path) || !(create ? Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) : File.Exists(path)))
+        {
+            throw new InputException($"{path}: " + (Directory.Exists(path) ? "this is a folder, not a file" : create ? "its folder does not exist" : "file not found"));
+        }
+
+        var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = false, DefaultTimeout = 5 };
+        connection = new SqliteConnection(settings.ToString());
+        try
+        {
+            connection.Open();
+            IsEmpty = Number("PRAGMA application_id") == 0 && Number("SELECT count(*) FROM sqlite_schema") == 0;
+            if (IsEmpty && create)
+            {
+                Execute($"BEGIN; {format.Schema}; PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}; COMMIT");
+                IsEmpty = false;
+            }
+
+            string? objection = IsEmpty ? null
+                : Number("PRAGMA application_id") != format.ApplicationId ? $"this is not a {format.Name}"
+                : Number("PRAGMA user_version") is long version && version != format.Version ? $"this {format.Name} has format version {version}, and this release reads version {format.Version}"
+                : null;
+            _ = objection is null ? 0 : throw new InputException($"{path}: {objection}");
+        }
+        catch (Exception error)
+        {
+            connection.Dispose();
+            _ = error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_NOTADB } ? throw new InputException($"{path}: this is not a {format.Name}", error) : 0;
+            throw;
+        }
+    }
+
+    /// <summary>The file has no tables, as after a kill before its first commit.</summary>
+    public bool IsEmpty { get; }
+
+    /// <summary>Runs statements, with the values as $1, $2 and so on.</summary>
+    public void Execute(string sql, params object?[] values)
+    {
+        using SqliteCommand command = Command(sql, values);
+        command.ExecuteNonQuery();
+    }
+
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
+    {
+        using SqliteCommand command = Command(sql, values);
+        using SqliteDataReader reader = command.ExecuteReader();
+        List<T> rows = [];
+        while (reader.Read())
+        {
+            rows.Add(read(reader));
+        }
+
+        return rows;
+    }
+
+    public long Number(string sql, params object?[] values) => Query(sql, row => row.GetInt64(0), values)[0];
+
+    /// <summary>Does all of some work or none of it.</summary>
+    public void Atomically(Action work)
+    {
+        using SqliteTransaction transaction = connection.BeginTransaction();
+        work();
+        transaction.Commit();
+    }
+
+    public void Dispose() => connection.Dispose();
+
+    private SqliteCommand Command(string sql, object?[] values)
+    {
+        SqliteCommand command = connection.CreateCommand();
+        command.CommandText = sql;
+        command.Parameters.AddRange(values.Select((value, index) => new SqliteParameter($"${index + 1}", value ?? DBNull.Value)));
+        return command;
+    }
+}
+
+/// <summary>A kind of SQLite file.</summary>
+/// <param name="Name">What users call it.</param>
+/// <param name="ApplicationId">The number in its header that marks it.</param>
+/// <param name="Version">The version of its format.</param>
+/// <param name="Schema">The statements that make an empty one.</param>
+internal sealed record DatabaseFormat(string Name, int ApplicationId, int Version, string Schema);
