@@ -4,10 +4,12 @@ namespace Odometry.ChannelA;
 internal sealed class CoilBalance
 {
     /// <summary>The coils' gains are within a factor of two, and the ratio of their powers stays within a factor of 1.5 of the usual one.</summary>
-    private const double GreatestRatio = 4, GreatestChange = 1.5;
+    private const double GreatestRatio = 4,
+        GreatestChange = 1.5;
 
     /// <summary>The usual ratio is the mean of the last 10 s under a lock, and is known after the first.</summary>
-    private const int MemoryCycles = 200, LeastCycles = 20;
+    private const int MemoryCycles = 200,
+        LeastCycles = 20;
 
     private double usual;
     private int learnt;
@@ -18,7 +20,9 @@ internal sealed class CoilBalance
     {
         // A turnout is loud in both coils, and not quite alike.
         double ratio = front.Loud && rear.Loud ? usual : Math.Log(front.Power / rear.Power);
-        OneIsLouder = Math.Abs(ratio) > Math.Log(GreatestRatio) || (learnt >= LeastCycles && Math.Abs(ratio - usual) > Math.Log(GreatestChange));
+        OneIsLouder =
+            Math.Abs(ratio) > Math.Log(GreatestRatio)
+            || (learnt >= LeastCycles && Math.Abs(ratio - usual) > Math.Log(GreatestChange));
 
         // A change of gain that outlasts any track circuit becomes the usual state, lock or no lock.
         if (double.IsFinite(ratio) && (locked || OneIsLouder))

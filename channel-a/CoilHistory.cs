@@ -69,7 +69,9 @@ internal sealed class CoilHistory
         long n = (long)position;
         double t = position - n;
         double at = sums[n & mask];
-        double before = sums[(n - 1) & mask] - at, next = sums[(n + 1) & mask] - at, last = sums[(n + 2) & mask] - at;
+        double before = sums[(n - 1) & mask] - at,
+            next = sums[(n + 1) & mask] - at,
+            last = sums[(n + 2) & mask] - at;
         double square = (before + next) * 0.5;
         double cube = (last - before - (3 * next)) * (1.0 / 6);
         return at + (t * (next - square - cube + (t * (square + (t * cube)))));

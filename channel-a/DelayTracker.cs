@@ -34,10 +34,16 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     private readonly float[] mean = new float[RailWindow.MaxCells];
     private readonly float[] slopes = new float[RailWindow.MaxCells];
     private readonly float[] moments = new float[RailWindow.MaxCells];
-    private readonly float[] places = [.. Enumerable.Range(0, RailWindow.MaxCells).Select(i => (float)(RailWindow.MarginMetres + ((i + 1) * RailWindow.CellMetres)))];
+    private readonly float[] places =
+    [
+        .. Enumerable
+            .Range(0, RailWindow.MaxCells)
+            .Select(i => (float)(RailWindow.MarginMetres + ((i + 1) * RailWindow.CellMetres))),
+    ];
     private Motion filled;
     private int cells;
-    private double signalPower, sharedSlope;
+    private double signalPower,
+        sharedSlope;
 
     /// <summary>The correlation coefficient at the balance point (Geistler eq. 2.7).</summary>
     public double Correlation { get; private set; }
@@ -61,13 +67,17 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
                 return false;
             }
 
-            Span<float> slope = slopes.AsSpan(0, cells), moment = moments.AsSpan(0, cells), residual = difference.AsSpan(1, cells);
+            Span<float> slope = slopes.AsSpan(0, cells),
+                moment = moments.AsSpan(0, cells),
+                residual = difference.AsSpan(1, cells);
             double weight = TensorPrimitives.SumOfSquares<float>(slope);
             TensorPrimitives.Multiply(slope, places.AsSpan(0, cells), moment);
             double centre = TensorPrimitives.Dot<float>(moment, slope) / weight;
             TensorPrimitives.MultiplyAdd(slope, (float)-centre, moment, moment);
             double shift = TensorPrimitives.Dot<float>(residual, slope) / (weight * sharedSlope);
-            double tilt = fitAcceleration ? TensorPrimitives.Dot<float>(residual, moment) / TensorPrimitives.SumOfSquares<float>(moment) : 0;
+            double tilt = fitAcceleration
+                ? TensorPrimitives.Dot<float>(residual, moment) / TensorPrimitives.SumOfSquares<float>(moment)
+                : 0;
             if (!double.IsFinite(shift + tilt))
             {
                 return false;
@@ -104,11 +114,14 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     public double Scatter()
     {
         int pieces = cells / PieceCells;
-        double squares = 0, pull = 0, total = 0;
+        double squares = 0,
+            pull = 0,
+            total = 0;
         for (int piece = 0; piece < pieces; piece++)
         {
             Span<float> slope = slopes.AsSpan(piece * PieceCells, PieceCells);
-            double own = TensorPrimitives.Dot<float>(difference.AsSpan((piece * PieceCells) + 1, PieceCells), slope), weight = TensorPrimitives.SumOfSquares<float>(slope) + double.Epsilon;
+            double own = TensorPrimitives.Dot<float>(difference.AsSpan((piece * PieceCells) + 1, PieceCells), slope),
+                weight = TensorPrimitives.SumOfSquares<float>(slope) + double.Epsilon;
             (squares, pull, total) = (squares + (own * own / weight), pull + own, total + weight);
         }
 
@@ -121,14 +134,28 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     /// <param name="noise">What the coils have differed by over a longer way.</param>
     public Transit Measure(int first, int count, NoiseMemory noise)
     {
-        Span<float> slope = slopes.AsSpan(first, count), residual = difference.AsSpan(first + 1, count), moment = moments.AsSpan(0, count);
+        Span<float> slope = slopes.AsSpan(first, count),
+            residual = difference.AsSpan(first + 1, count),
+            moment = moments.AsSpan(0, count);
         double weight = Math.Max(TensorPrimitives.SumOfSquares<float>(slope), float.Epsilon);
-        double shift = Math.Clamp(TensorPrimitives.Dot<float>(residual, slope) / (weight * sharedSlope), -MaxStepMetres, MaxStepMetres);
+        double shift = Math.Clamp(
+            TensorPrimitives.Dot<float>(residual, slope) / (weight * sharedSlope),
+            -MaxStepMetres,
+            MaxStepMetres
+        );
         TensorPrimitives.Multiply(slope, places.AsSpan(first, count), moment);
-        double centre = Math.Clamp(TensorPrimitives.Dot<float>(moment, slope) / weight, places[first], places[first + count - 1]);
+        double centre = Math.Clamp(
+            TensorPrimitives.Dot<float>(moment, slope) / weight,
+            places[first],
+            places[first + count - 1]
+        );
 
         // A short piece shows too little of its own noise, so the worst of three views stands.
-        double shiftVariance = Math.Max(Scatter(), noise.ShareInDelay * Math.Max(noise.Mismatch, 1 - Correlation)) * VarianceScale * Crowding() / (weight * sharedSlope * sharedSlope);
+        double shiftVariance =
+            Math.Max(Scatter(), noise.ShareInDelay * Math.Max(noise.Mismatch, 1 - Correlation))
+            * VarianceScale
+            * Crowding()
+            / (weight * sharedSlope * sharedSlope);
 
         // A tone in one coil may keep step with a sleeper harmonic and never average out. Mismatch well above the usual is taken as one.
         double wavenumber2 = TensorPrimitives.SumOfSquares<float>(slopes.AsSpan(0, cells)) / cells / signalPower;
@@ -142,10 +169,12 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
 
         shiftVariance += toneShift * toneShift;
         double spacing = eddy.SpacingMetres;
-        double arrival = filled.TimeBack(centre), departure = filled.TimeBack(centre + spacing + shift);
+        double arrival = filled.TimeBack(centre),
+            departure = filled.TimeBack(centre + spacing + shift);
         double speed = spacing / (arrival - departure);
         double lag = HighpassDelaySeconds(speed);
-        double newer = places[first] - (RailWindow.CellMetres / 2) + (spacing / 2), older = newer + (count * RailWindow.CellMetres);
+        double newer = places[first] - (RailWindow.CellMetres / 2) + (spacing / 2),
+            older = newer + (count * RailWindow.CellMetres);
         double smear = Math.Pow(spacing, 2) + Math.Pow(older - newer, 2) + Math.Pow(RailWindow.MarginMetres, 2);
         return new Transit(
             filled.TimeBack(older) - lag,
@@ -154,7 +183,9 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
             smear / (12 * speed * speed),
             Math.CopySign(speed, filled.SpeedMps),
             shiftVariance * speed * speed / (spacing * spacing),
-            (speed * ((eddy.SpacingTolerancePercent / 100) + (toneShift / spacing))) + (Math.Abs(filled.AccelerationMps2) * lag));
+            (speed * ((eddy.SpacingTolerancePercent / 100) + (toneShift / spacing)))
+                + (Math.Abs(filled.AccelerationMps2) * lag)
+        );
     }
 
     /// <summary>
@@ -163,9 +194,14 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     /// </summary>
     private double Crowding()
     {
-        Span<float> slope = slopes.AsSpan(0, cells), residual = difference.AsSpan(1, cells), product = moments.AsSpan(0, cells);
+        Span<float> slope = slopes.AsSpan(0, cells),
+            residual = difference.AsSpan(1, cells),
+            product = moments.AsSpan(0, cells);
         TensorPrimitives.Multiply(slope, residual, product);
-        double even = (double)TensorPrimitives.SumOfSquares<float>(slope) * TensorPrimitives.SumOfSquares<float>(residual) / cells;
+        double even =
+            (double)TensorPrimitives.SumOfSquares<float>(slope)
+            * TensorPrimitives.SumOfSquares<float>(residual)
+            / cells;
         return Math.Max(1, TensorPrimitives.SumOfSquares<float>(product) / ((2 * even) + double.Epsilon));
     }
 
@@ -173,7 +209,9 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
     private double HighpassDelaySeconds(double speedMps)
     {
         double x2 = Math.Pow(CentreWavesPerMetre * speedMps / eddy.HighpassHz, 2);
-        return (2.613 + (x2 * (1.082 + (x2 * (1.082 + (x2 * 2.613)))))) / (1 + Math.Pow(x2, 4)) / (2 * Math.PI * eddy.HighpassHz);
+        return (2.613 + (x2 * (1.082 + (x2 * (1.082 + (x2 * 2.613))))))
+            / (1 + Math.Pow(x2, 4))
+            / (2 * Math.PI * eddy.HighpassHz);
     }
 
     /// <summary>A transit longer than the model's by a shift means a speed lower by the same share of the spacing.</summary>
@@ -182,7 +220,8 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
         double seconds = motion.TimeBack(centreMetres + (eddy.SpacingMetres / 2));
         double scale = eddy.SpacingMetres / (eddy.SpacingMetres + shiftMetres);
         double speed = motion.SpeedAt(seconds) * scale;
-        double acceleration = (motion.AccelerationMps2 * scale) + (speed * Math.Abs(speed) * shiftPerMetre / eddy.SpacingMetres);
+        double acceleration =
+            (motion.AccelerationMps2 * scale) + (speed * Math.Abs(speed) * shiftPerMetre / eddy.SpacingMetres);
         return new Motion(seconds, speed, vehicle.AccelerationRange.Clamp(acceleration)).At(motion.AtSeconds);
     }
 
@@ -194,14 +233,18 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Vehicle
             return false;
         }
 
-        ReadOnlySpan<float> leading = motion.SpeedMps > 0 ? window.Front : window.Rear, trailing = motion.SpeedMps > 0 ? window.Rear : window.Front;
-        float leadingNorm = TensorPrimitives.Norm(leading), trailingNorm = TensorPrimitives.Norm(trailing);
+        ReadOnlySpan<float> leading = motion.SpeedMps > 0 ? window.Front : window.Rear,
+            trailing = motion.SpeedMps > 0 ? window.Rear : window.Front;
+        float leadingNorm = TensorPrimitives.Norm(leading),
+            trailingNorm = TensorPrimitives.Norm(trailing);
         if (!float.IsNormal(leadingNorm) || !float.IsNormal(trailingNorm))
         {
             return false;
         }
 
-        Span<float> delta = difference.AsSpan(0, count + 2), middle = mean.AsSpan(0, count + 2), slope = slopes.AsSpan(0, count);
+        Span<float> delta = difference.AsSpan(0, count + 2),
+            middle = mean.AsSpan(0, count + 2),
+            slope = slopes.AsSpan(0, count);
         TensorPrimitives.Divide(trailing, trailingNorm, middle);
         TensorPrimitives.MultiplyAdd(leading, -1 / leadingNorm, middle, delta);
         TensorPrimitives.MultiplyAdd(delta, -0.5f, middle, middle);

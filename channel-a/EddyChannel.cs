@@ -9,7 +9,8 @@ internal sealed class EddyChannel
     private const double TrackCorrelation = 0.7;
 
     /// <summary>A new lock has been chosen from many trials, so it must be better, and better still beside a track circuit.</summary>
-    private const double LockCorrelation = 0.85, ToneLockCorrelation = 0.95;
+    private const double LockCorrelation = 0.85,
+        ToneLockCorrelation = 0.95;
 
     /// <summary>Two fasteners: the least that shows which peak is the main one.</summary>
     private const double LockMetres = 1.2;
@@ -36,8 +37,10 @@ internal sealed class EddyChannel
     private const int RefusedCycles = 20 * CycleSamples.CyclesPerSecond;
 
     private readonly VehicleLimits vehicle;
-    private readonly CoilHistory front, rear;
-    private readonly FadeDetector frontFade, rearFade;
+    private readonly CoilHistory front,
+        rear;
+    private readonly FadeDetector frontFade,
+        rearFade;
     private readonly RailWindow window;
     private readonly DelayTracker tracker;
     private readonly PeakSearch search;
@@ -45,18 +48,34 @@ internal sealed class EddyChannel
     private readonly TransitCounter counter = new();
     private readonly NoiseMemory noise = new();
     private readonly CoilBalance balance = new();
-    private readonly double lowestMps, fadedMps, fadedLimitMps, proofMetres;
+    private readonly double lowestMps,
+        fadedMps,
+        fadedLimitMps,
+        proofMetres;
     private readonly List<(Transit Transit, bool Adjoins)> fresh = new(64);
-    private bool locked, implausible, fadeRefused, movingOff;
-    private int failedChecks, fadedCycles, loudCycles = CycleSamples.CyclesPerSecond;
+    private bool locked,
+        implausible,
+        fadeRefused,
+        movingOff;
+    private int failedChecks,
+        fadedCycles,
+        loudCycles = CycleSamples.CyclesPerSecond;
     private (double Seconds, double SpeedMps, double Metres) candidate;
-    private double now, matchedSeconds, usedUntilSeconds, quality, guessQuality, lockedMps;
+    private double now,
+        matchedSeconds,
+        usedUntilSeconds,
+        quality,
+        guessQuality,
+        lockedMps;
 
     public EddyChannel(double sampleRateHz, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
     {
         this.vehicle = vehicle;
         (front, rear) = (new CoilHistory(sampleRateHz), new CoilHistory(sampleRateHz));
-        (frontFade, rearFade) = (new FadeDetector(sampleRateHz, eddy.HighpassHz), new FadeDetector(sampleRateHz, eddy.HighpassHz));
+        (frontFade, rearFade) = (
+            new FadeDetector(sampleRateHz, eddy.HighpassHz),
+            new FadeDetector(sampleRateHz, eddy.HighpassHz)
+        );
         window = new RailWindow(front, rear);
         tracker = new DelayTracker(window, eddy, vehicle);
         search = new PeakSearch(window, tracker, eddy, vehicle, pitchMetres);
@@ -70,7 +89,9 @@ internal sealed class EddyChannel
         fadedMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.5);
 
         // With the weakest second harmonic, a quarter of the fundamental, it is only sqrt((1 + 4 / 16) / (1 + 1 / 16)) times as much.
-        fadedLimitMps = Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.085) + (vehicle.MaxAccelerationMps2 * FadeAgeSeconds);
+        fadedLimitMps =
+            Math.Max(lowestMps, frontFade.LimitHz * pitchMetres.Max / 1.085)
+            + (vehicle.MaxAccelerationMps2 * FadeAgeSeconds);
     }
 
     public ChannelReading Step(CycleSamples samples)
@@ -91,7 +112,10 @@ internal sealed class EddyChannel
             counter.CloseRun();
         }
 
-        lockedMps = locked ? envelope.Estimate.SpeedMps : fadedCycles > 0 ? 0 : lockedMps;
+        lockedMps =
+            locked ? envelope.Estimate.SpeedMps
+            : fadedCycles > 0 ? 0
+            : lockedMps;
 
         // Either coil may show the fade, since a track circuit can beat into the other.
         bool slow = AcceptFade(frontFade.Faded || rearFade.Faded);
@@ -105,14 +129,18 @@ internal sealed class EddyChannel
         quality = movingOff && now - matchedSeconds < 1 ? guessQuality : quality;
 
         // A search that has found nothing for seconds runs in every other cycle, which halves the longest cycles.
-        bool resting = now - matchedSeconds > 3 && now - candidate.Seconds > HoldSeconds && !slow && samples.Sequence % 2 == 0;
+        bool resting =
+            now - matchedSeconds > 3 && now - candidate.Seconds > HoldSeconds && !slow && samples.Sequence % 2 == 0;
         if (!locked && trusted && !implausible && !resting && !frontFade.Silent && !rearFade.Silent)
         {
             Acquire(slow);
         }
 
         bool measuring = locked && matchedSeconds == now;
-        ChannelStatus status = measuring ? ChannelStatus.Measuring : slow ? ChannelStatus.Slow : ChannelStatus.Predicting;
+        ChannelStatus status =
+            measuring ? ChannelStatus.Measuring
+            : slow ? ChannelStatus.Slow
+            : ChannelStatus.Predicting;
         Motion estimate = Guess(status);
         BoundedSpeed speed = BoundedSpeed.Clamped(estimate.SpeedMps, envelope.SpeedMps);
         counter.Record(samples.Sequence, BoundedSpeed.Clamped(speed.EstimateMps, OverCycle(before)));
@@ -122,13 +150,17 @@ internal sealed class EddyChannel
         }
 
         Sensors restsOn = status == ChannelStatus.Predicting ? Sensors.None : Sensors.Coils;
-        return new ChannelReading(status, speed, estimate.AccelerationMps2, counter.Read(locked), restsOn, quality) { Implausible = implausible };
+        return new ChannelReading(status, speed, estimate.AccelerationMps2, counter.Read(locked), restsOn, quality)
+        {
+            Implausible = implausible,
+        };
     }
 
     /// <summary>The correlator alone: the best main peak of this cycle, with no memory and no limit but the top speed.</summary>
     public MethodReading Measure(CycleSamples samples)
     {
-        Peak peak = Take(samples) && !frontFade.Silent && !rearFade.Silent ? search.Find(SearchRange(), LockMetres) : default;
+        Peak peak =
+            Take(samples) && !frontFade.Silent && !rearFade.Silent ? search.Find(SearchRange(), LockMetres) : default;
         return peak.Correlation < 0.5 ? default : new MethodReading(peak.Motion.SpeedMps, peak.Correlation);
     }
 
@@ -148,7 +180,9 @@ internal sealed class EddyChannel
             Interval before = envelope.SpeedMps;
             envelope.Predict(samples.SampleGapSeconds);
             Interval meanwhile = before.Hull(envelope.SpeedMps);
-            counter.AddUnseen(new Interval(meanwhile.Min * samples.SampleGapSeconds, meanwhile.Max * samples.SampleGapSeconds));
+            counter.AddUnseen(
+                new Interval(meanwhile.Min * samples.SampleGapSeconds, meanwhile.Max * samples.SampleGapSeconds)
+            );
         }
 
         return trusted;
@@ -156,7 +190,9 @@ internal sealed class EddyChannel
 
     /// <summary>The speeds that the vehicle can have had at any time of the cycle.</summary>
     private Interval OverCycle(Interval before) =>
-        before.Hull(envelope.SpeedMps).Within(envelope.SpeedMps.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
+        before
+            .Hull(envelope.SpeedMps)
+            .Within(envelope.SpeedMps.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
 
     private void Track(long sequence)
     {
@@ -166,8 +202,16 @@ internal sealed class EddyChannel
 
         // After a miss the model is stale, and a match that is much worse than usual is more likely clutter or a tone than the rail.
         bool missed = now - matchedSeconds > 1.5 * CycleSamples.CycleSeconds;
-        double least = balance.OneIsLouder ? ToneLockCorrelation : missed ? Math.Clamp(1 - (2 * noise.Mismatch), LockCorrelation, ToneLockCorrelation) : TrackCorrelation;
-        if (size < 0.8 * lowestMps || !tracker.Balance(ref motion, metres, fitAcceleration: false) || tracker.Correlation < least || noise.Drowns(tracker.Correlation))
+        double least =
+            balance.OneIsLouder ? ToneLockCorrelation
+            : missed ? Math.Clamp(1 - (2 * noise.Mismatch), LockCorrelation, ToneLockCorrelation)
+            : TrackCorrelation;
+        if (
+            size < 0.8 * lowestMps
+            || !tracker.Balance(ref motion, metres, fitAcceleration: false)
+            || tracker.Correlation < least
+            || noise.Drowns(tracker.Correlation)
+        )
         {
             return;
         }
@@ -181,7 +225,10 @@ internal sealed class EddyChannel
             usedUntilSeconds = tracker.EdgeSeconds(0);
         }
 
-        bool? main = sequence % CheckCycles == 0 ? search.StaysOnMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres)) : null;
+        bool? main =
+            sequence % CheckCycles == 0
+                ? search.StaysOnMainPeak(motion, PeakSearch.WindowMetres(size, 2 * LockMetres))
+                : null;
         if (main.HasValue)
         {
             failedChecks = main.Value ? 0 : failedChecks + 1;
@@ -193,14 +240,28 @@ internal sealed class EddyChannel
 
     private void Acquire(bool slow)
     {
-        Peak peak = search.Find(slow ? new Interval(lowestMps, Math.Max(lowestMps, 1.5 * fadedMps)) : SearchRange(), LockMetres);
+        Peak peak = search.Find(
+            slow ? new Interval(lowestMps, Math.Max(lowestMps, 1.5 * fadedMps)) : SearchRange(),
+            LockMetres
+        );
         Motion motion = peak.Motion;
         double metres = PeakSearch.WindowMetres(motion.SpeedMps, LockMetres);
-        bool good = peak.Correlation >= (balance.OneIsLouder ? ToneLockCorrelation : LockCorrelation) && Math.Abs(motion.SpeedMps) >= lowestMps;
+        bool good =
+            peak.Correlation >= (balance.OneIsLouder ? ToneLockCorrelation : LockCorrelation)
+            && Math.Abs(motion.SpeedMps) >= lowestMps;
 
         // A faded signal is close to a single tone, and a tone fits many speeds. So does one that was faded in a part of the window.
-        bool toneLike = frontFade.Low || rearFade.Low || (loudCycles * CycleSamples.CycleSeconds < FadeAgeSeconds && peak.Correlation < ToneLockCorrelation);
-        if (good && Proven(motion) && !noise.Drowns(peak.Correlation) && !toneLike && tracker.Balance(ref motion, metres, fitAcceleration: true))
+        bool toneLike =
+            frontFade.Low
+            || rearFade.Low
+            || (loudCycles * CycleSamples.CycleSeconds < FadeAgeSeconds && peak.Correlation < ToneLockCorrelation);
+        if (
+            good
+            && Proven(motion)
+            && !noise.Drowns(peak.Correlation)
+            && !toneLike
+            && tracker.Balance(ref motion, metres, fitAcceleration: true)
+        )
         {
             noise.Restart(1 - tracker.Correlation, tracker.Level);
             failedChecks = 0;
@@ -211,30 +272,50 @@ internal sealed class EddyChannel
             Use(cells, cells, adjoins: false);
             Use(0, cells, adjoins: true);
             usedUntilSeconds = tracker.EdgeSeconds(0);
-            implausible = implausible || !envelope.SpeedMps.Inflated(0.05).Contains(motion.SpeedMps) || !envelope.Fit(now);
+            implausible =
+                implausible || !envelope.SpeedMps.Inflated(0.05).Contains(motion.SpeedMps) || !envelope.Fit(now);
             locked = !implausible;
             envelope.Estimate = locked ? motion : before;
             Conclude(tracker.Correlation);
         }
         else if (good && movingOff && candidate.Metres > 0 && envelope.SpeedMps.Contains(motion.SpeedMps))
         {
-            (envelope.Estimate, quality, guessQuality, matchedSeconds) = (motion, peak.Correlation, peak.Correlation, now);
+            (envelope.Estimate, quality, guessQuality, matchedSeconds) = (
+                motion,
+                peak.Correlation,
+                peak.Correlation,
+                now
+            );
         }
         else if (movingOff && envelope.SpeedMps.Magnitude < 4 * fadedMps)
         {
             peak = search.Find(new Interval(0.4 * lowestMps, fadedMps), GuessMetres);
             if (peak.Correlation >= LockCorrelation)
             {
-                (envelope.Estimate, quality, guessQuality, matchedSeconds) = (peak.Motion, peak.Correlation, peak.Correlation, now);
+                (envelope.Estimate, quality, guessQuality, matchedSeconds) = (
+                    peak.Motion,
+                    peak.Correlation,
+                    peak.Correlation,
+                    now
+                );
             }
         }
     }
 
     private bool Proven(Motion motion)
     {
-        bool same = now - candidate.Seconds < 2.5 * CycleSamples.CycleSeconds && Math.Abs((motion.SpeedMps / candidate.SpeedMps) - 1) < 0.2;
-        candidate = (now, motion.SpeedMps, same ? candidate.Metres + (Math.Abs(motion.SpeedMps) * CycleSamples.CycleSeconds) : 0);
-        bool surprise = lockedMps != 0 && motion.SpeedMps / lockedMps < 0.65 && envelope.SpeedMps.Widened(0.2 * Math.Abs(lockedMps)).Contains(motion.SpeedMps);
+        bool same =
+            now - candidate.Seconds < 2.5 * CycleSamples.CycleSeconds
+            && Math.Abs((motion.SpeedMps / candidate.SpeedMps) - 1) < 0.2;
+        candidate = (
+            now,
+            motion.SpeedMps,
+            same ? candidate.Metres + (Math.Abs(motion.SpeedMps) * CycleSamples.CycleSeconds) : 0
+        );
+        bool surprise =
+            lockedMps != 0
+            && motion.SpeedMps / lockedMps < 0.65
+            && envelope.SpeedMps.Widened(0.2 * Math.Abs(lockedMps)).Contains(motion.SpeedMps);
         return candidate.Metres >= (surprise ? SurpriseProofMetres : proofMetres);
     }
 
@@ -278,21 +359,31 @@ internal sealed class EddyChannel
         fadeRefused |= !envelope.SpeedMps.Overlaps(Interval.Around(0, lowestMps)) && !locked;
 
         // At a walking pace the bounds soon reach down that far, but the estimate shows that the signal was cut off and did not fade.
-        double slowestMps = Math.Abs(envelope.Estimate.SpeedMps) - (vehicle.MaxAccelerationMps2 * (now - matchedSeconds));
-        fadeRefused |= (frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0) || frontFade.CutOff || rearFade.CutOff;
+        double slowestMps =
+            Math.Abs(envelope.Estimate.SpeedMps) - (vehicle.MaxAccelerationMps2 * (now - matchedSeconds));
+        fadeRefused |=
+            (frontFade.Silent && rearFade.Silent && slowestMps > lowestMps && guessQuality == 0)
+            || frontFade.CutOff
+            || rearFade.CutOff;
 
         fadeRefused &= fadedCycles < RefusedCycles;
 
         // A turnout can end a lock and then look faded for a moment, and so can the clutter over hidden fasteners.
-        bool justFast = (now - matchedSeconds < 2 || fadedCycles < CycleSamples.CyclesPerSecond) && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps;
+        bool justFast =
+            (now - matchedSeconds < 2 || fadedCycles < CycleSamples.CyclesPerSecond)
+            && Math.Abs(envelope.Estimate.SpeedMps) > fadedMps;
         return !fadeRefused && !locked && !justFast;
     }
 
     /// <summary>Without a signal the guess follows its last acceleration for a second, and stops at zero.</summary>
     private Motion Guess(ChannelStatus status)
     {
-        Motion last = envelope.Estimate, guess = last.At(now);
-        if (quality == 0 && (guess.SpeedMps * last.SpeedMps <= 0 || (status == ChannelStatus.Slow && now - matchedSeconds > 1)))
+        Motion last = envelope.Estimate,
+            guess = last.At(now);
+        if (
+            quality == 0
+            && (guess.SpeedMps * last.SpeedMps <= 0 || (status == ChannelStatus.Slow && now - matchedSeconds > 1))
+        )
         {
             guess = new Motion(now, 0, 0);
         }

@@ -11,7 +11,8 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 {
     public const double WindowSeconds = Cycles * CycleSamples.CycleSeconds;
 
-    private const int Cycles = 8, CutOffCycles = 14;
+    private const int Cycles = 8,
+        CutOffCycles = 14;
 
     /// <summary>Faded fasteners are weaker than passing ones. What is slow and stronger is the high-pass ringing at a frog.</summary>
     private const double StrongestShare = 1;
@@ -52,24 +53,44 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     {
         int half = samples.Length / 2;
         Push(means, TensorPrimitives.Average(samples[..half]), TensorPrimitives.Average(samples[half..]));
-        Push(spreads, Math.Pow(TensorPrimitives.StdDev(samples[..half]), 2), Math.Pow(TensorPrimitives.StdDev(samples[half..]), 2));
+        Push(
+            spreads,
+            Math.Pow(TensorPrimitives.StdDev(samples[..half]), 2),
+            Math.Pow(TensorPrimitives.StdDev(samples[half..]), 2)
+        );
         Push(noises, NoisePower(samples));
         seen = trusted ? Math.Min(seen + 1, Cycles) : 0;
 
-        double noise = TensorPrimitives.Average<double>(noises), noiseOfMean = noise / half;
+        double noise = TensorPrimitives.Average<double>(noises),
+            noiseOfMean = noise / half;
         double slowPower = Math.Pow(TensorPrimitives.StdDev<double>(means), 2);
-        bool nothingFast = seen == Cycles && TensorPrimitives.Average<double>(spreads) < (1.5 * noise) + (0.25 * slowPower);
+        bool nothingFast =
+            seen == Cycles && TensorPrimitives.Average<double>(spreads) < (1.5 * noise) + (0.25 * slowPower);
         Silent = nothingFast && slowPower < 5 * noiseOfMean;
 
         // A wave of frequency f changes between two means by 2 sin(pi f dt) of its size.
-        double change = (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1)) - (2 * noiseOfMean);
-        Low = Silent || (nothingFast && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2));
+        double change =
+            (Math.Pow(TensorPrimitives.Distance<double>(means.AsSpan(1), means.AsSpan(..^1)), 2) / (means.Length - 1))
+            - (2 * noiseOfMean);
+        Low =
+            Silent
+            || (
+                nothingFast
+                && change < slowPower * Math.Pow(2 * Math.Sin(Math.PI * LimitHz * CycleSamples.CycleSeconds / 2), 2)
+            );
         Power = slowPower + TensorPrimitives.Average<double>(spreads);
-        Faded = Silent || (Low && slowPower < StrongestShare * (double.IsFinite(fastenerPower) ? fastenerPower : FirstPower * noise));
+        Faded =
+            Silent
+            || (
+                Low
+                && slowPower < StrongestShare * (double.IsFinite(fastenerPower) ? fastenerPower : FirstPower * noise)
+            );
         cyclesSinceFasteners = seen == Cycles && !Low && Power > fastenerPower / 2 ? 0 : cyclesSinceFasteners + 1;
         if (seen == Cycles && !Low)
         {
-            fastenerPower = double.IsFinite(fastenerPower) ? Math.Clamp(Power, 0.97 * fastenerPower, 1.01 * fastenerPower) : Math.Min(Power, FirstPower * noise);
+            fastenerPower = double.IsFinite(fastenerPower)
+                ? Math.Clamp(Power, 0.97 * fastenerPower, 1.01 * fastenerPower)
+                : Math.Min(Power, FirstPower * noise);
         }
     }
 

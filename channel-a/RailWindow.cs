@@ -20,7 +20,8 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     private static readonly float[] Whitening = Kernel();
 
     private readonly double[] edges = new double[MaxCells + 32];
-    private readonly float[] frontMeans = new float[MaxCells + 32], rearMeans = new float[MaxCells + 32];
+    private readonly float[] frontMeans = new float[MaxCells + 32],
+        rearMeans = new float[MaxCells + 32];
     private readonly float[] frontCells = new float[MaxCells];
     private readonly float[] rearCells = new float[MaxCells];
     private int cells;
@@ -58,7 +59,11 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     private bool Fill(Motion motion, int count, double frontBackMetres, double rearBackMetres)
     {
         double reach = Math.Max(frontBackMetres, rearBackMetres) + ((count + Whitening.Length - 1) * CellMetres);
-        if (count > MaxCells || motion.SquaredSpeedBack(reach) <= 0 || motion.TimeBack(reach) < Math.Max(front.OldestSeconds, rear.OldestSeconds))
+        if (
+            count > MaxCells
+            || motion.SquaredSpeedBack(reach) <= 0
+            || motion.TimeBack(reach) < Math.Max(front.OldestSeconds, rear.OldestSeconds)
+        )
         {
             return false;
         }
@@ -72,7 +77,8 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     private double Waves(float[] means)
     {
         ReadOnlySpan<float> raw = means.AsSpan(0, cells);
-        return TensorPrimitives.Distance(raw[1..], raw[..^1]) / (Math.Sqrt(cells) * TensorPrimitives.StdDev(raw) * 2 * Math.PI * CellMetres);
+        return TensorPrimitives.Distance(raw[1..], raw[..^1])
+            / (Math.Sqrt(cells) * TensorPrimitives.StdDev(raw) * 2 * Math.PI * CellMetres);
     }
 
     private void Resample(CoilHistory coil, Motion motion, double backMetres, float[] means, Span<float> whitened)

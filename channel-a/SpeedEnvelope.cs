@@ -32,7 +32,10 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
     {
         Interval before = SpeedMps;
         acceleration = acceleration.Widened(vehicle.MaxJerkMps3 * seconds).Within(vehicle.AccelerationRange);
-        SpeedMps = new Interval(before.Min + (acceleration.Min * seconds), before.Max + (acceleration.Max * seconds)).Within(vehicle.SpeedRange);
+        SpeedMps = new Interval(
+            before.Min + (acceleration.Min * seconds),
+            before.Max + (acceleration.Max * seconds)
+        ).Within(vehicle.SpeedRange);
         if (SpeedMps.Contains(0))
         {
             // Braking ends at the stop with no regard for the jerk limit.
@@ -51,7 +54,9 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
         double age = nowSeconds - transit.AtSeconds;
         Interval meanwhile = acceleration.Widened(vehicle.MaxJerkMps3 * age / 2).Within(vehicle.AccelerationRange);
         var then = new Interval(SpeedMps.Min - (meanwhile.Max * age), SpeedMps.Max - (meanwhile.Min * age));
-        return then.Overlaps(Interval.Around(transit.SpeedMps, (Sigmas * Math.Sqrt(transit.Variance)) + transit.BiasMps));
+        return then.Overlaps(
+            Interval.Around(transit.SpeedMps, (Sigmas * Math.Sqrt(transit.Variance)) + transit.BiasMps)
+        );
     }
 
     public void Add(Transit transit)
@@ -64,7 +69,8 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
     /// <summary>Cuts the bounds by every fit. False, with the bounds as they were, if the fits contradict them or each other.</summary>
     public bool Fit(double nowSeconds)
     {
-        Interval speed = SpeedMps, slope = acceleration;
+        Interval speed = SpeedMps,
+            slope = acceleration;
         Motion estimate = Estimate;
         Sums sums = default;
         Interval? narrowest = null;
@@ -79,8 +85,13 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
             }
 
             sums.Add(transit, age);
-            double meanAge = sums.Age / sums.Weight, meanSpeed = sums.Speed / sums.Weight, bias = sums.Bias / sums.Weight;
-            Interval fitted = Interval.Around(meanSpeed, (Sigmas / Math.Sqrt(sums.Weight)) + bias + (vehicle.MaxAccelerationMps2 * meanAge));
+            double meanAge = sums.Age / sums.Weight,
+                meanSpeed = sums.Speed / sums.Weight,
+                bias = sums.Bias / sums.Weight;
+            Interval fitted = Interval.Around(
+                meanSpeed,
+                (Sigmas / Math.Sqrt(sums.Weight)) + bias + (vehicle.MaxAccelerationMps2 * meanAge)
+            );
             double leverage = sums.Age2 - (sums.Age * meanAge);
             narrowest = narrowest?.Width < fitted.Width ? narrowest : fitted;
             if (count == 1)
@@ -95,13 +106,18 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
 
                 // The fit of age²/2, which is how the speed departs from its tangent at full jerk.
                 double curveRate = (sums.Age3 - (sums.Age2 * meanAge)) / leverage / 2;
-                double jerkError = vehicle.MaxJerkMps3 * (Math.Abs((sums.Age2 / sums.Weight / 2) - (curveRate * meanAge)) + (sums.Spread / sums.Weight));
+                double jerkError =
+                    vehicle.MaxJerkMps3
+                    * (Math.Abs((sums.Age2 / sums.Weight / 2) - (curveRate * meanAge)) + (sums.Spread / sums.Weight));
 
                 // A bias that differs between the transits tilts the line as well as lifting it.
                 double biasRate = Math.Abs(sums.AgeBias - (sums.Bias * meanAge)) / leverage;
                 Interval line = Interval.Around(present, (Sigmas * noise) + jerkError + bias + (biasRate * meanAge));
                 line = line.Min * meanSpeed < 0 || line.Max * meanSpeed < 0 ? line.Hull(default) : line;
-                Interval lineSlope = Interval.Around(rate, (Sigmas / Math.Sqrt(leverage)) + (vehicle.MaxJerkMps3 * curveRate) + biasRate);
+                Interval lineSlope = Interval.Around(
+                    rate,
+                    (Sigmas / Math.Sqrt(leverage)) + (vehicle.MaxJerkMps3 * curveRate) + biasRate
+                );
                 if (!line.Overlaps(fitted) || !lineSlope.Overlaps(slope))
                 {
                     return false;
@@ -114,7 +130,10 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
                 double expected = noise + (0.15 * jerkError);
                 if (expected < leastError && vehicle.AccelerationRange.Inflated(0.3).Contains(rate))
                 {
-                    (leastError, estimate) = (expected, new Motion(nowSeconds, present, vehicle.AccelerationRange.Clamp(rate)));
+                    (leastError, estimate) = (
+                        expected,
+                        new Motion(nowSeconds, present, vehicle.AccelerationRange.Clamp(rate))
+                    );
                 }
             }
 
@@ -143,7 +162,15 @@ internal sealed class SpeedEnvelope(VehicleLimits vehicle)
     /// <summary>The sums of a weighted least-squares line over age.</summary>
     private struct Sums
     {
-        public double Weight, Age, Age2, Age3, Speed, AgeSpeed, Bias, AgeBias, Spread;
+        public double Weight,
+            Age,
+            Age2,
+            Age3,
+            Speed,
+            AgeSpeed,
+            Bias,
+            AgeBias,
+            Spread;
 
         public void Add(Transit transit, double age)
         {

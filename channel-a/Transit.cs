@@ -8,4 +8,12 @@ namespace Odometry.ChannelA;
 /// <param name="SpeedMps">The signed speed.</param>
 /// <param name="Variance">The variance of its random error.</param>
 /// <param name="BiasMps">A bound on the error that does not average out.</param>
-internal readonly record struct Transit(double FromSeconds, double ToSeconds, double AtSeconds, double SpreadSeconds2, double SpeedMps, double Variance, double BiasMps);
+internal readonly record struct Transit(
+    double FromSeconds,
+    double ToSeconds,
+    double AtSeconds,
+    double SpreadSeconds2,
+    double SpeedMps,
+    double Variance,
+    double BiasMps
+);

@@ -48,7 +48,8 @@ internal sealed class TransitCounter
             return;
         }
 
-        double step = seconds * (transit.SpeedMps + (accelerationMps2 * (transit.ToSeconds - (seconds / 2) - transit.AtSeconds)));
+        double step =
+            seconds * (transit.SpeedMps + (accelerationMps2 * (transit.ToSeconds - (seconds / 2) - transit.AtSeconds)));
         double stepVariance = transit.Variance * seconds * seconds;
         double doubt = (transit.BiasMps * seconds) + (stepVariance * WalkExponent / (2 * WalkMetres));
 
@@ -69,7 +70,8 @@ internal sealed class TransitCounter
     }
 
     /// <summary>Adds the way that may have passed in time that the samples do not show.</summary>
-    public void AddUnseen(Interval metres) => booked += new Stretch(0, Math.Max(0, -metres.Min), Math.Max(0, metres.Max));
+    public void AddUnseen(Interval metres) =>
+        booked += new Stretch(0, Math.Max(0, -metres.Min), Math.Max(0, metres.Max));
 
     public DistanceCounters Read(bool measuring)
     {
@@ -86,7 +88,12 @@ internal sealed class TransitCounter
         double tailDoubt = Math.Max(tail.Below, tail.Above);
         largestTailDoubt = Math.Max(largestTailDoubt, tailDoubt);
         double estimate = booked.Metres + tail.Metres;
-        return new DistanceCounters(estimate, estimate - booked.Below, estimate + booked.Above, Walk() + tailDoubt + largestTailDoubt);
+        return new DistanceCounters(
+            estimate,
+            estimate - booked.Below,
+            estimate + booked.Above,
+            Walk() + tailDoubt + largestTailDoubt
+        );
     }
 
     private double Walk() => Math.Min(WalkMetres, Math.Sqrt(2 * WalkExponent * variance));
@@ -105,11 +112,17 @@ internal sealed class TransitCounter
         Stretch sum = default;
         for (long k = (long)(bookedSeconds / CycleSamples.CycleSeconds) + 1; k <= cycle; k++)
         {
-            double seconds = Math.Min(untilSeconds, k * CycleSamples.CycleSeconds) - Math.Max(bookedSeconds, (k - 1) * CycleSamples.CycleSeconds);
+            double seconds =
+                Math.Min(untilSeconds, k * CycleSamples.CycleSeconds)
+                - Math.Max(bookedSeconds, (k - 1) * CycleSamples.CycleSeconds);
             if (seconds > 0)
             {
                 BoundedSpeed speed = speeds[k % speeds.Length];
-                sum += new Stretch(speed.EstimateMps * seconds, (speed.EstimateMps - speed.BoundsMps.Min) * seconds, (speed.BoundsMps.Max - speed.EstimateMps) * seconds);
+                sum += new Stretch(
+                    speed.EstimateMps * seconds,
+                    (speed.EstimateMps - speed.BoundsMps.Min) * seconds,
+                    (speed.BoundsMps.Max - speed.EstimateMps) * seconds
+                );
             }
         }
 
@@ -119,6 +132,7 @@ internal sealed class TransitCounter
     /// <summary>A distance, and how far the truth may lie below and above it.</summary>
     private readonly record struct Stretch(double Metres, double Below, double Above)
     {
-        public static Stretch operator +(Stretch a, Stretch b) => new(a.Metres + b.Metres, a.Below + b.Below, a.Above + b.Above);
+        public static Stretch operator +(Stretch a, Stretch b) =>
+            new(a.Metres + b.Metres, a.Below + b.Below, a.Above + b.Above);
     }
 }

@@ -20,7 +20,8 @@ internal readonly record struct Course(double Seconds, int Direction, double Pac
     public Course From(double seconds) => this with { Seconds = seconds, Pace = PaceAt(seconds) };
 
     /// <summary>When the vehicle was so far behind; NaN if it was not yet moving.</summary>
-    public double When(double behindMetres) => Seconds - (2 * behindMetres / (Pace + Math.Sqrt((Pace * Pace) - (2 * Gain * behindMetres))));
+    public double When(double behindMetres) =>
+        Seconds - (2 * behindMetres / (Pace + Math.Sqrt((Pace * Pace) - (2 * Gain * behindMetres))));
 
     public double Behind(double seconds) => (Seconds - seconds) * (Pace + PaceAt(seconds)) / 2;
 }

@@ -45,7 +45,10 @@ internal static class Kernels
         int i = 0;
         for (; i <= x.Length - 3 - Vector<float>.Count; i += Vector<float>.Count)
         {
-            Vector<float> step = new Vector<float>(x[(i + 3)..]) - new Vector<float>(x[i..]) + (3 * (new Vector<float>(x[(i + 1)..]) - new Vector<float>(x[(i + 2)..])));
+            Vector<float> step =
+                new Vector<float>(x[(i + 3)..])
+                - new Vector<float>(x[i..])
+                + (3 * (new Vector<float>(x[(i + 1)..]) - new Vector<float>(x[(i + 2)..])));
             lanes += step * step;
         }
 
@@ -61,7 +64,9 @@ internal static class Kernels
 
     public static (double Mean, double Variance) Moments(ReadOnlySpan<float> x)
     {
-        Vector<float> sums = Vector<float>.Zero, squares = Vector<float>.Zero, origin = new(x[0]);
+        Vector<float> sums = Vector<float>.Zero,
+            squares = Vector<float>.Zero,
+            origin = new(x[0]);
         int i = 0;
         for (; i <= x.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
@@ -69,7 +74,8 @@ internal static class Kernels
             (sums, squares) = (sums + value, squares + (value * value));
         }
 
-        double sum = Vector.Sum(sums), square = Vector.Sum(squares);
+        double sum = Vector.Sum(sums),
+            square = Vector.Sum(squares);
         for (; i < x.Length; i++)
         {
             double value = x[i] - x[0];

@@ -15,20 +15,33 @@ internal sealed class MagneticChannel
     private const double LeastGuessMps = 0.65;
 
     private readonly VehicleLimits vehicle;
-    private readonly Magnetometer front, rear;
-    private readonly Trace frontCoil, rearCoil;
+    private readonly Magnetometer front,
+        rear;
+    private readonly Trace frontCoil,
+        rearCoil;
     private readonly FieldLock field;
     private readonly SleeperFollower sleepers;
     private readonly PitchLearner pitch;
     private readonly LowSpeedJudge low;
     private readonly SpeedCorridor corridor;
     private readonly DistanceLedger ledger = new();
-    private double now, guessedSeconds, countedSeconds, lineSeconds, paceTolerance;
+    private double now,
+        guessedSeconds,
+        countedSeconds,
+        lineSeconds,
+        paceTolerance;
     private double boundedSeconds = double.PositiveInfinity;
-    private long gaugedCycles, soughtCycles;
+    private long gaugedCycles,
+        soughtCycles;
     private bool startingOff;
 
-    public MagneticChannel(double sampleRateHz, EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
+    public MagneticChannel(
+        double sampleRateHz,
+        EddySettings? eddy,
+        MagneticSettings? magnetic,
+        VehicleLimits vehicle,
+        Interval pitchMetres
+    )
     {
         this.vehicle = vehicle;
         MagneticSettings settings = magnetic ?? new MagneticSettings();
@@ -43,12 +56,15 @@ internal sealed class MagneticChannel
 
     public ChannelReading Step(CycleSamples samples)
     {
-        Interval before = corridor.Speed, unseen = Take(samples);
+        Interval before = corridor.Speed,
+            unseen = Take(samples);
         low.Step(samples, front, rear, corridor.Speed, field.Locked);
         bool implausible = !FollowField(samples);
         bool measuring = field.Locked && field.Matched;
         Course likely = corridor.Likely;
-        SleeperLine line = low.CoilsSilent ? default : sleepers.Step(samples, measuring && likely.Pace > 1 ? likely.Gain / likely.Pace : null);
+        SleeperLine line = low.CoilsSilent
+            ? default
+            : sleepers.Step(samples, measuring && likely.Pace > 1 ? likely.Gain / likely.Pace : null);
         pitch.Observe(line);
         if (measuring && line.Quality > 0)
         {
@@ -58,9 +74,14 @@ internal sealed class MagneticChannel
         // A lock, or a sleeper line of the last second, is a better witness than the coils' gauge, which a turnout can mislead.
         // So can the clutter over hidden fasteners, for a moment.
         gaugedCycles = double.IsFinite(low.BoundMps) ? gaugedCycles + 1 : 0;
-        bool contradicted = (field.Locked || now - lineSeconds < (gaugedCycles < CycleSamples.CyclesPerSecond / 2 ? 8 : 1)) && likely.Pace > low.BoundMps;
+        bool contradicted =
+            (field.Locked || now - lineSeconds < (gaugedCycles < CycleSamples.CyclesPerSecond / 2 ? 8 : 1))
+            && likely.Pace > low.BoundMps;
         lineSeconds = line.Quality > 0 ? now : lineSeconds;
-        bool slow = double.IsFinite(low.BoundMps) && !contradicted && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
+        bool slow =
+            double.IsFinite(low.BoundMps)
+            && !contradicted
+            && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
         (ChannelStatus status, Sensors restsOn, double quality) =
             low.Rest == Rest.Still ? Stand(samples.Usable)
             : measuring ? (ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality)
@@ -70,12 +91,24 @@ internal sealed class MagneticChannel
         startingOff = low.Rest != Rest.No || (startingOff && !field.Locked);
         likely = Guess(quality > 0, slow);
 
-        Interval during = before.Hull(corridor.Speed).Within(corridor.Speed.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
+        Interval during = before
+            .Hull(corridor.Speed)
+            .Within(corridor.Speed.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
         ledger.Open(samples.Sequence, during, likely.SpeedMps);
         ledger.AddUnseen(unseen.Widened(low.ReleasedMetres));
         Correct(status, line, slow);
         BoundedSpeed speed = BoundedSpeed.Clamped(likely.SpeedMps, corridor.Speed);
-        return new ChannelReading(status, speed, likely.AccelerationMps2, ledger.Close(low.CreepMetres, repayNow: now < boundedSeconds + 1), restsOn, quality) { Implausible = implausible };
+        return new ChannelReading(
+            status,
+            speed,
+            likely.AccelerationMps2,
+            ledger.Close(low.CreepMetres, repayNow: now < boundedSeconds + 1),
+            restsOn,
+            quality
+        )
+        {
+            Implausible = implausible,
+        };
     }
 
     /// <summary>Stores the samples and lets the time pass. Returns the way that a splice may have hidden.</summary>
@@ -98,7 +131,13 @@ internal sealed class MagneticChannel
     private bool FollowField(CycleSamples samples)
     {
         // With silent coils and no history, a field that races past is more likely a train on the next track.
-        if (!samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SampleGapSeconds > 0 || low.Rest != Rest.No || low.FieldIsForeign || (low.CoilsSilent && now < boundedSeconds))
+        if (
+            !samples.Usable.HasFlag(Sensors.Magnetometers)
+            || samples.SampleGapSeconds > 0
+            || low.Rest != Rest.No
+            || low.FieldIsForeign
+            || (low.CoilsSilent && now < boundedSeconds)
+        )
         {
             field.Drop();
             corridor.Clear();
@@ -120,17 +159,30 @@ internal sealed class MagneticChannel
         soughtCycles = field.Matched || double.IsFinite(low.BoundMps) ? 0 : soughtCycles + 1;
         if (soughtCycles < 3 * CycleSamples.CyclesPerSecond || samples.Sequence % 2 == 0)
         {
-            field.Seek(now, 0.7 * leastPace, Math.Min(1.3 * Math.Min(speed.Magnitude, 1.5 * low.BoundMps), vehicle.MaxSpeedMps));
+            field.Seek(
+                now,
+                0.7 * leastPace,
+                Math.Min(1.3 * Math.Min(speed.Magnitude, 1.5 * low.BoundMps), vehicle.MaxSpeedMps)
+            );
         }
 
         if (!field.Locked)
         {
             corridor.Clear();
-            corridor.Likely = field.Matched && field.Course.Pace < low.BoundMps && speed.Contains(field.Course.From(now).SpeedMps) ? field.Course.From(now) : corridor.Likely;
+            corridor.Likely =
+                field.Matched && field.Course.Pace < low.BoundMps && speed.Contains(field.Course.From(now).SpeedMps)
+                    ? field.Course.From(now)
+                    : corridor.Likely;
             return true;
         }
 
-        if (field.Matched && ((!wasLocked && !corridor.Speed.Inflated(0.03).Contains(field.Course.From(now).SpeedMps)) || !corridor.Update(field.Passages, now)))
+        if (
+            field.Matched
+            && (
+                (!wasLocked && !corridor.Speed.Inflated(0.03).Contains(field.Course.From(now).SpeedMps))
+                || !corridor.Update(field.Passages, now)
+            )
+        )
         {
             field.Drop();
             corridor.Clear();
@@ -146,8 +198,13 @@ internal sealed class MagneticChannel
     }
 
     /// <summary>Whether a new lock is faster than the coils allow. It is then on the field of something else.</summary>
-    private bool Outruns(Course course) => double.IsFinite(low.BoundMps)
-        && (!corridor.Speed.Contains(course.SpeedMps) || course.PaceAt(now - CrawlGauge.AgeSeconds) > (low.LikelyMps > 0 ? Math.Min(low.BoundMps, 2.5 * low.LikelyMps) : low.BoundMps));
+    private bool Outruns(Course course) =>
+        double.IsFinite(low.BoundMps)
+        && (
+            !corridor.Speed.Contains(course.SpeedMps)
+            || course.PaceAt(now - CrawlGauge.AgeSeconds)
+                > (low.LikelyMps > 0 ? Math.Min(low.BoundMps, 2.5 * low.LikelyMps) : low.BoundMps)
+        );
 
     private (ChannelStatus, Sensors, double) Stand(Sensors usable)
     {
@@ -159,7 +216,10 @@ internal sealed class MagneticChannel
 
     /// <summary>Geistler eq. 2.14, with the pitch and the frequency as intervals.</summary>
     private Interval PaceOf(SleeperLine line, double frequencyTolerance) =>
-        new(line.FrequencyHz * (1 - frequencyTolerance) * pitch.BoundsMetres.Min, line.FrequencyHz * (1 + frequencyTolerance) * pitch.BoundsMetres.Max);
+        new(
+            line.FrequencyHz * (1 - frequencyTolerance) * pitch.BoundsMetres.Min,
+            line.FrequencyHz * (1 + frequencyTolerance) * pitch.BoundsMetres.Max
+        );
 
     private (ChannelStatus, Sensors, double) CountSleepers(SleeperLine line, Sensors usable)
     {
@@ -170,13 +230,16 @@ internal sealed class MagneticChannel
 
         // A line that the learnt pitch puts beyond the corridor shows a step of the pitch.
         double learnt = line.FrequencyHz * pitch.EstimateMetres;
-        Interval then = corridor.Speed.Inflated(SleeperFollower.FrequencyTolerance / 2).Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
+        Interval then = corridor
+            .Speed.Inflated(SleeperFollower.FrequencyTolerance / 2)
+            .Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
         if (!then.Contains(learnt) && !then.Contains(-learnt))
         {
             pitch.Forget();
         }
 
-        Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance).Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
+        Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance)
+            .Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
         if (!corridor.Confine(new Interval(Math.Max(0, pace.Min), pace.Max)))
         {
             return (ChannelStatus.Predicting, Sensors.None, 0);
@@ -184,8 +247,16 @@ internal sealed class MagneticChannel
 
         Course likely = corridor.Likely;
         bool directed = !corridor.Speed.Contains(0);
-        int direction = directed ? Math.Sign(corridor.Speed.Max) : likely.Direction < 0 ? -1 : 1;
-        corridor.Likely = new Course(line.Seconds, direction, line.FrequencyHz * pitch.EstimateMetres, likely.Gain).From(now);
+        int direction =
+            directed ? Math.Sign(corridor.Speed.Max)
+            : likely.Direction < 0 ? -1
+            : 1;
+        corridor.Likely = new Course(
+            line.Seconds,
+            direction,
+            line.FrequencyHz * pitch.EstimateMetres,
+            likely.Gain
+        ).From(now);
         return (ChannelStatus.Coarse, usable & Sensors.Coils, line.Quality);
     }
 
@@ -194,15 +265,26 @@ internal sealed class MagneticChannel
     {
         guessedSeconds = informed ? now : guessedSeconds;
         Course guess = corridor.Likely.From(now);
-        if (startingOff && !informed && slow && low.LikelyMps > LeastGuessMps && low.Rest == Rest.No && !(guess.Pace > low.LikelyMps && now - guessedSeconds < 1))
+        if (
+            startingOff
+            && !informed
+            && slow
+            && low.LikelyMps > LeastGuessMps
+            && low.Rest == Rest.No
+            && !(guess.Pace > low.LikelyMps && now - guessedSeconds < 1)
+        )
         {
             // The coils show the pace before anything shows the direction. A train mostly leaves the way it came.
             return corridor.Likely = guess with { Pace = low.LikelyMps, Gain = 0 };
         }
 
         double idle = now - guessedSeconds;
-        guess = guess.Pace <= 0 || low.Rest != Rest.No || (slow && idle > 4) ? guess with { Pace = 0, Gain = 0 } : idle > 1.5 ? guess with { Gain = 0 } : guess;
-        return corridor.Likely = slow && guess.Pace > low.BoundMps && !informed ? guess with { Pace = low.BoundMps } : guess;
+        guess =
+            guess.Pace <= 0 || low.Rest != Rest.No || (slow && idle > 4) ? guess with { Pace = 0, Gain = 0 }
+            : idle > 1.5 ? guess with { Gain = 0 }
+            : guess;
+        return corridor.Likely =
+            slow && guess.Pace > low.BoundMps && !informed ? guess with { Pace = low.BoundMps } : guess;
     }
 
     /// <summary>Enters what this cycle has shown about earlier ones.</summary>
@@ -231,7 +313,11 @@ internal sealed class MagneticChannel
         if (status == ChannelStatus.Coarse && !corridor.Speed.Contains(0))
         {
             Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance / 3);
-            ledger.Confine(Math.Max(countedSeconds + CycleSamples.CycleSeconds, line.Seconds - (2 * CycleSamples.CycleSeconds)), line.Seconds, corridor.Speed.Max > 0 ? pace : pace.Mirrored());
+            ledger.Confine(
+                Math.Max(countedSeconds + CycleSamples.CycleSeconds, line.Seconds - (2 * CycleSamples.CycleSeconds)),
+                line.Seconds,
+                corridor.Speed.Max > 0 ? pace : pace.Mirrored()
+            );
             countedSeconds = line.Seconds;
         }
     }

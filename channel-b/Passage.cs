@@ -8,4 +8,12 @@ namespace Odometry.ChannelB;
 /// <param name="SpeedMps">The signed speed.</param>
 /// <param name="SigmaMps">The standard deviation of its random error.</param>
 /// <param name="SystematicMps">The most that tilt, spacing and left-over hum can add.</param>
-internal readonly record struct Passage(double StartSeconds, double EndSeconds, double Seconds, double BlurSeconds2, double SpeedMps, double SigmaMps, double SystematicMps);
+internal readonly record struct Passage(
+    double StartSeconds,
+    double EndSeconds,
+    double Seconds,
+    double BlurSeconds2,
+    double SpeedMps,
+    double SigmaMps,
+    double SystematicMps
+);

@@ -31,16 +31,26 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
     public void Elapse(double seconds)
     {
         // A vehicle that may have stopped may also have lost its deceleration at once.
-        rate = (Speed.Contains(0) ? rate.Hull(default) : rate).Widened(vehicle.MaxJerkMps3 * seconds).Within(vehicle.AccelerationRange);
-        Speed = new Interval(Speed.Min + (rate.Min * seconds), Speed.Max + (rate.Max * seconds)).Within(vehicle.SpeedRange);
+        rate = (Speed.Contains(0) ? rate.Hull(default) : rate)
+            .Widened(vehicle.MaxJerkMps3 * seconds)
+            .Within(vehicle.AccelerationRange);
+        Speed = new Interval(Speed.Min + (rate.Min * seconds), Speed.Max + (rate.Max * seconds)).Within(
+            vehicle.SpeedRange
+        );
     }
 
     /// <summary>Keeps only the speeds whose size lies in a range. False, with nothing changed, if none does.</summary>
     public bool Confine(Interval pace)
     {
-        bool ahead = Speed.Overlaps(pace), astern = Speed.Overlaps(pace.Mirrored());
-        Interval forward = Speed.Within(pace), backward = Speed.Within(pace.Mirrored());
-        Speed = ahead && astern ? forward.Hull(backward) : ahead ? forward : astern ? backward : Speed;
+        bool ahead = Speed.Overlaps(pace),
+            astern = Speed.Overlaps(pace.Mirrored());
+        Interval forward = Speed.Within(pace),
+            backward = Speed.Within(pace.Mirrored());
+        Speed =
+            ahead && astern ? forward.Hull(backward)
+            : ahead ? forward
+            : astern ? backward
+            : Speed;
         return ahead || astern;
     }
 
@@ -68,16 +78,22 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
         }
 
         Passage newest = passages[0];
-        double age = nowSeconds - newest.Seconds, error = (Confidence * newest.SigmaMps) + newest.SystematicMps;
+        double age = nowSeconds - newest.Seconds,
+            error = (Confidence * newest.SigmaMps) + newest.SystematicMps;
         Interval since = rate.Widened(vehicle.MaxJerkMps3 * age / 2).Within(vehicle.AccelerationRange);
-        var carried = new Interval(newest.SpeedMps - error + (since.Min * age), newest.SpeedMps + error + (since.Max * age));
+        var carried = new Interval(
+            newest.SpeedMps - error + (since.Min * age),
+            newest.SpeedMps + error + (since.Max * age)
+        );
         if (!carried.Overlaps(Speed))
         {
             return false;
         }
 
         // The carried bound only tests the passage: it rests on the corridor's own rate, and must not narrow the corridor.
-        Interval tightest = Interval.Around(newest.SpeedMps, error + (vehicle.MaxAccelerationMps2 * age)), speed = Speed.Within(tightest), slope = rate;
+        Interval tightest = Interval.Around(newest.SpeedMps, error + (vehicle.MaxAccelerationMps2 * age)),
+            speed = Speed.Within(tightest),
+            slope = rate;
         Course likely = Course.Of(newest.Seconds, newest.SpeedMps, Likely.AccelerationMps2).From(nowSeconds);
         double best = double.PositiveInfinity;
         foreach (int length in FitLengths)
@@ -96,21 +112,39 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
             Line line = fitted.Value;
 
             // A line that runs into the stop says only that the vehicle may have stopped.
-            Interval reach = line.Speed.Min * newest.SpeedMps < 0 || line.Speed.Max * newest.SpeedMps < 0 ? line.Speed.Hull(default) : line.Speed;
+            Interval reach =
+                line.Speed.Min * newest.SpeedMps < 0 || line.Speed.Max * newest.SpeedMps < 0
+                    ? line.Speed.Hull(default)
+                    : line.Speed;
             if (!reach.Overlaps(speed) || !line.Rate.Overlaps(slope))
             {
                 return false;
             }
 
-            (speed, slope, tightest) = (speed.Within(reach), slope.Within(line.Rate), reach.Width < tightest.Width ? reach : tightest);
+            (speed, slope, tightest) = (
+                speed.Within(reach),
+                slope.Within(line.Rate),
+                reach.Width < tightest.Width ? reach : tightest
+            );
             if (line.UsualError < best && Math.Abs(line.Rate.Middle) < 1.3 * vehicle.MaxAccelerationMps2)
             {
                 int direction = Math.Sign(newest.SpeedMps);
-                (best, likely) = (line.UsualError, new Course(nowSeconds, direction, direction * line.Speed.Middle, direction * vehicle.AccelerationRange.Clamp(line.Rate.Middle)));
+                (best, likely) = (
+                    line.UsualError,
+                    new Course(
+                        nowSeconds,
+                        direction,
+                        direction * line.Speed.Middle,
+                        direction * vehicle.AccelerationRange.Clamp(line.Rate.Middle)
+                    )
+                );
             }
         }
 
-        (Speed, rate, Likely) = speed.Width < AccordShare * tightest.Width ? (Speed.Within(Interval.Around(tightest.Middle, tightest.Width)), rate, likely) : (speed, slope, likely);
+        (Speed, rate, Likely) =
+            speed.Width < AccordShare * tightest.Width
+                ? (Speed.Within(Interval.Around(tightest.Middle, tightest.Width)), rate, likely)
+                : (speed, slope, likely);
         return true;
     }
 
@@ -118,11 +152,18 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
     private Line? Extrapolate(ReadOnlySpan<Passage> fit, double nowSeconds)
     {
         Span<double> weights = stackalloc double[fit.Length];
-        double total = 0, centre = 0, spread = 0, systematic = 0;
+        double total = 0,
+            centre = 0,
+            spread = 0,
+            systematic = 0;
         for (int i = 0; i < fit.Length; i++)
         {
             double weight = weights[i] = (fit.Length - i) / (fit[i].SigmaMps * fit[i].SigmaMps);
-            (total, centre, systematic) = (total + weight, centre + (weight * (nowSeconds - fit[i].Seconds)), systematic + (weight * fit[i].SystematicMps));
+            (total, centre, systematic) = (
+                total + weight,
+                centre + (weight * (nowSeconds - fit[i].Seconds)),
+                systematic + (weight * fit[i].SystematicMps)
+            );
         }
 
         (centre, systematic) = (centre / total, systematic / total);
@@ -137,16 +178,32 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
             return null;
         }
 
-        double speed = 0, slope = 0, speedBend = 0, slopeBend = 0, speedBlur = 0, slopeBlur = 0, slopeSystematic = 0, speedVariance = 0, slopeVariance = 0;
+        double speed = 0,
+            slope = 0,
+            speedBend = 0,
+            slopeBend = 0,
+            speedBlur = 0,
+            slopeBlur = 0,
+            slopeSystematic = 0,
+            speedVariance = 0,
+            slopeVariance = 0;
         for (int i = 0; i < fit.Length; i++)
         {
             ref readonly Passage passage = ref fit[i];
-            double age = nowSeconds - passage.Seconds, variance = passage.SigmaMps * passage.SigmaMps;
-            double inSlope = weights[i] * (centre - age) / spread, inSpeed = (weights[i] / total) + (inSlope * centre);
+            double age = nowSeconds - passage.Seconds,
+                variance = passage.SigmaMps * passage.SigmaMps;
+            double inSlope = weights[i] * (centre - age) / spread,
+                inSpeed = (weights[i] / total) + (inSlope * centre);
             (speed, slope) = (speed + (inSpeed * passage.SpeedMps), slope + (inSlope * passage.SpeedMps));
             (speedBend, slopeBend) = (speedBend + (inSpeed * age * age), slopeBend + (inSlope * age * age));
-            (speedBlur, slopeBlur) = (speedBlur + (inSpeed * passage.BlurSeconds2), slopeBlur + (inSlope * passage.BlurSeconds2));
-            (speedVariance, slopeVariance) = (speedVariance + (inSpeed * inSpeed * variance), slopeVariance + (inSlope * inSlope * variance));
+            (speedBlur, slopeBlur) = (
+                speedBlur + (inSpeed * passage.BlurSeconds2),
+                slopeBlur + (inSlope * passage.BlurSeconds2)
+            );
+            (speedVariance, slopeVariance) = (
+                speedVariance + (inSpeed * inSpeed * variance),
+                slopeVariance + (inSlope * inSlope * variance)
+            );
             slopeSystematic += inSlope * passage.SystematicMps;
         }
 
@@ -154,7 +211,10 @@ internal sealed class SpeedCorridor(VehicleLimits vehicle)
 
         // A passage averages over its blur, which counts as a little more age.
         double jerk = vehicle.MaxJerkMps3 * Math.Max(Math.Abs(speedBend), Math.Abs(speedBend + speedBlur)) / 2;
-        double slopeError = (Confidence * Math.Sqrt(slopeVariance)) + Math.Abs(slopeSystematic) + (vehicle.MaxJerkMps3 * (Math.Abs(slopeBend) + Math.Abs(slopeBlur)) / 2);
+        double slopeError =
+            (Confidence * Math.Sqrt(slopeVariance))
+            + Math.Abs(slopeSystematic)
+            + (vehicle.MaxJerkMps3 * (Math.Abs(slopeBend) + Math.Abs(slopeBlur)) / 2);
         double speedError = (Confidence * noise) + systematic + (Math.Abs(slopeSystematic) * centre) + jerk;
 
         // Service braking uses a small part of the jerk limit.

@@ -5,7 +5,9 @@ namespace Odometry.ChannelB;
 /// <summary>The recent past of one signal as its integral over time, from which the average over any period follows by subtraction.</summary>
 internal sealed class Trace(double rateHz, double keepSeconds)
 {
-    private readonly double[] integral = new double[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(rateHz * keepSeconds) + 16)];
+    private readonly double[] integral = new double[
+        System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(rateHz * keepSeconds) + 16)
+    ];
     private readonly double stepSeconds = 1 / rateHz;
     private long length;
     private long breakAt;
@@ -30,7 +32,8 @@ internal sealed class Trace(double rateHz, double keepSeconds)
         while (!values.IsEmpty)
         {
             // Up to the end of the ring, where Add moves the origin.
-            int at = (int)(length & (integral.Length - 1)), run = Math.Min(values.Length, integral.Length - at) - 1;
+            int at = (int)(length & (integral.Length - 1)),
+                run = Math.Min(values.Length, integral.Length - at) - 1;
             Span<double> sums = integral.AsSpan(at + 1, run);
             double total = integral[at];
             for (int i = 0; i < sums.Length; i++)
@@ -67,17 +70,22 @@ internal sealed class Trace(double rateHz, double keepSeconds)
         breakAt = length;
     }
 
-    public double Average(double fromSeconds, double toSeconds) => (Integral(toSeconds) - Integral(fromSeconds)) / (toSeconds - fromSeconds);
+    public double Average(double fromSeconds, double toSeconds) =>
+        (Integral(toSeconds) - Integral(fromSeconds)) / (toSeconds - fromSeconds);
 
     /// <summary>The integral up to a time, from an arbitrary origin, by a Catmull-Rom spline. A value holds for half a step either side of its time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Integral(double seconds)
     {
         double place = (seconds * rateHz) + 0.5;
-        long whole = (long)place, last = integral.Length - 1;
-        double part = place - whole, here = integral[whole & last], ahead = integral[(whole + 1) & last];
+        long whole = (long)place,
+            last = integral.Length - 1;
+        double part = place - whole,
+            here = integral[whole & last],
+            ahead = integral[(whole + 1) & last];
         double rise = ahead - here;
-        double slopeHere = (ahead - integral[(whole - 1) & last]) * 0.5, slopeAhead = (integral[(whole + 2) & last] - here) * 0.5;
+        double slopeHere = (ahead - integral[(whole - 1) & last]) * 0.5,
+            slopeAhead = (integral[(whole + 2) & last] - here) * 0.5;
         double bend = slopeHere + slopeAhead - (2 * rise);
         return (here + (part * (slopeHere + (part * (rise - slopeHere - bend + (part * bend)))))) * stepSeconds;
     }

@@ -8,7 +8,9 @@ namespace Odometry.Cli;
 /// <summary>The exit codes of every command.</summary>
 internal static class ExitCode
 {
-    public const int Done = 0, CheckFailed = 1, BadInput = 2;
+    public const int Done = 0,
+        CheckFailed = 1,
+        BadInput = 2;
 }
 
 /// <summary>The <c>odometry</c> command: its subcommands, and the one place where bad input becomes a message and an exit code.</summary>
@@ -16,7 +18,9 @@ internal static class CommandLine
 {
     public static RootCommand Create(Terminal terminal)
     {
-        var root = new RootCommand("Safe speed and distance for train protection, from eddy-current coils and magnetometers.")
+        var root = new RootCommand(
+            "Safe speed and distance for train protection, from eddy-current coils and magnetometers."
+        )
         {
             DemoCommand.Create(terminal),
             InitCommand.Create(terminal),
@@ -40,17 +44,32 @@ internal static class CommandLine
     public static int Run(string[] arguments, Terminal terminal)
     {
         // A file name that starts with @ is a file name.
-        ParseResult parsed = Create(terminal).Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Create(terminal)
+            .Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
         try
         {
             if (parsed.Errors.Count > 0)
             {
-                string cause = parsed.UnmatchedTokens is [string token, ..] ? $"'{token}' is not a command or an option here." : parsed.Errors[0].Message;
-                throw new InputException($"{string.Join(' ', cause.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))} See --help.");
+                string cause = parsed.UnmatchedTokens is [string token, ..]
+                    ? $"'{token}' is not a command or an option here."
+                    : parsed.Errors[0].Message;
+                throw new InputException(
+                    $"{string.Join(' ', cause.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))} See --help."
+                );
             }
 
             using var help = new StreamWriter(terminal.Output, leaveOpen: true);
-            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = help });
+            return parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                    Output = help,
+                }
+            );
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
         {

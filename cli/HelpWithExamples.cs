@@ -36,8 +36,13 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
     {
         int code = usual.Invoke(parseResult);
         Command command = parseResult.CommandResult.Command;
-        IEnumerable<string> lines = command is RootCommand ? Examples.DistinctBy(line => line.Split(' ')[0]).Take(4) : Examples.Where(line => line.Split(' ').Take(2).Contains(command.Name));
-        parseResult.InvocationConfiguration.Output.WriteLine("Examples:" + string.Concat(lines.Select(line => "\n  odometry " + line)));
+        IEnumerable<string> lines =
+            command is RootCommand
+                ? Examples.DistinctBy(line => line.Split(' ')[0]).Take(4)
+                : Examples.Where(line => line.Split(' ').Take(2).Contains(command.Name));
+        parseResult.InvocationConfiguration.Output.WriteLine(
+            "Examples:" + string.Concat(lines.Select(line => "\n  odometry " + line))
+        );
         return code;
     }
 }

@@ -45,7 +45,9 @@ internal sealed class Terminal(Stream output, TextWriter error, bool interactive
         {
             if (interactive && share is double done && sinceDrawn.ElapsedMilliseconds > 200)
             {
-                error.Write($"\r{label} [{new string('#', (int)(Math.Clamp(done, 0, 1) * BarWidth)),-BarWidth}] {100 * done,3:0} %");
+                error.Write(
+                    $"\r{label} [{new string('#', (int)(Math.Clamp(done, 0, 1) * BarWidth)), -BarWidth}] {100 * done, 3:0} %"
+                );
                 sinceDrawn.Restart();
                 drawn = true;
             }

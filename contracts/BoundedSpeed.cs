@@ -20,5 +20,6 @@ public readonly record struct BoundedSpeed
     public Interval BoundsMps { get; }
 
     /// <summary>The speed with its estimate moved inside the bounds where needed.</summary>
-    internal static BoundedSpeed Clamped(double estimateMps, Interval boundsMps) => new(boundsMps.Clamp(estimateMps), boundsMps);
+    internal static BoundedSpeed Clamped(double estimateMps, Interval boundsMps) =>
+        new(boundsMps.Clamp(estimateMps), boundsMps);
 }

@@ -26,11 +26,20 @@ public enum ChannelStatus
 public readonly record struct ChannelReading
 {
     /// <exception cref="ArgumentException">The acceleration is not finite, or the quality lies outside 0 to 1.</exception>
-    internal ChannelReading(ChannelStatus status, BoundedSpeed speed, double accelerationMps2, DistanceCounters distance, Sensors restsOn, double quality)
+    internal ChannelReading(
+        ChannelStatus status,
+        BoundedSpeed speed,
+        double accelerationMps2,
+        DistanceCounters distance,
+        Sensors restsOn,
+        double quality
+    )
     {
         if (!double.IsFinite(accelerationMps2) || quality is not (>= 0 and <= 1))
         {
-            throw new ArgumentException($"An acceleration of {accelerationMps2} with a quality of {quality} is not a reading.");
+            throw new ArgumentException(
+                $"An acceleration of {accelerationMps2} with a quality of {quality} is not a reading."
+            );
         }
 
         Status = status;

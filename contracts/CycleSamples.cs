@@ -7,7 +7,10 @@ internal sealed class CycleSamples(double sampleRateHz)
     public const int CyclesPerSecond = 20;
     public const int SensorCount = 4;
 
-    private readonly float[][] rows = [.. Enumerable.Range(0, SensorCount).Select(_ => new float[(int)(sampleRateHz / CyclesPerSecond) + 2])];
+    private readonly float[][] rows =
+    [
+        .. Enumerable.Range(0, SensorCount).Select(_ => new float[(int)(sampleRateHz / CyclesPerSecond) + 2]),
+    ];
 
     /// <summary>The number of the cycle, counted from 1; 0 before the first.</summary>
     public long Sequence { get; private set; }
@@ -35,7 +38,12 @@ internal sealed class CycleSamples(double sampleRateHz)
 
     public void CopyFrom(CycleSamples other)
     {
-        (Sequence, Count, Usable, SampleGapSeconds) = (other.Sequence, other.Count, other.Usable, other.SampleGapSeconds);
+        (Sequence, Count, Usable, SampleGapSeconds) = (
+            other.Sequence,
+            other.Count,
+            other.Usable,
+            other.SampleGapSeconds
+        );
         for (int sensor = 0; sensor < SensorCount; sensor++)
         {
             other[sensor].CopyTo(this[sensor]);

@@ -19,4 +19,10 @@ internal enum Reaction
 /// <param name="SampleGapSeconds">The longest time that may be missing from this cycle's samples.</param>
 /// <param name="ClockError">How far the sample clock may be off, as a share; it scales both channels alike.</param>
 /// <param name="ClockJumped">Something has just happened that a change of the sample clock would explain.</param>
-internal readonly record struct Diagnosis(Sensors Usable, Reaction Reaction = Reaction.Report, double SampleGapSeconds = 0, double ClockError = 0, bool ClockJumped = false);
+internal readonly record struct Diagnosis(
+    Sensors Usable,
+    Reaction Reaction = Reaction.Report,
+    double SampleGapSeconds = 0,
+    double ClockError = 0,
+    bool ClockJumped = false
+);

@@ -9,9 +9,15 @@ public readonly record struct DistanceCounters
     /// <exception cref="ArgumentException">The estimate lies outside the bounds, or the resolution is negative or not finite.</exception>
     public DistanceCounters(double estimateMetres, double minMetres, double maxMetres, double resolutionMetres)
     {
-        if (!new Interval(minMetres, maxMetres).Contains(estimateMetres) || !double.IsFinite(resolutionMetres) || resolutionMetres < 0)
+        if (
+            !new Interval(minMetres, maxMetres).Contains(estimateMetres)
+            || !double.IsFinite(resolutionMetres)
+            || resolutionMetres < 0
+        )
         {
-            throw new ArgumentException($"{estimateMetres} in [{minMetres}, {maxMetres}] at a resolution of {resolutionMetres} is not a distance.");
+            throw new ArgumentException(
+                $"{estimateMetres} in [{minMetres}, {maxMetres}] at a resolution of {resolutionMetres} is not a distance."
+            );
         }
 
         EstimateMetres = estimateMetres;

@@ -14,36 +14,61 @@ internal sealed class ClockMonitor
     public const double Tolerance = 0.013;
 
     /// <summary>Clock errors are looked for up to this factor, in steps of this share.</summary>
-    private const double Range = 1.3, Grid = 0.001;
+    private const double Range = 1.3,
+        Grid = 0.001;
 
     /// <summary>Noise puts a bin this far above its surroundings about once in 10,000 looks.</summary>
     private const double LineFactor = 12;
 
-    private const int Points = 1024, Padded = 2048, LookCycles = 5, OddHarmonics = 5;
+    private const int Points = 1024,
+        Padded = 2048,
+        LookCycles = 5,
+        OddHarmonics = 5;
 
     /// <summary>The first and the last of so many looks share no sample, so chance would have to strike twice.</summary>
     private const int ProvingLooks = 6;
 
     /// <summary>The surroundings of a bin start beyond the main lobe of the window, and reach this far.</summary>
-    private const int Lobe = 5, Surroundings = 16;
+    private const int Lobe = 5,
+        Surroundings = 16;
 
-    private readonly double[] window = [.. Enumerable.Range(0, Points).Select(i => Math.Pow(Math.Sin(Math.PI * i / Points), 2))];
+    private readonly double[] window =
+    [
+        .. Enumerable.Range(0, Points).Select(i => Math.Pow(Math.Sin(Math.PI * i / Points), 2)),
+    ];
 
     private readonly RealFourierTransform transform = new(Padded);
-    private readonly double[] sums = new double[Points], differences = new double[Points], buffer = new double[Padded + 2];
-    private readonly double[] common = new double[Padded / 2], differing = new double[Padded / 2], prominence = new double[Padded / 2], running = new double[(Padded / 2) + 1];
+    private readonly double[] sums = new double[Points],
+        differences = new double[Points],
+        buffer = new double[Padded + 2];
+    private readonly double[] common = new double[Padded / 2],
+        differing = new double[Padded / 2],
+        prominence = new double[Padded / 2],
+        running = new double[(Padded / 2) + 1];
     private readonly double[] lineBins;
     private readonly int decimation;
-    private int filling, cycles, agreeingLooks;
+    private int filling,
+        cycles,
+        agreeingLooks;
     private long points;
-    private double sum, difference, lastRatio;
+    private double sum,
+        difference,
+        lastRatio;
 
     public ClockMonitor(double sampleRateHz, MagneticSettings settings)
     {
         decimation = Math.Max(1, (int)Math.Round(sampleRateHz / 800));
         double binHz = sampleRateHz / decimation / Padded;
         double baseHz = settings.TractionHz > 0 ? settings.TractionHz : settings.SupplyHz;
-        lineBins = [.. Enumerable.Range(0, OddHarmonics).Select(i => ((2 * i) + 1) * baseHz / binHz).Where(bin => bin / Range > Lobe + Surroundings && bin * Range < (Padded / 2) - Lobe - Surroundings - 1)];
+        lineBins =
+        [
+            .. Enumerable
+                .Range(0, OddHarmonics)
+                .Select(i => ((2 * i) + 1) * baseHz / binHz)
+                .Where(bin =>
+                    bin / Range > Lobe + Surroundings && bin * Range < (Padded / 2) - Lobe - Surroundings - 1
+                ),
+        ];
     }
 
     /// <summary>The bins of the hum's lines, as far as the whole range of the search keeps them and their surroundings inside the spectrum.</summary>
@@ -89,7 +114,11 @@ internal sealed class ClockMonitor
         for (int bin = Lobe + Surroundings; bin < common.Length - Lobe - Surroundings; bin++)
         {
             // Hum is in step in both sensors; a line of the track, such as its sleepers, is not.
-            double around = Math.Max(running[bin - Lobe] - running[bin - Lobe - Surroundings], running[bin + Lobe + Surroundings + 1] - running[bin + Lobe + 1]) / Surroundings;
+            double around =
+                Math.Max(
+                    running[bin - Lobe] - running[bin - Lobe - Surroundings],
+                    running[bin + Lobe + Surroundings + 1] - running[bin + Lobe + 1]
+                ) / Surroundings;
             prominence[bin] = common[bin] > 5 * differing[bin] ? common[bin] / around : 0;
         }
 
@@ -102,7 +131,10 @@ internal sealed class ClockMonitor
         }
 
         bool off = bestScore > 1.5 * nominalScore;
-        agreeingLooks = !off ? 0 : Math.Abs(best - lastRatio) < Tolerance / 2 ? agreeingLooks + 1 : 1;
+        agreeingLooks =
+            !off ? 0
+            : Math.Abs(best - lastRatio) < Tolerance / 2 ? agreeingLooks + 1
+            : 1;
         (lastRatio, Suspected) = (best, agreeingLooks >= 2 ? Math.Max(best, 1 / best) - 1 : 0);
         Error = agreeingLooks >= ProvingLooks ? Math.Max(Error, Suspected) : Error;
     }
@@ -112,10 +144,15 @@ internal sealed class ClockMonitor
         (double score, int lines) = (0, 0);
         foreach (double bin in lineBins)
         {
-            int at = (int)((bin * ratio) + 0.5), twice = (int)((2 * bin * ratio) + 0.5), thrice = (int)((3 * bin * ratio) + 0.5);
+            int at = (int)((bin * ratio) + 0.5),
+                twice = (int)((2 * bin * ratio) + 0.5),
+                thrice = (int)((3 * bin * ratio) + 0.5);
 
             // Sleepers are in step too where their pitch is the sensors' spacing. Their second harmonic beats their third; the hum's does not.
-            if (prominence[at] > LineFactor && !(thrice < common.Length && prominence[twice] > LineFactor && common[twice] > common[thrice]))
+            if (
+                prominence[at] > LineFactor
+                && !(thrice < common.Length && prominence[twice] > LineFactor && common[twice] > common[thrice])
+            )
             {
                 (score, lines) = (score + Math.Log(prominence[at]), lines + 1);
             }

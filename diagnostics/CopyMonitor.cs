@@ -16,12 +16,20 @@ internal sealed class CopyMonitor
     {
         double noise = double.Hypot(frontView.Noise, rearView.Noise);
         bool white = frontView.NoiseIsWhite && rearView.NoiseIsWhite;
-        bool sameNoise = white && Math.Abs(TensorPrimitives.CosineSimilarity(frontView.Roughness, rearView.Roughness)) > SharedNoise;
+        bool sameNoise =
+            white && Math.Abs(TensorPrimitives.CosineSimilarity(frontView.Roughness, rearView.Roughness)) > SharedNoise;
 
         // Two places on the rail never agree down to the noise while there is a signal.
         bool signal = frontView.Spread > 2 * noise;
         double apart = TensorPrimitives.Distance(front, rear) / Math.Sqrt(front.Length);
-        bool sameSignal = signal && apart < (white ? 1.2 * noise : 0.1 * frontView.Spread) && Math.Abs(frontView.Mean - rearView.Mean) < 4 * noise / Math.Sqrt(front.Length);
-        return persistence.Step(sameNoise || sameSignal ? Finding.Bad : signal ? Finding.Good : Finding.Unknown);
+        bool sameSignal =
+            signal
+            && apart < (white ? 1.2 * noise : 0.1 * frontView.Spread)
+            && Math.Abs(frontView.Mean - rearView.Mean) < 4 * noise / Math.Sqrt(front.Length);
+        return persistence.Step(
+            sameNoise || sameSignal ? Finding.Bad
+            : signal ? Finding.Good
+            : Finding.Unknown
+        );
     }
 }

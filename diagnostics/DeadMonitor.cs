@@ -6,7 +6,8 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     public const int RaiseCycles = 10;
 
     /// <summary>The sensors of a pair have gains within a factor of two, and see the same track a moment apart.</summary>
-    public const double PartnerSignalFactor = 6, PartnerNoiseFactor = 3.5;
+    public const double PartnerSignalFactor = 6,
+        PartnerNoiseFactor = 3.5;
 
     /// <summary>A coil that faded out, or was silent already when its partner grew loud, may be crawling past a track circuit, which lasts only seconds.</summary>
     public const int CircuitCycles = 120;
@@ -18,7 +19,9 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     public const int CrawlCycles = 40;
 
     private readonly Persistence persistence = new(RaiseCycles);
-    private long silentCycles, partnerLoudCycles, loudCycles = CrawlCycles;
+    private long silentCycles,
+        partnerLoudCycles,
+        loudCycles = CrawlCycles;
     private (double Last, double Before) loudSpreads = (double.PositiveInfinity, 0);
 
     /// <summary>Judges one cycle.</summary>
@@ -30,18 +33,37 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     public bool Step(SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor, bool moving)
     {
         bool faded = floor.Ratio < 1 / NoiseFloor.FailureFactor;
-        bool outshone = (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
-        loudCycles = own.Silent ? loudCycles : silentCycles > 0 ? 1 : loudCycles + 1;
-        (silentCycles, partnerLoudCycles) = (own.Silent ? silentCycles + 1 : 0, partner.Silent ? 0 : partnerLoudCycles + 1);
+        bool outshone =
+            (isMagnetometer || moving) && !partner.Silent && partner.Spread > PartnerSignalFactor * own.Spread;
+        loudCycles =
+            own.Silent ? loudCycles
+            : silentCycles > 0 ? 1
+            : loudCycles + 1;
+        (silentCycles, partnerLoudCycles) = (
+            own.Silent ? silentCycles + 1 : 0,
+            partner.Silent ? 0 : partnerLoudCycles + 1
+        );
         loudSpreads = own.Silent ? loudSpreads : (own.Spread, double.IsFinite(loudSpreads.Last) ? loudSpreads.Last : 0);
-        bool cutOff = Math.Max(loudSpreads.Last, loudSpreads.Before) > (loudCycles < CrawlCycles ? 2 : 1) * PartnerNoiseFactor * own.Spread;
-        outshone &= isMagnetometer || Math.Min(partnerLoudCycles, silentCycles) >= CircuitCycles || (cutOff && partnerLoudCycles >= silentCycles);
-        bool fainter = partner.NoiseIsWhite && partnerFloor.Ratio < UsualRatio
-            && partner.Noise > PartnerNoiseFactor * own.Noise && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
+        bool cutOff =
+            Math.Max(loudSpreads.Last, loudSpreads.Before)
+            > (loudCycles < CrawlCycles ? 2 : 1) * PartnerNoiseFactor * own.Spread;
+        outshone &=
+            isMagnetometer
+            || Math.Min(partnerLoudCycles, silentCycles) >= CircuitCycles
+            || (cutOff && partnerLoudCycles >= silentCycles);
+        bool fainter =
+            partner.NoiseIsWhite
+            && partnerFloor.Ratio < UsualRatio
+            && partner.Noise > PartnerNoiseFactor * own.Noise
+            && partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
 
         // A DC-coupled magnetometer always has the Earth's field.
         bool fieldless = isMagnetometer && Math.Abs(own.Mean) < own.Noise;
         bool dead = own.Silent && (faded || outshone || fainter || fieldless);
-        return persistence.Step(dead ? Finding.Bad : own.Silent ? Finding.Unknown : Finding.Good);
+        return persistence.Step(
+            dead ? Finding.Bad
+            : own.Silent ? Finding.Unknown
+            : Finding.Good
+        );
     }
 }

@@ -22,7 +22,14 @@ internal enum Severity
 /// <param name="Reaction">What it does to the state.</param>
 /// <param name="Causes">The faults that it can follow from. While one of them is active, only that one is reported.</param>
 /// <param name="Meaning">What was observed.</param>
-internal sealed record FaultEntry(Faults Fault, string Name, Severity Severity, Reaction Reaction, Faults Causes, string Meaning)
+internal sealed record FaultEntry(
+    Faults Fault,
+    string Name,
+    Severity Severity,
+    Reaction Reaction,
+    Faults Causes,
+    string Meaning
+)
 {
     public int Bit => BitOperations.TrailingZeroCount((uint)Fault);
 }
@@ -39,7 +46,8 @@ internal enum SensorFailure
 /// <summary>Every fault that the unit can report.</summary>
 internal static class FaultCatalogue
 {
-    private const Faults CoilFaults = (Faults)0x00FF | Faults.CoilsCopied, MagnetometerFaults = (Faults)0xFF00 | Faults.MagnetometersCopied;
+    private const Faults CoilFaults = (Faults)0x00FF | Faults.CoilsCopied,
+        MagnetometerFaults = (Faults)0xFF00 | Faults.MagnetometersCopied;
     private const Faults Converter = Faults.BufferRepeated | Faults.SamplesLost | Faults.SampleClock;
     private const Faults Signals = CoilFaults | MagnetometerFaults | Converter;
 
@@ -50,35 +58,159 @@ internal static class FaultCatalogue
 
     /// <summary>A fresh copy of the table.</summary>
     public static FaultEntry[] Table() =>
-    [
-        .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
-           let name = (sensor % 2 == 0 ? "front" : "rear") + (sensor < 2 ? "_coil" : "_magnetometer")
-           let saturated = Of(sensor, SensorFailure.Saturated)
-           from mode in new (SensorFailure Failure, string Name, Faults Causes, string Meaning)[]
-           {
-               (SensorFailure.Dead, "dead", Of(sensor, SensorFailure.Stuck) | saturated, "The sensor shows only the converter's noise."),
-               (SensorFailure.Stuck, "stuck", saturated, "The sensor's value does not change at all."),
-               (SensorFailure.Saturated, "saturated", Faults.None, "The sensor's signal is clipped."),
-               (SensorFailure.Noisy, "noisy", saturated, "The sensor's noise is far above its usual level."),
-           }
-           select new FaultEntry(Of(sensor, mode.Failure), $"{name}_{mode.Name}", Severity.Error, Reaction.Degrade, mode.Causes, mode.Meaning),
-        new(Faults.CoilsCopied, "coils_copied", Severity.Error, Reaction.Degrade, Faults.None, "One coil input carries the other's signal."),
-        new(Faults.MagnetometersCopied, "magnetometers_copied", Severity.Error, Reaction.Degrade, Faults.None, "One magnetometer input carries the other's signal."),
-        new(Faults.BufferRepeated, "buffer_repeated", Severity.Error, Reaction.Degrade, Faults.None, "The converter has delivered old samples again."),
-        new(Faults.SamplesLost, "samples_lost", Severity.Error, Reaction.Degrade, Faults.BufferRepeated, "Samples are missing or not numbers, or the signals break off together."),
-        new(Faults.SampleClock, "sample_clock", Severity.Critical, Reaction.Safe, Faults.None, "The sample rate is not the stated one, or the speed has jumped in a way that nothing else explains."),
-        new(Faults.ChannelALost, "channel_a_lost", Severity.Warning, Reaction.Degrade, CoilFaults | Converter | Faults.InternalError, "Channel A sees nothing, or has no coils."),
-        new(Faults.ChannelBLost, "channel_b_lost", Severity.Warning, Reaction.Degrade, MagnetometerFaults | Converter | Faults.InternalError, "Channel B sees no field, or has no magnetometers."),
-        new(Faults.InternalError, "internal_error", Severity.Error, Reaction.Degrade, Faults.None, "A channel has thrown or overrun and is left out. In the monitors or the voter this is the safe state."),
-        new(Faults.Disagreement, "disagreement", Severity.Critical, Reaction.Safe, Faults.PairSwapped | Faults.SampleClock, "The channels' intervals do not overlap. After 0.5 s this is the safe state."),
-        new(Faults.PairSwapped, "pair_swapped", Severity.Critical, Reaction.Safe, Faults.None, "The channels measure opposite directions. After 0.5 s this is the safe state."),
-        new(Faults.ImplausibleMotion, "implausible_motion", Severity.Warning, Reaction.Report, Signals | Faults.PairSwapped, "A channel has refused a side peak, or a speed that the vehicle cannot have reached; or the speed is above the configured top speed."),
-        new(Faults.AccuracyImpaired, "accuracy_impaired", Severity.Warning, Reaction.Report, Faults.AccuracyFailed, "Over- or under-reading has passed 250 m in 5000 m."),
-        new(Faults.AccuracyFailed, "accuracy_failed", Severity.Critical, Reaction.Safe, Faults.None, "Over- or under-reading has passed 1500 m in 5000 m."),
-        new(Faults.TimeLimit, "time_limit", Severity.Critical, Reaction.Safe, Faults.None, "The unit has been bridging or degraded for longer than allowed."),
-        new(Faults.Watchdog, "watchdog", Severity.Critical, Reaction.Safe, Faults.None, "The live input has stalled or ended, or the cycle has stalled."),
-        new(Faults.RecorderFailed, "recorder_failed", Severity.Warning, Reaction.Report, Faults.None, "The fault log cannot be written."),
-    ];
+        [
+            .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
+            let name = (sensor % 2 == 0 ? "front" : "rear") + (sensor < 2 ? "_coil" : "_magnetometer")
+            let saturated = Of(sensor, SensorFailure.Saturated)
+            from mode in new (SensorFailure Failure, string Name, Faults Causes, string Meaning)[]
+            {
+                (
+                    SensorFailure.Dead,
+                    "dead",
+                    Of(sensor, SensorFailure.Stuck) | saturated,
+                    "The sensor shows only the converter's noise."
+                ),
+                (SensorFailure.Stuck, "stuck", saturated, "The sensor's value does not change at all."),
+                (SensorFailure.Saturated, "saturated", Faults.None, "The sensor's signal is clipped."),
+                (SensorFailure.Noisy, "noisy", saturated, "The sensor's noise is far above its usual level."),
+            }
+            select new FaultEntry(
+                Of(sensor, mode.Failure),
+                $"{name}_{mode.Name}",
+                Severity.Error,
+                Reaction.Degrade,
+                mode.Causes,
+                mode.Meaning
+            ),
+            new(
+                Faults.CoilsCopied,
+                "coils_copied",
+                Severity.Error,
+                Reaction.Degrade,
+                Faults.None,
+                "One coil input carries the other's signal."
+            ),
+            new(
+                Faults.MagnetometersCopied,
+                "magnetometers_copied",
+                Severity.Error,
+                Reaction.Degrade,
+                Faults.None,
+                "One magnetometer input carries the other's signal."
+            ),
+            new(
+                Faults.BufferRepeated,
+                "buffer_repeated",
+                Severity.Error,
+                Reaction.Degrade,
+                Faults.None,
+                "The converter has delivered old samples again."
+            ),
+            new(
+                Faults.SamplesLost,
+                "samples_lost",
+                Severity.Error,
+                Reaction.Degrade,
+                Faults.BufferRepeated,
+                "Samples are missing or not numbers, or the signals break off together."
+            ),
+            new(
+                Faults.SampleClock,
+                "sample_clock",
+                Severity.Critical,
+                Reaction.Safe,
+                Faults.None,
+                "The sample rate is not the stated one, or the speed has jumped in a way that nothing else explains."
+            ),
+            new(
+                Faults.ChannelALost,
+                "channel_a_lost",
+                Severity.Warning,
+                Reaction.Degrade,
+                CoilFaults | Converter | Faults.InternalError,
+                "Channel A sees nothing, or has no coils."
+            ),
+            new(
+                Faults.ChannelBLost,
+                "channel_b_lost",
+                Severity.Warning,
+                Reaction.Degrade,
+                MagnetometerFaults | Converter | Faults.InternalError,
+                "Channel B sees no field, or has no magnetometers."
+            ),
+            new(
+                Faults.InternalError,
+                "internal_error",
+                Severity.Error,
+                Reaction.Degrade,
+                Faults.None,
+                "A channel has thrown or overrun and is left out. In the monitors or the voter this is the safe state."
+            ),
+            new(
+                Faults.Disagreement,
+                "disagreement",
+                Severity.Critical,
+                Reaction.Safe,
+                Faults.PairSwapped | Faults.SampleClock,
+                "The channels' intervals do not overlap. After 0.5 s this is the safe state."
+            ),
+            new(
+                Faults.PairSwapped,
+                "pair_swapped",
+                Severity.Critical,
+                Reaction.Safe,
+                Faults.None,
+                "The channels measure opposite directions. After 0.5 s this is the safe state."
+            ),
+            new(
+                Faults.ImplausibleMotion,
+                "implausible_motion",
+                Severity.Warning,
+                Reaction.Report,
+                Signals | Faults.PairSwapped,
+                "A channel has refused a side peak, or a speed that the vehicle cannot have reached; or the speed is above the configured top speed."
+            ),
+            new(
+                Faults.AccuracyImpaired,
+                "accuracy_impaired",
+                Severity.Warning,
+                Reaction.Report,
+                Faults.AccuracyFailed,
+                "Over- or under-reading has passed 250 m in 5000 m."
+            ),
+            new(
+                Faults.AccuracyFailed,
+                "accuracy_failed",
+                Severity.Critical,
+                Reaction.Safe,
+                Faults.None,
+                "Over- or under-reading has passed 1500 m in 5000 m."
+            ),
+            new(
+                Faults.TimeLimit,
+                "time_limit",
+                Severity.Critical,
+                Reaction.Safe,
+                Faults.None,
+                "The unit has been bridging or degraded for longer than allowed."
+            ),
+            new(
+                Faults.Watchdog,
+                "watchdog",
+                Severity.Critical,
+                Reaction.Safe,
+                Faults.None,
+                "The live input has stalled or ended, or the cycle has stalled."
+            ),
+            new(
+                Faults.RecorderFailed,
+                "recorder_failed",
+                Severity.Warning,
+                Reaction.Report,
+                Faults.None,
+                "The fault log cannot be written."
+            ),
+        ];
 
     public static Faults Of(int sensor, SensorFailure failure) => (Faults)(1u << ((4 * sensor) + (int)failure));
 
@@ -99,12 +231,16 @@ internal static class FaultCatalogue
         Reaction strongest = Reaction.Report;
         foreach (FaultEntry entry in All)
         {
-            strongest = (faults & entry.Fault) == Faults.None ? strongest : (Reaction)Math.Max((int)strongest, (int)entry.Reaction);
+            strongest =
+                (faults & entry.Fault) == Faults.None
+                    ? strongest
+                    : (Reaction)Math.Max((int)strongest, (int)entry.Reaction);
         }
 
         return strongest;
     }
 
     /// <summary>The names joined by "+"; empty for none.</summary>
-    public static string Names(Faults faults) => string.Join('+', All.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Name));
+    public static string Names(Faults faults) =>
+        string.Join('+', All.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Name));
 }

@@ -67,14 +67,20 @@ internal sealed class HostClockMonitor
                 return 0;
             }
 
-            (double first, double second, double third) = (least[1] - least[0], least[2] - least[1], least[3] - least[2]);
+            (double first, double second, double third) = (
+                least[1] - least[0],
+                least[2] - least[1],
+                least[3] - least[2]
+            );
             (double seconds, double mean) = (spanCycles * CycleSamples.CycleSeconds, (first + second + third) / 3);
             double scatter = Math.Max(first, Math.Max(second, third)) - Math.Min(first, Math.Min(second, third));
 
             // A backlog that the host works off makes the lag fall by nearly the span itself, which no clock does. Half a minute of that is no backlog.
             bool backlog = forgivesBacklog && mean <= -0.7 * seconds;
             double error = Math.Abs(mean) / seconds;
-            return Math.Abs(mean) > (Tolerance * seconds) + JitterSeconds && scatter < Math.Abs(mean) && !backlog ? error / Math.Clamp(1 + (mean / seconds), 0.3, 1) : 0;
+            return Math.Abs(mean) > (Tolerance * seconds) + JitterSeconds && scatter < Math.Abs(mean) && !backlog
+                ? error / Math.Clamp(1 + (mean / seconds), 0.3, 1)
+                : 0;
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class HumWatch
     /// <summary>A clock that is 3 % off moves the third harmonic by more than this share in its second cycle.</summary>
     private const double BrokenShare = 0.45;
 
-    private readonly float[] front, rear;
+    private readonly float[] front,
+        rear;
     private readonly Line[] lines;
 
     public HumWatch(double sampleRateHz, double supplyHz)
@@ -52,9 +53,11 @@ internal sealed class HumWatch
 
     private sealed class Line
     {
-        private readonly float[] cosines, sines;
+        private readonly float[] cosines,
+            sines;
         private readonly double turnPerSample;
-        private Complex lastFront, lastRear;
+        private Complex lastFront,
+            lastRear;
         private int steadyCycles;
 
         public Line(double hertz, double sampleRateHz, int count)
@@ -67,19 +70,33 @@ internal sealed class HumWatch
 
         public bool Step(float[] front, float[] rear, int advance, bool usable)
         {
-            (Complex ahead, Complex behind, Complex turn) = (Amplitude(front), Amplitude(rear), Complex.FromPolarCoordinates(1, turnPerSample * advance));
+            (Complex ahead, Complex behind, Complex turn) = (
+                Amplitude(front),
+                Amplitude(rear),
+                Complex.FromPolarCoordinates(1, turnPerSample * advance)
+            );
             (Complex first, Complex second) = (ahead / (lastFront * turn), behind / (lastRear * turn));
             (lastFront, lastRear) = (ahead, behind);
             double departure = Math.Max((first - 1).Magnitude, (second - 1).Magnitude);
 
             // The clock moves both sensors alike and makes no line stronger. The track does neither.
-            bool broken = steadyCycles >= SteadyCycles && usable && departure > BrokenShare && (first - second).Magnitude < departure / 3 && first.Magnitude < 1.1;
+            bool broken =
+                steadyCycles >= SteadyCycles
+                && usable
+                && departure > BrokenShare
+                && (first - second).Magnitude < departure / 3
+                && first.Magnitude < 1.1;
 
             // One cycle may pass between steady and broken, while the change enters the window.
-            steadyCycles = !usable ? 0 : departure < SteadyShare ? Math.Min(steadyCycles + 1, SteadyCycles + 1) : steadyCycles > SteadyCycles ? SteadyCycles : 0;
+            steadyCycles =
+                !usable ? 0
+                : departure < SteadyShare ? Math.Min(steadyCycles + 1, SteadyCycles + 1)
+                : steadyCycles > SteadyCycles ? SteadyCycles
+                : 0;
             return broken;
         }
 
-        private Complex Amplitude(float[] window) => new(TensorPrimitives.Dot<float>(window, cosines), TensorPrimitives.Dot<float>(window, sines));
+        private Complex Amplitude(float[] window) =>
+            new(TensorPrimitives.Dot<float>(window, cosines), TensorPrimitives.Dot<float>(window, sines));
     }
 }

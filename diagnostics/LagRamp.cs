@@ -9,7 +9,8 @@ namespace Odometry.Diagnostics;
 internal sealed class LagRamp
 {
     /// <summary>A smaller error stays inside the channels' bounds. A steeper line is a stall or a backlog.</summary>
-    public const double LeastError = 0.01, GreatestError = 0.5;
+    public const double LeastError = 0.01,
+        GreatestError = 0.5;
 
     /// <summary>
     /// With 20 ms of jitter, a line stands out by this many standard deviations after about 0.35 s at 3 %, before the channels have followed it.
@@ -17,7 +18,9 @@ internal sealed class LagRamp
     /// </summary>
     public const double Sigmas = 3;
 
-    public const int LevelCycles = 40, ShortestCycles = 3, LongestCycles = 60;
+    public const int LevelCycles = 40,
+        ShortestCycles = 3,
+        LongestCycles = 60;
 
     /// <summary>A line that has run for the whole 3 s is kept for 7 s more, by when even the least error is proven.</summary>
     public const int KeptCycles = 140;
@@ -30,7 +33,8 @@ internal sealed class LagRamp
 
     /// <summary>Newest first.</summary>
     private readonly double[] lags = new double[LongestCycles + LevelCycles];
-    private int count, keptCycles;
+    private int count,
+        keptCycles;
     private double kept;
 
     /// <summary>Takes in the lag of a cycle. Returns the share by which the clock may be off, or 0.</summary>
@@ -38,15 +42,25 @@ internal sealed class LagRamp
     {
         Array.Copy(lags, 0, lags, 1, lags.Length - 1);
         (lags[0], count) = (lagSeconds, Math.Min(count + 1, lags.Length));
-        (double error, int cycles) = count < LevelCycles ? default : Fit(lags.AsSpan(0, count - LevelCycles), lags.AsSpan(count - LevelCycles, LevelCycles));
-        (kept, keptCycles) = cycles == LongestCycles && keptCycles == 0 ? (error, KeptCycles) : (kept, Math.Max(0, keptCycles - 1));
+        (double error, int cycles) =
+            count < LevelCycles
+                ? default
+                : Fit(lags.AsSpan(0, count - LevelCycles), lags.AsSpan(count - LevelCycles, LevelCycles));
+        (kept, keptCycles) =
+            cycles == LongestCycles && keptCycles == 0 ? (error, KeptCycles) : (kept, Math.Max(0, keptCycles - 1));
         return keptCycles > 0 ? Math.Max(kept, error) : error;
     }
 
     /// <summary>The error and the length of the line that explains the most, if it is one.</summary>
     private static (double Error, int Cycles) Fit(ReadOnlySpan<double> recent, ReadOnlySpan<double> before)
     {
-        double level = 0, variance = 0, sum = 0, squares = 0, pull = 0, leverage = 0, most = 0;
+        double level = 0,
+            variance = 0,
+            sum = 0,
+            squares = 0,
+            pull = 0,
+            leverage = 0,
+            most = 0;
         foreach (double lag in before)
         {
             level += lag / before.Length;
@@ -70,11 +84,18 @@ internal sealed class LagRamp
             {
                 // The level is itself a mean of noisy lags, and its error lifts every cycle alike.
                 double noise = variance * (leverage + (Math.Pow(cycles * (cycles + 1) / 2.0, 2) / before.Length));
-                bool standsOut = cycles >= ShortestCycles && pull * pull > Sigmas * Sigmas * noise && Math.Abs(slope) is > LeastError and < GreatestError;
-                bool fits = squares - explained < MisfitFactor * cycles * variance, beatsNewLevel = explained > sum * sum / cycles;
+                bool standsOut =
+                    cycles >= ShortestCycles
+                    && pull * pull > Sigmas * Sigmas * noise
+                    && Math.Abs(slope) is > LeastError and < GreatestError;
+                bool fits = squares - explained < MisfitFactor * cycles * variance,
+                    beatsNewLevel = explained > sum * sum / cycles;
 
                 // A speed that is low by a share is corrected by a larger one.
-                (most, found) = (explained, standsOut && fits && beatsNewLevel ? (Math.Abs(slope) / Math.Min(1, 1 + slope), cycles) : default);
+                (most, found) = (
+                    explained,
+                    standsOut && fits && beatsNewLevel ? (Math.Abs(slope) / Math.Min(1, 1 + slope), cycles) : default
+                );
             }
         }
 

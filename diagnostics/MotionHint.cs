@@ -7,7 +7,8 @@ internal sealed class MotionHint
     private const int SpanCycles = 6;
 
     private readonly double[] means = new double[2 * SpanCycles];
-    private long cycles, movedAt = int.MinValue;
+    private long cycles,
+        movedAt = int.MinValue;
 
     public bool Step(SignalView view)
     {

@@ -3,7 +3,8 @@ namespace Odometry.Diagnostics;
 /// <summary>A sensor's usual noise: the mean of its first half second, then following a slow change over a minute.</summary>
 internal sealed class NoiseFloor
 {
-    public const int LearningCycles = 10, FollowingCycles = 1200;
+    public const int LearningCycles = 10,
+        FollowingCycles = 1200;
 
     /// <summary>Noise that has changed by this factor is a failure, not ageing.</summary>
     public const double FailureFactor = 3;

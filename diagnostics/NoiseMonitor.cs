@@ -13,7 +13,8 @@ internal sealed class NoiseMonitor
     public bool Step(SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor)
     {
         bool partnerLives = partner.Noise > 0 && partnerFloor.Ratio > 1 / NoiseFloor.FailureFactor;
-        bool loud = floor.Ratio > NoiseFloor.FailureFactor || (partnerLives && own.Noise > PartnerFactor * partner.Noise);
+        bool loud =
+            floor.Ratio > NoiseFloor.FailureFactor || (partnerLives && own.Noise > PartnerFactor * partner.Noise);
         return persistence.Step(loud && own.NoiseIsWhite);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Persistence(int raiseCycles, int clearCycles = Persistence
     /// <summary>A sensor is trusted again after 5 s, so that a loose contact does not make the state flicker.</summary>
     public const int RecoveryCycles = 100;
 
-    private int bad, good;
+    private int bad,
+        good;
 
     public bool Raised { get; private set; }
 

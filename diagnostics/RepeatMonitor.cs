@@ -48,6 +48,10 @@ internal sealed class RepeatMonitor(double sampleRateHz)
             changes += tail[i] != tail[i - 1] && tail[i] != tail[i - 2] ? 1 : 0;
         }
 
-        return persistence.Step(changes < PatternSamples / 2 ? Finding.Unknown : seen ? Finding.Bad : Finding.Good);
+        return persistence.Step(
+            changes < PatternSamples / 2 ? Finding.Unknown
+            : seen ? Finding.Bad
+            : Finding.Good
+        );
     }
 }

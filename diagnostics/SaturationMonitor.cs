@@ -17,12 +17,20 @@ internal sealed class SaturationMonitor
 
     public bool Step(ReadOnlySpan<float> samples)
     {
-        float least = TensorPrimitives.Min(samples), most = TensorPrimitives.Max(samples);
+        float least = TensorPrimitives.Min(samples),
+            most = TensorPrimitives.Max(samples);
         int clipped = samples.Count(least) + samples.Count(most);
 
         // A signal of two or three values is coarsely digitised, not clipped.
-        bool flatTopped = least < most && clipped >= Math.Max(8, ClippedShare * samples.Length) && most - least > 8 * SmallestStep(samples);
-        return persistence.Step(flatTopped ? Finding.Bad : least < most ? Finding.Good : Finding.Unknown);
+        bool flatTopped =
+            least < most
+            && clipped >= Math.Max(8, ClippedShare * samples.Length)
+            && most - least > 8 * SmallestStep(samples);
+        return persistence.Step(
+            flatTopped ? Finding.Bad
+            : least < most ? Finding.Good
+            : Finding.Unknown
+        );
     }
 
     private static float SmallestStep(ReadOnlySpan<float> samples)

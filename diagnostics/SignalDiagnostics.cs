@@ -22,13 +22,22 @@ internal sealed class SignalDiagnostics
     private readonly ClockMonitor clock;
     private readonly HumWatch hum;
     private readonly Persistence lost = new(1, LostCycles);
-    private Sensors wasWhole, wasUsable;
+    private Sensors wasWhole,
+        wasUsable;
 
     public SignalDiagnostics(double sampleRateHz, Sensors fitted, MagneticSettings magnetic, double maxGapSeconds)
     {
         (this.fitted, this.maxGapSeconds) = (fitted, maxGapSeconds);
-        views = [.. Enumerable.Range(0, CycleSamples.SensorCount).Select(_ => new SignalView((int)(sampleRateHz * CycleSamples.CycleSeconds) + 2))];
-        monitors = [.. Enumerable.Range(0, CycleSamples.SensorCount).Select(sensor => new SensorMonitors(sensor, sampleRateHz))];
+        views =
+        [
+            .. Enumerable
+                .Range(0, CycleSamples.SensorCount)
+                .Select(_ => new SignalView((int)(sampleRateHz * CycleSamples.CycleSeconds) + 2)),
+        ];
+        monitors =
+        [
+            .. Enumerable.Range(0, CycleSamples.SensorCount).Select(sensor => new SensorMonitors(sensor, sampleRateHz)),
+        ];
         splices = new SpliceMonitor(magnetic.TractionHz == 0);
         clock = new ClockMonitor(sampleRateHz, magnetic);
         hum = new HumWatch(sampleRateHz, magnetic.SupplyHz);
@@ -43,7 +52,8 @@ internal sealed class SignalDiagnostics
     /// <summary>Sets <see cref="CycleSamples.Usable"/> and <see cref="CycleSamples.SampleGapSeconds"/>, and returns the active faults.</summary>
     public Faults Screen(CycleSamples samples)
     {
-        Sensors whole = Look(samples), usable = whole;
+        Sensors whole = Look(samples),
+            usable = whole;
         bool moving = hints[0].Step(views[2]) | hints[1].Step(views[3]);
         Faults faults = Faults.None;
         for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
@@ -63,7 +73,10 @@ internal sealed class SignalDiagnostics
         // Either input may be the copy, but one of the two is real, and channel B can work with one sensor of a pair.
         for (int pair = 0; pair < 2; pair++)
         {
-            if (usable.HasFlag(Pair(pair)) && copies[pair].Step(samples[2 * pair], samples[(2 * pair) + 1], views[2 * pair], views[(2 * pair) + 1]))
+            if (
+                usable.HasFlag(Pair(pair))
+                && copies[pair].Step(samples[2 * pair], samples[(2 * pair) + 1], views[2 * pair], views[(2 * pair) + 1])
+            )
             {
                 faults |= pair == 0 ? Faults.CoilsCopied : Faults.MagnetometersCopied;
                 usable &= ~CycleSamples.SensorAt((2 * pair) + 1);
@@ -73,8 +86,15 @@ internal sealed class SignalDiagnostics
         bool spliced = splices.Step(views, whole & wasWhole & wasUsable);
         clock.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
         ClockJumped = hum.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
-        (samples.Usable, samples.SampleGapSeconds, wasWhole, wasUsable) = (usable, spliced ? maxGapSeconds : 0, whole, usable);
-        return faults | (lost.Step(spliced || whole != fitted) ? Faults.SamplesLost : Faults.None) | (clock.Error > 0 ? Faults.SampleClock : Faults.None);
+        (samples.Usable, samples.SampleGapSeconds, wasWhole, wasUsable) = (
+            usable,
+            spliced ? maxGapSeconds : 0,
+            whole,
+            usable
+        );
+        return faults
+            | (lost.Step(spliced || whole != fitted) ? Faults.SamplesLost : Faults.None)
+            | (clock.Error > 0 ? Faults.SampleClock : Faults.None);
     }
 
     private static Sensors Pair(int pair) => pair == 0 ? Sensors.Coils : Sensors.Magnetometers;
@@ -110,13 +130,21 @@ internal sealed class SignalDiagnostics
 
         public Faults Faults { get; private set; }
 
-        public void Step(ReadOnlySpan<float> samples, SignalView own, SignalView partner, NoiseFloor partnerFloor, bool moving) =>
-            Faults = Flag(dead.Step(own, Floor, partner, partnerFloor, moving), SensorFailure.Dead)
+        public void Step(
+            ReadOnlySpan<float> samples,
+            SignalView own,
+            SignalView partner,
+            NoiseFloor partnerFloor,
+            bool moving
+        ) =>
+            Faults =
+                Flag(dead.Step(own, Floor, partner, partnerFloor, moving), SensorFailure.Dead)
                 | Flag(stuck.Step(samples), SensorFailure.Stuck)
                 | Flag(saturation.Step(samples), SensorFailure.Saturated)
                 | Flag(noise.Step(own, Floor, partner, partnerFloor), SensorFailure.Noisy)
                 | (repeat.Step(samples) ? Faults.BufferRepeated : Faults.None);
 
-        private Faults Flag(bool raised, SensorFailure failure) => raised ? FaultCatalogue.Of(sensor, failure) : Faults.None;
+        private Faults Flag(bool raised, SensorFailure failure) =>
+            raised ? FaultCatalogue.Of(sensor, failure) : Faults.None;
     }
 }

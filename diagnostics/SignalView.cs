@@ -11,8 +11,11 @@ internal sealed class SignalView(int capacity)
     /// <summary>The samples of the cycle before that are kept, so that a jump at the seam shows and has a past to stand out from.</summary>
     public const int Lead = 20;
 
-    private readonly float[] joined = new float[capacity + Lead], second = new float[capacity + Lead], fourth = new float[capacity + Lead];
-    private readonly double[] means = new double[SpreadCycles], variances = new double[SpreadCycles];
+    private readonly float[] joined = new float[capacity + Lead],
+        second = new float[capacity + Lead],
+        fourth = new float[capacity + Lead];
+    private readonly double[] means = new double[SpreadCycles],
+        variances = new double[SpreadCycles];
     private int count;
     private long cycles;
 
@@ -54,12 +57,17 @@ internal sealed class SignalView(int capacity)
         Difference(joined.AsSpan(0, count + Lead), second);
         Difference(second.AsSpan(0, count + Lead - 2), fourth);
         Noise = Math.Sqrt(TensorPrimitives.SumOfSquares(Roughness[^count..]) / (70.0 * count));
-        NoiseIsWhite = Noise > 0.9 * Math.Sqrt(TensorPrimitives.SumOfSquares<float>(second.AsSpan(Lead - 2, count)) / (6.0 * count));
+        NoiseIsWhite =
+            Noise
+            > 0.9 * Math.Sqrt(TensorPrimitives.SumOfSquares<float>(second.AsSpan(Lead - 2, count)) / (6.0 * count));
 
         means[cycles % SpreadCycles] = Mean = TensorPrimitives.Average(samples);
         variances[cycles % SpreadCycles] = Math.Pow(TensorPrimitives.StdDev(samples), 2);
         int held = (int)Math.Min(cycles + 1, SpreadCycles);
-        Spread = Math.Sqrt(TensorPrimitives.Average<double>(variances.AsSpan(0, held)) + Math.Pow(TensorPrimitives.StdDev<double>(means.AsSpan(0, held)), 2));
+        Spread = Math.Sqrt(
+            TensorPrimitives.Average<double>(variances.AsSpan(0, held))
+                + Math.Pow(TensorPrimitives.StdDev<double>(means.AsSpan(0, held)), 2)
+        );
     }
 
     private static void Difference(ReadOnlySpan<float> values, Span<float> into)

@@ -13,7 +13,8 @@ internal sealed class SpliceMonitor(bool directCurrent)
     public const double JumpFactor = 6;
 
     /// <summary>A step spreads over four values of the fourth difference; its level is taken from the values before those.</summary>
-    private const int Before = 12, Guard = 4;
+    private const int Before = 12,
+        Guard = 4;
 
     /// <summary>Coils that have been silent for less than 6 s may be passing hidden fasteners at speed.</summary>
     public const int StandingCycles = 120;
@@ -27,11 +28,17 @@ internal sealed class SpliceMonitor(bool directCurrent)
     public bool Step(SignalView[] views, Sensors watched)
     {
         bool spliced = false;
-        silentCycles = views[0].Spread > SignalFactor * views[0].Noise || views[1].Spread > SignalFactor * views[1].Noise ? 0 : silentCycles + 1;
+        silentCycles =
+            views[0].Spread > SignalFactor * views[0].Noise || views[1].Spread > SignalFactor * views[1].Noise
+                ? 0
+                : silentCycles + 1;
         for (int sensor = 0; sensor < views.Length; sensor++)
         {
             ReadOnlySpan<float> roughness = views[sensor].Roughness;
-            if (watched.HasFlag(CycleSamples.SensorAt(sensor)) && Math.Abs(TensorPrimitives.MaxMagnitude(roughness[(Before + Guard)..])) > JumpFactor * usual[sensor])
+            if (
+                watched.HasFlag(CycleSamples.SensorAt(sensor))
+                && Math.Abs(TensorPrimitives.MaxMagnitude(roughness[(Before + Guard)..])) > JumpFactor * usual[sensor]
+            )
             {
                 for (int at = Before + Guard; at < roughness.Length && !spliced; at++)
                 {
@@ -53,11 +60,18 @@ internal sealed class SpliceMonitor(bool directCurrent)
         Sensors jumped = Sensors.None;
         for (int sensor = 0; sensor < views.Length; sensor++)
         {
-            jumped |= watched.HasFlag(CycleSamples.SensorAt(sensor)) && Jumps(views, sensor, at) ? CycleSamples.SensorAt(sensor) : Sensors.None;
+            jumped |=
+                watched.HasFlag(CycleSamples.SensorAt(sensor)) && Jumps(views, sensor, at)
+                    ? CycleSamples.SensorAt(sensor)
+                    : Sensors.None;
         }
 
         // A direct current may switch within a sample. With silent coils little way can be missing, so it gets the benefit of the doubt.
-        bool traction = directCurrent && jumped == Sensors.Magnetometers && views[2].Roughness[at] / views[3].Roughness[at] is > 0.5f and < 2 && silentCycles >= StandingCycles;
+        bool traction =
+            directCurrent
+            && jumped == Sensors.Magnetometers
+            && views[2].Roughness[at] / views[3].Roughness[at] is > 0.5f and < 2
+            && silentCycles >= StandingCycles;
         return !traction && int.PopCount((int)jumped) >= 2;
     }
 
@@ -67,9 +81,15 @@ internal sealed class SpliceMonitor(bool directCurrent)
         double size = Math.Abs(roughness[at]) / JumpFactor;
 
         // A frog at high speed and a low rate is as sudden, but stays rough afterwards.
-        ReadOnlySpan<float> after = roughness[Math.Min(at + Guard, roughness.Length)..Math.Min(at + Guard + Before, roughness.Length)];
-        return size > usual[sensor] && usual[sensor] > 0 && size > Level(roughness.Slice(at - Guard - Before, Before)) && 3 * size > Level(after);
+        ReadOnlySpan<float> after = roughness[
+            Math.Min(at + Guard, roughness.Length)..Math.Min(at + Guard + Before, roughness.Length)
+        ];
+        return size > usual[sensor]
+            && usual[sensor] > 0
+            && size > Level(roughness.Slice(at - Guard - Before, Before))
+            && 3 * size > Level(after);
     }
 
-    private static double Level(ReadOnlySpan<float> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(values) / Math.Sqrt(values.Length);
+    private static double Level(ReadOnlySpan<float> values) =>
+        values.IsEmpty ? 0 : TensorPrimitives.Norm(values) / Math.Sqrt(values.Length);
 }

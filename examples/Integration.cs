@@ -9,7 +9,11 @@ public static class Integration
     /// <summary>In the unit: feed blocks of any size, four samples a frame, and get a report every 50 ms.</summary>
     public static void Measure(IEnumerable<float[]> blocks, double sampleRateHz, Action<Interval?> supervise)
     {
-        var configuration = new UnitConfiguration { Eddy = new EddySettings(0.18), Magnetic = new MagneticSettings(0.488) };
+        var configuration = new UnitConfiguration
+        {
+            Eddy = new EddySettings(0.18),
+            Magnetic = new MagneticSettings(0.488),
+        };
         var unit = new OdometryUnit(configuration, sampleRateHz);
         foreach (float[] block in blocks)
         {

@@ -31,7 +31,11 @@ internal sealed class Locator
     public Locator(TrackMap map, References references, LocatorSettings settings)
     {
         (this.settings, Tracker, trail) = (settings, new Tracker(settings.ResolutionMetres), new Trail(settings.Eddy));
-        (detector, signatures, profiles) = (new TurnoutDetector(trail), new SignatureEvidence(Tracker, trail, references), new ProfileEvidence(Tracker, trail, references));
+        (detector, signatures, profiles) = (
+            new TurnoutDetector(trail),
+            new SignatureEvidence(Tracker, trail, references),
+            new ProfileEvidence(Tracker, trail, references)
+        );
         (gnss, Gyro) = (new GnssEvidence(Tracker, map), new GyroEvidence(Tracker, trail, settings.BogieMetres));
         trail.Restart(Tracker.Facing);
     }

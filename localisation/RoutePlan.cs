@@ -13,21 +13,33 @@ internal static class RoutePlan
     {
         // A route may also be listed from its far end.
         ids = ids is [.., string last] && last == start.Track.Id && ids[0] != last ? [.. ids.Reverse()] : ids;
-        Track[] tracks = [.. ids.Select(id => map.Find(id) ?? throw new InputException($"--route: {map.Source.Name} has no track \"{id}\""))];
+        Track[] tracks =
+        [
+            .. ids.Select(id =>
+                map.Find(id) ?? throw new InputException($"--route: {map.Source.Name} has no track \"{id}\"")
+            ),
+        ];
         if (tracks is not [Track first, ..] || first != start.Track)
         {
             throw new InputException($"--route: it must begin or end with the track of --start, \"{start.Track.Id}\"");
         }
 
         int reached = 0;
-        Route[] routes = [.. new[] { start.Up, start.Down }.Select(way => Follow(way, tracks, ref reached)).OfType<Route>()];
-        return routes.Length > 0 ? routes : throw new InputException($"--route: no permitted move leads from \"{ids[reached]}\" to \"{ids[reached + 1]}\" in the direction of travel");
+        Route[] routes =
+        [
+            .. new[] { start.Up, start.Down }.Select(way => Follow(way, tracks, ref reached)).OfType<Route>(),
+        ];
+        return routes.Length > 0
+            ? routes
+            : throw new InputException(
+                $"--route: no permitted move leads from \"{ids[reached]}\" to \"{ids[reached + 1]}\" in the direction of travel"
+            );
     }
 
     private static Route? Follow(Way start, Track[] tracks, ref int reached)
     {
         Dictionary<(Way Way, int Index), (Way, int)?> before = new() { [(start, 0)] = null };
-        for (var open = new Queue<(Way Way, int Index)>(before.Keys); open.TryDequeue(out (Way Way, int Index) at);)
+        for (var open = new Queue<(Way Way, int Index)>(before.Keys); open.TryDequeue(out (Way Way, int Index) at); )
         {
             reached = Math.Max(reached, at.Index);
             if (at.Index == tracks.Length - 1)
@@ -38,11 +50,21 @@ internal static class RoutePlan
                     ways.Insert(0, known.Way);
                 }
 
-                ways.AddRange(at.Way.Track.Sections.Where(section => at.Way.Sign * (section.FromMetres - at.Way.Section.FromMetres) > 0).OrderBy(section => at.Way.Sign * section.FromMetres).Select(section => section.Going(at.Way.Sign)));
+                ways.AddRange(
+                    at.Way.Track.Sections.Where(section =>
+                            at.Way.Sign * (section.FromMetres - at.Way.Section.FromMetres) > 0
+                        )
+                        .OrderBy(section => at.Way.Sign * section.FromMetres)
+                        .Select(section => section.Going(at.Way.Sign))
+                );
                 return new Route([.. ways]);
             }
 
-            foreach (Way next in at.Way.Next.Where(next => next.Track == tracks[at.Index] || next.Track == tracks[at.Index + 1]))
+            foreach (
+                Way next in at.Way.Next.Where(next =>
+                    next.Track == tracks[at.Index] || next.Track == tracks[at.Index + 1]
+                )
+            )
             {
                 (Way, int) state = (next, next.Track == tracks[at.Index + 1] ? at.Index + 1 : at.Index);
                 if (before.TryAdd(state, at))

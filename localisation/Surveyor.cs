@@ -15,7 +15,8 @@ namespace Odometry.Localisation;
 internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings eddy, string name)
 {
     /// <summary>A profile is stored in pieces of 200 m at most, which overlap by a stretch and a search.</summary>
-    private const int PieceCells = 4000, OverlapCells = 1200;
+    private const int PieceCells = 4000,
+        OverlapCells = 1200;
 
     /// <summary>What the estimate of the distance is seldom off by with both channels.</summary>
     private const double UsualShare = 0.004;
@@ -25,7 +26,10 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     private readonly List<Signature> signatures = [];
     private readonly List<SurveyedStretch> stretches = [];
     private TurnoutDetector? detector;
-    private double signedMetres, doubtMetres = start.ErrorMetres + ReportOdometer.ResolutionMetres, originMetres, confirmedMetres;
+    private double signedMetres,
+        doubtMetres = start.ErrorMetres + ReportOdometer.ResolutionMetres,
+        originMetres,
+        confirmedMetres;
     private long profiledCell;
     private int confirmedToes;
 
@@ -37,16 +41,34 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     /// <exception cref="InputException">The run does not suit the route.</exception>
     public void Advance(Move move, double seconds, CycleSamples? samples)
     {
-        (double before, signedMetres, doubtMetres) = (odometer.Travelled, signedMetres + move.Metres, doubtMetres + move.Error.Magnitude);
+        (double before, signedMetres, doubtMetres) = (
+            odometer.Travelled,
+            signedMetres + move.Metres,
+            doubtMetres + move.Error.Magnitude
+        );
         if (odometer.Advance(move) || detector is null)
         {
-            _ = before < 5 ? 0 : throw new InputException($"{name}: the vehicle reverses at {seconds:0.0} s; a survey is one run in one direction");
+            _ =
+                before < 5
+                    ? 0
+                    : throw new InputException(
+                        $"{name}: the vehicle reverses at {seconds:0.0} s; a survey is one run in one direction"
+                    );
             trail.Restart(odometer.Facing);
-            (detector, profiledCell, originMetres) = (new TurnoutDetector(trail), 0, Route.Ways[0].AlongAt(start.OffsetMetres) + (odometer.Facing * signedMetres) - odometer.Travelled);
+            (detector, profiledCell, originMetres) = (
+                new TurnoutDetector(trail),
+                0,
+                Route.Ways[0].AlongAt(start.OffsetMetres) + (odometer.Facing * signedMetres) - odometer.Travelled
+            );
         }
 
         trail.Append(odometer.Travelled, seconds, move.Error.Magnitude, double.NaN, samples);
-        _ = Metres - doubtMetres <= Route.Metres ? 0 : throw new InputException($"{name}: at {seconds:0.0} s the run has passed the end of --route, which is {Route.Metres - originMetres:0} m from --start");
+        _ =
+            Metres - doubtMetres <= Route.Metres
+                ? 0
+                : throw new InputException(
+                    $"{name}: at {seconds:0.0} s the run has passed the end of --route, which is {Route.Metres - originMetres:0} m from --start"
+                );
         if (detector.Poll() is { } turnout)
         {
             Keep(turnout);
@@ -63,31 +85,57 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     {
         KeepProfile();
         int toes = Route.Toes().Count(toe => toe.Metres > originMetres + 60 && toe.Metres < Metres - 60);
-        return signatures.Count + stretches.Count == 0 ? throw new InputException($"{name}: the run holds no stretch with a usable coil and a valid distance")
-            : 2 * confirmedToes < toes ? throw new InputException($"{name}: only {confirmedToes} of the {toes} turnouts on the way are where the map has them; check --route and --start")
+        return signatures.Count + stretches.Count == 0
+                ? throw new InputException($"{name}: the run holds no stretch with a usable coil and a valid distance")
+            : 2 * confirmedToes < toes
+                ? throw new InputException(
+                    $"{name}: only {confirmedToes} of the {toes} turnouts on the way are where the map has them; check --route and --start"
+                )
             : new References(signatures, stretches);
     }
 
     private void Keep(TurnoutEvent turnout)
     {
         // A strong fastener can pass for the start of a turnout. So a toe counts only where the odometer expects it, by its usual error and not its bound.
-        double reach = PartsEvidence.ToeMetres + start.ErrorMetres + (UsualShare * (odometer.Travelled - confirmedMetres)), error = doubtMetres;
-        double[] misses = [.. Route.Toes().Select(toe => toe.Metres - originMetres - (toe.Facing ? turnout.FromMetres : turnout.ToMetres)).Where(miss => Math.Abs(miss) <= reach + 15)];
+        double reach =
+                PartsEvidence.ToeMetres + start.ErrorMetres + (UsualShare * (odometer.Travelled - confirmedMetres)),
+            error = doubtMetres;
+        double[] misses =
+        [
+            .. Route
+                .Toes()
+                .Select(toe => toe.Metres - originMetres - (toe.Facing ? turnout.FromMetres : turnout.ToMetres))
+                .Where(miss => Math.Abs(miss) <= reach + 15),
+        ];
         if (misses.Where(miss => Math.Abs(miss) <= reach).ToArray() is [double miss])
         {
             // The odometer is the finer measure, so it is overruled only by what the toe's own tolerance cannot explain.
             double shift = miss - Math.Clamp(miss, -PartsEvidence.ToeMetres, PartsEvidence.ToeMetres);
             error = Math.Min(doubtMetres + Math.Abs(shift), Math.Abs(miss - shift) + PartsEvidence.ToeMetres);
-            (originMetres, doubtMetres) = (originMetres + shift, Math.Min(doubtMetres + Math.Abs(shift), error + trail.DoubtSince(turnout.FromCell) + ReportOdometer.ResolutionMetres));
+            (originMetres, doubtMetres) = (
+                originMetres + shift,
+                Math.Min(
+                    doubtMetres + Math.Abs(shift),
+                    error + trail.DoubtSince(turnout.FromCell) + ReportOdometer.ResolutionMetres
+                )
+            );
             confirmedMetres = odometer.Travelled;
         }
 
         confirmedToes += misses.Length;
         (double from, double to) = (originMetres + turnout.FromMetres, originMetres + turnout.ToMetres);
-        if (from >= 0 && to <= Route.Metres && trail.ReadCalmer(turnout.FromCell, turnout.ToCell) is { } signal && to - from >= 15)
+        if (
+            from >= 0
+            && to <= Route.Metres
+            && trail.ReadCalmer(turnout.FromCell, turnout.ToCell) is { } signal
+            && to - from >= 15
+        )
         {
             // The first metres on either side of the toe do not tie the reference to a route.
-            (Route part, double partStart) = Route.Between(from + PartsEvidence.ToeMetres, to - PartsEvidence.ToeMetres);
+            (Route part, double partStart) = Route.Between(
+                from + PartsEvidence.ToeMetres,
+                to - PartsEvidence.ToeMetres
+            );
             signatures.Add(new Signature(part, from - partStart, error, odometer.Facing, Warping.Compress(signal)));
         }
     }
@@ -95,18 +143,34 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     private void KeepProfile()
     {
         long first = Math.Max(profiledCell, trail.OldestCell);
-        for (profiledCell = trail.SeenCells - OverlapCells; first < trail.SeenCells && !(float.IsFinite(trail.Value(0, first)) || float.IsFinite(trail.Value(1, first)));)
+        for (
+            profiledCell = trail.SeenCells - OverlapCells;
+            first < trail.SeenCells
+                && !(float.IsFinite(trail.Value(0, first)) || float.IsFinite(trail.Value(1, first)));
+
+        )
         {
             first++;
         }
 
         for (int i = 0; i < Route.Ways.Length; i++)
         {
-            (long from, long to) = (Math.Max(first, Trail.CellAt(Route.StartOf(i) - originMetres) + 1), Math.Min(trail.SeenCells, Trail.CellAt(Route.StartOf(i + 1) - originMetres)));
+            (long from, long to) = (
+                Math.Max(first, Trail.CellAt(Route.StartOf(i) - originMetres) + 1),
+                Math.Min(trail.SeenCells, Trail.CellAt(Route.StartOf(i + 1) - originMetres))
+            );
             if (to - from >= OverlapCells / 2 && trail.ReadCalmer(from, to) is { } signal)
             {
-                (Way way, TrackProfile profile, double along) = (Route.Ways[i], TrackProfile.Of(signal), originMetres + (from * Trail.CellMetres) - Route.StartOf(i));
-                stretches.Add(way.Sign > 0 ? new SurveyedStretch(way.Section, way.OffsetAt(along), profile) : new SurveyedStretch(way.Section, way.OffsetAt(along + profile.Metres), profile.Reversed()));
+                (Way way, TrackProfile profile, double along) = (
+                    Route.Ways[i],
+                    TrackProfile.Of(signal),
+                    originMetres + (from * Trail.CellMetres) - Route.StartOf(i)
+                );
+                stretches.Add(
+                    way.Sign > 0
+                        ? new SurveyedStretch(way.Section, way.OffsetAt(along), profile)
+                        : new SurveyedStretch(way.Section, way.OffsetAt(along + profile.Metres), profile.Reversed())
+                );
             }
         }
     }

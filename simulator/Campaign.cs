@@ -20,25 +20,36 @@ internal sealed class Campaign
                 ulong seed = firstSeed + (ulong)range.Item1;
                 runs[range.Item1] = (seed, new Trial(RandomScenario.For(seed)));
                 onRun?.Invoke();
-            });
+            }
+        );
     }
 
     /// <summary>A line for each run that breaks a safety target.</summary>
-    public IEnumerable<string> Failures => Lines(trial => trial.Scenario.Faults.Count switch
-    {
-        0 => trial.Verdict.FirstHazard ?? trial.Verdict.FirstChannelMiss ?? (trial.Verdict.SafeAtSeconds is double at ? $"safe state at {at:0.00} s" : null),
-        1 => trial.Verdict.FirstHazard,
-        _ => null,
-    });
+    public IEnumerable<string> Failures =>
+        Lines(trial =>
+            trial.Scenario.Faults.Count switch
+            {
+                0 => trial.Verdict.FirstHazard
+                    ?? trial.Verdict.FirstChannelMiss
+                    ?? (trial.Verdict.SafeAtSeconds is double at ? $"safe state at {at:0.00} s" : null),
+                1 => trial.Verdict.FirstHazard,
+                _ => null,
+            }
+        );
 
     /// <summary>A line for each run that is worth a look but breaks no target.</summary>
-    public IEnumerable<string> Remarks => Lines(trial =>
-        trial.Scenario.Faults.Count > 1 && trial.Verdict.FirstHazard is { } hazard ? hazard
-        : trial is { Scenario.Faults: [{ Kind: <= FaultKind.Copied }], Verdict.SafeAtSeconds: double at } ? $"safe state at {at:0.00} s"
-        : trial.FalseAlarms != Faults.None ? "false alarm " + FaultCatalogue.Names(trial.FalseAlarms) : null);
+    public IEnumerable<string> Remarks =>
+        Lines(trial =>
+            trial.Scenario.Faults.Count > 1 && trial.Verdict.FirstHazard is { } hazard ? hazard
+            : trial is { Scenario.Faults: [{ Kind: <= FaultKind.Copied }], Verdict.SafeAtSeconds: double at }
+                ? $"safe state at {at:0.00} s"
+            : trial.FalseAlarms != Faults.None ? "false alarm " + FaultCatalogue.Names(trial.FalseAlarms)
+            : null
+        );
 
     /// <summary>The runs with so many faults.</summary>
-    public Trial[] With(int faults) => [.. runs.Select(run => run.Trial).Where(trial => trial.Scenario.Faults.Count == faults)];
+    public Trial[] With(int faults) =>
+        [.. runs.Select(run => run.Trial).Where(trial => trial.Scenario.Faults.Count == faults)];
 
     public static Tally Sum(IEnumerable<Trial> trials)
     {
@@ -52,7 +63,9 @@ internal sealed class Campaign
     }
 
     private static string Describe(InjectedFault fault) =>
-        $"{fault.Kind} of {CycleSamples.SensorAt(fault.Sensor)} " + (fault.OnsetSeconds < 0 ? "from power-up" : $"at {fault.OnsetSeconds:0.00} s") + (fault.Size == 0 ? "" : $", size {fault.Size:0.###}");
+        $"{fault.Kind} of {CycleSamples.SensorAt(fault.Sensor)} "
+        + (fault.OnsetSeconds < 0 ? "from power-up" : $"at {fault.OnsetSeconds:0.00} s")
+        + (fault.Size == 0 ? "" : $", size {fault.Size:0.###}");
 
     private IEnumerable<string> Lines(Func<Trial, string?> finding) =>
         from run in runs

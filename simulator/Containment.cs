@@ -7,7 +7,8 @@ internal sealed class Containment
 {
     private const double Rounding = 1e-6;
 
-    private double mostAbove = double.MinValue, mostBelow = double.MaxValue;
+    private double mostAbove = double.MinValue,
+        mostBelow = double.MaxValue;
 
     /// <summary>What this cycle asserts that is untrue, or null.</summary>
     public string? Check(BoundedSpeed speed, DistanceCounters distance, Kinematics truth)
@@ -16,7 +17,8 @@ internal sealed class Containment
         (double above, double below) = (distance.MaxMetres - truth.Metres, distance.MinMetres - truth.Metres);
         (mostAbove, mostBelow) = (Math.Max(mostAbove, above), Math.Min(mostBelow, below));
         return !speed.BoundsMps.Widened(Rounding).Contains(truth.SpeedMps) ? "speed outside its interval"
-            : Math.Max(mostAbove - above, below - mostBelow) > distance.ResolutionMetres + Rounding ? "distance outside its interval"
+            : Math.Max(mostAbove - above, below - mostBelow) > distance.ResolutionMetres + Rounding
+                ? "distance outside its interval"
             : null;
     }
 }

@@ -12,17 +12,35 @@ internal sealed class Converter(Scenario scenario)
     private const float OwnNoise = 1.5e-4f;
 
     private readonly Dice dice = Dice.For(scenario.Seed, "converter");
-    private readonly float[] noise = [(float)scenario.Sensors.CoilNoise, (float)scenario.Sensors.CoilNoise, (float)scenario.Sensors.FieldNoise, (float)scenario.Sensors.FieldNoise];
+    private readonly float[] noise =
+    [
+        (float)scenario.Sensors.CoilNoise,
+        (float)scenario.Sensors.CoilNoise,
+        (float)scenario.Sensors.FieldNoise,
+        (float)scenario.Sensors.FieldNoise,
+    ];
     private readonly float[] last = new float[Sensors];
     private readonly InjectedFault[] faults = [.. scenario.Faults];
-    private readonly float[] buffer = new float[Sensors * (int)scenario.Faults.Where(fault => fault.Kind == FaultKind.RepeatedBuffer).Sum(fault => fault.Size * scenario.SampleRateHz)];
+    private readonly float[] buffer = new float[
+        Sensors
+            * (int)
+                scenario
+                    .Faults.Where(fault => fault.Kind == FaultKind.RepeatedBuffer)
+                    .Sum(fault => fault.Size * scenario.SampleRateHz)
+    ];
     private int bufferAt;
 
     /// <summary>Turns one frame of clean signals into samples.</summary>
     public void Convert(Span<float> frame, double recordedSeconds)
     {
         ulong bits = dice.Bits();
-        Span<float> added = [noise[0] * Dice.NormalOf(bits, 0), noise[1] * Dice.NormalOf(bits, 1), noise[2] * Dice.NormalOf(bits, 2), noise[3] * Dice.NormalOf(bits, 3)];
+        Span<float> added =
+        [
+            noise[0] * Dice.NormalOf(bits, 0),
+            noise[1] * Dice.NormalOf(bits, 1),
+            noise[2] * Dice.NormalOf(bits, 2),
+            noise[3] * Dice.NormalOf(bits, 3),
+        ];
         for (int sensor = 0; sensor < Sensors; sensor++)
         {
             frame[sensor] += added[sensor];

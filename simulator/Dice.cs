@@ -7,7 +7,10 @@ internal sealed class Dice(ulong seed)
 {
     private const int Quantiles = 1 << 16;
 
-    private static readonly float[] NormalTable = [.. Enumerable.Range(0, Quantiles).Select(i => (float)Normal.InvCDF(0, 1, (i + 0.5) / Quantiles))];
+    private static readonly float[] NormalTable =
+    [
+        .. Enumerable.Range(0, Quantiles).Select(i => (float)Normal.InvCDF(0, 1, (i + 0.5) / Quantiles)),
+    ];
 
     private ulong state = Mix(seed);
 

@@ -13,22 +13,35 @@ internal static class FieldModel
     /// <summary>Sources at a depth fade as e^(-2 pi depth waves); the rest gives the long waves their weight.</summary>
     public static double Signature(double waves) => Math.Exp(-0.85 * waves) / Math.Sqrt(waves + 0.08);
 
-    public static (SpatialSignal Front, SpatialSignal Rear) Build(Scenario scenario, IEnumerable<RailPart> parts, double fromMetres, double toMetres)
+    public static (SpatialSignal Front, SpatialSignal Rear) Build(
+        Scenario scenario,
+        IEnumerable<RailPart> parts,
+        double fromMetres,
+        double toMetres
+    )
     {
         SensorModel model = scenario.Sensors;
-        SpatialSignal front = new(fromMetres, toMetres), rear = new(fromMetres, toMetres);
+        SpatialSignal front = new(fromMetres, toMetres),
+            rear = new(fromMetres, toMetres);
         foreach (RailPart part in parts)
         {
             for (int i = front.IndexAt(part.Metres - 0.7); i < front.IndexAt(part.Metres + 0.7); i++)
             {
-                front.Values[i] += (float)(0.12 * part.Strength * Math.Exp(-Math.Pow((front.MetresAt(i) - part.Metres) / 0.15, 2) / 2));
+                front.Values[i] += (float)(
+                    0.12 * part.Strength * Math.Exp(-Math.Pow((front.MetresAt(i) - part.Metres) / 0.15, 2) / 2)
+                );
             }
         }
 
         // A tilted sensor picks up some of the field along the rail, which is the vertical field turned by a quarter wave.
         int length = front.Values.Length;
         double[] upright = SpatialSignal.Noise(Dice.For(scenario.Seed, "field"), length, Signature);
-        double[] tilted = SpatialSignal.Noise(Dice.For(scenario.Seed, "field"), length, Signature, model.TiltDegrees * Math.PI / 180);
+        double[] tilted = SpatialSignal.Noise(
+            Dice.For(scenario.Seed, "field"),
+            length,
+            Signature,
+            model.TiltDegrees * Math.PI / 180
+        );
         var dice = Dice.For(scenario.Seed, "field strength");
         double[] own = SpatialSignal.Noise(dice, length, Signature);
         (double from, double to, int every) = (dice.Gauss(), dice.Gauss(), (int)(40 / SpatialSignal.StepMetres));
@@ -36,9 +49,20 @@ internal static class FieldModel
         {
             (from, to) = i % every == 0 ? (to, dice.Gauss()) : (from, to);
             double strength = Math.Exp(0.6 * double.Lerp(from, to, SpatialSignal.Ramp((double)(i % every) / every)));
-            double present = model.FieldLevel * (Remnant + SpatialSignal.Outside(scenario.NoMagnetism, front.MetresAt(i))), steel = front.Values[i];
+            double present =
+                    model.FieldLevel * (Remnant + SpatialSignal.Outside(scenario.NoMagnetism, front.MetresAt(i))),
+                steel = front.Values[i];
             front.Values[i] = (float)(EarthField + (present * (steel + (strength * upright[i]))));
-            rear.Values[i] = (float)(model.RearGain.Field * (EarthField + (present * (steel + (strength * (tilted[i] + (Math.Sqrt(2) * model.FieldDecorrelation * own[i])))))));
+            rear.Values[i] = (float)(
+                model.RearGain.Field
+                * (
+                    EarthField
+                    + (
+                        present
+                        * (steel + (strength * (tilted[i] + (Math.Sqrt(2) * model.FieldDecorrelation * own[i]))))
+                    )
+                )
+            );
         }
 
         return (front, rear);

@@ -45,17 +45,20 @@ internal sealed record InjectedFault(FaultKind Kind, int Sensor, double OnsetSec
 {
     /// <summary>A fault of a typical size.</summary>
     public InjectedFault(FaultKind kind, int sensor, double onsetSeconds)
-        : this(kind, sensor, onsetSeconds, kind switch
-        {
-            FaultKind.Saturated => 100,
-            FaultKind.Noisy => 30,
-            FaultKind.Drift => 0.01,
-            FaultKind.RepeatedBuffer => 0.4,
-            FaultKind.LostSamples => 0.3,
-            FaultKind.WrongClock => 0.1,
-            FaultKind.SidePeak => 2,
-            _ => 0,
-        })
-    {
-    }
+        : this(
+            kind,
+            sensor,
+            onsetSeconds,
+            kind switch
+            {
+                FaultKind.Saturated => 100,
+                FaultKind.Noisy => 30,
+                FaultKind.Drift => 0.01,
+                FaultKind.RepeatedBuffer => 0.4,
+                FaultKind.LostSamples => 0.3,
+                FaultKind.WrongClock => 0.1,
+                FaultKind.SidePeak => 2,
+                _ => 0,
+            }
+        ) { }
 }

@@ -11,16 +11,29 @@ internal sealed class Interference
     private readonly Scenario scenario;
     private readonly Dice dice;
     private readonly SpatialSignal[] trains;
-    private readonly double tractionHz, supplyHz, rearCoupling, supplyPhase;
-    private double wanderFrom, wanderTo, wanderEnd = double.MinValue, lastSeconds = double.NaN, step;
-    private Complex traction, supply, tractionTurn, supplyTurn;
+    private readonly double tractionHz,
+        supplyHz,
+        rearCoupling,
+        supplyPhase;
+    private double wanderFrom,
+        wanderTo,
+        wanderEnd = double.MinValue,
+        lastSeconds = double.NaN,
+        step;
+    private Complex traction,
+        supply,
+        tractionTurn,
+        supplyTurn;
 
     public Interference(Scenario scenario)
     {
         (this.scenario, dice) = (scenario, Dice.For(scenario.Seed, "interference"));
         tractionHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.TractionHz ?? 0);
         supplyHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.SupplyHz ?? 50);
-        (rearCoupling, supplyPhase) = (scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1), dice.Between(0, 2 * Math.PI));
+        (rearCoupling, supplyPhase) = (
+            scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1),
+            dice.Between(0, 2 * Math.PI)
+        );
         trains = [.. scenario.PassingTrains.Select(Train)];
     }
 
@@ -34,10 +47,22 @@ internal sealed class Interference
         }
 
         double wander = double.Lerp(wanderTo, wanderFrom, SpatialSignal.Ramp((wanderEnd - seconds) / WanderSeconds));
-        double current = scenario.Sensors.TractionLevel * (0.3 + (0.7 * Math.Min(1.5, Math.Abs(accelerationMps2)))) * (1 + wander);
-        Complex square = traction * traction, third = square * traction, fifth = third * square;
-        double wave = tractionHz == 0 ? 1 : traction.Imaginary + (0.03 * square.Real) + (0.17 * third.Imaginary) + (0.08 * fifth.Imaginary) + (0.035 * (fifth * square).Imaginary);
-        double common = (current * wave) + (scenario.Sensors.SupplyLevel * (supply.Imaginary + (0.25 * (supply * supply * supply).Imaginary)));
+        double current =
+            scenario.Sensors.TractionLevel * (0.3 + (0.7 * Math.Min(1.5, Math.Abs(accelerationMps2)))) * (1 + wander);
+        Complex square = traction * traction,
+            third = square * traction,
+            fifth = third * square;
+        double wave =
+            tractionHz == 0
+                ? 1
+                : traction.Imaginary
+                    + (0.03 * square.Real)
+                    + (0.17 * third.Imaginary)
+                    + (0.08 * fifth.Imaginary)
+                    + (0.035 * (fifth * square).Imaginary);
+        double common =
+            (current * wave)
+            + (scenario.Sensors.SupplyLevel * (supply.Imaginary + (0.25 * (supply * supply * supply).Imaginary)));
         (double front, double rear) = (common, rearCoupling * common);
         for (int i = 0; i < trains.Length; i++)
         {
@@ -46,7 +71,9 @@ internal sealed class Interference
             {
                 double along = Math.Abs(train.SpeedMps) * (seconds - train.FromSeconds);
                 front += trains[i].At(along);
-                rear += scenario.Sensors.RearGain.Field * trains[i].At(along - Math.CopySign(spacingMetres, train.SpeedMps));
+                rear +=
+                    scenario.Sensors.RearGain.Field
+                    * trains[i].At(along - Math.CopySign(spacingMetres, train.SpeedMps));
             }
         }
 
@@ -62,7 +89,11 @@ internal sealed class Interference
             double inside = Math.Min(seconds - circuit.FromSeconds, circuit.FromSeconds + circuit.Seconds - seconds);
             if (circuit.Coil == coil && inside > 0)
             {
-                sum += circuit.Strength * scenario.Sensors.CoilLevel * SpatialSignal.Ramp(inside / 0.3) * Math.Sin(2 * Math.PI * circuit.Hertz * seconds);
+                sum +=
+                    circuit.Strength
+                    * scenario.Sensors.CoilLevel
+                    * SpatialSignal.Ramp(inside / 0.3)
+                    * Math.Sin(2 * Math.PI * circuit.Hertz * seconds);
             }
         }
 
@@ -97,7 +128,9 @@ internal sealed class Interference
         for (int i = 0; i < noise.Length; i++)
         {
             double inside = Math.Min(field.MetresAt(i), length - field.MetresAt(i)) - 2.5;
-            field.Values[i] = (float)(train.Strength * scenario.Sensors.FieldLevel * noise[i] * SpatialSignal.Ramp(inside / 12));
+            field.Values[i] = (float)(
+                train.Strength * scenario.Sensors.FieldLevel * noise[i] * SpatialSignal.Ramp(inside / 12)
+            );
         }
 
         return field;

@@ -11,22 +11,37 @@ namespace Odometry.Simulator;
 /// </summary>
 internal sealed class Network(int loops, ulong seed = 1)
 {
-    public const double LineMetres = 200, BogieMetres = 10, MetresPerPulse = 0.03;
+    public const double LineMetres = 200,
+        BogieMetres = 10,
+        MetresPerPulse = 0.03;
 
     /// <summary>A loop leaves over a radius of 190 m, and runs about 4.5 m beside the main track.</summary>
-    private const double LoopMetres = 300, ArcMetres = 20, RampMetres = 23, RadiusMetres = 190;
+    private const double LoopMetres = 300,
+        ArcMetres = 20,
+        RampMetres = 23,
+        RadiusMetres = 190;
 
     private static readonly Projection Plane = new(new GeoPoint(10, 0));
     private static readonly (double X, double Y)[] Loop = Draw();
 
-    public static double MetresOf(string id) => id.StartsWith("line", StringComparison.Ordinal) ? LineMetres : id.StartsWith("loop", StringComparison.Ordinal) ? LoopMetres : Loop[^1].X;
+    public static double MetresOf(string id) =>
+        id.StartsWith("line", StringComparison.Ordinal) ? LineMetres
+        : id.StartsWith("loop", StringComparison.Ordinal) ? LoopMetres
+        : Loop[^1].X;
 
     /// <summary>A place on a track, in metres east and north of the network's start.</summary>
     public static (double X, double Y) At(string id, double offset)
     {
-        double start = (int.Parse(id.AsSpan(4), CultureInfo.InvariantCulture) * (LineMetres + Loop[^1].X)) + (id.StartsWith("line", StringComparison.Ordinal) ? 0 : LineMetres);
+        double start =
+            (int.Parse(id.AsSpan(4), CultureInfo.InvariantCulture) * (LineMetres + Loop[^1].X))
+            + (id.StartsWith("line", StringComparison.Ordinal) ? 0 : LineMetres);
         int i = Math.Clamp((int)offset, 0, Loop.Length - 2);
-        return id.StartsWith("loop", StringComparison.Ordinal) ? (start + double.Lerp(Loop[i].X, Loop[i + 1].X, offset - i), double.Lerp(Loop[i].Y, Loop[i + 1].Y, offset - i)) : (start + offset, 0);
+        return id.StartsWith("loop", StringComparison.Ordinal)
+            ? (
+                start + double.Lerp(Loop[i].X, Loop[i + 1].X, offset - i),
+                double.Lerp(Loop[i].Y, Loop[i + 1].Y, offset - i)
+            )
+            : (start + offset, 0);
     }
 
     public static GeoPoint OnEarth((double X, double Y) place) => Plane.ToEarth(new(place.X, place.Y));
@@ -36,25 +51,44 @@ internal sealed class Network(int loops, ulong seed = 1)
         string Feature(string id)
         {
             int steps = id.StartsWith("loop", StringComparison.Ordinal) ? 150 : 10;
-            IEnumerable<GeoPoint> points = Enumerable.Range(0, steps + 1).Select(i => OnEarth(At(id, MetresOf(id) * i / steps)));
+            IEnumerable<GeoPoint> points = Enumerable
+                .Range(0, steps + 1)
+                .Select(i => OnEarth(At(id, MetresOf(id) * i / steps)));
             return $$$"""{"type":"Feature","properties":{"id":"{{{id}}}"},"geometry":{"type":"LineString","coordinates":[{{{string.Join(',', points.Select(point => $"[{point.Longitude:0.#########},{point.Latitude:0.#########}]"))}}}]}}""";
         }
 
-        IEnumerable<string> ids = Enumerable.Range(0, loops).SelectMany(i => new[] { $"line{i}", $"main{i}", $"loop{i}" }).Append($"line{loops}");
+        IEnumerable<string> ids = Enumerable
+            .Range(0, loops)
+            .SelectMany(i => new[] { $"line{i}", $"main{i}", $"loop{i}" })
+            .Append($"line{loops}");
         return $"{{\"type\":\"FeatureCollection\",\"features\":[\n{string.Join(",\n", ids.Select(Feature))}\n]}}\n";
     }
 
     /// <summary>The steel along a track, by its offset.</summary>
     public IEnumerable<RailPart> Parts(string id)
     {
-        (Dice dice, double length, bool plain) = (Dice.For(seed, id), MetresOf(id), id.StartsWith("line", StringComparison.Ordinal));
-        for (double pitch = dice.Between(0.56, 0.69), place = 0.3; place < length - 0.15; place += RailModel.Step(dice, pitch, !plain && Math.Min(place, length - place) < RailModel.TurnoutMetres))
+        (Dice dice, double length, bool plain) = (
+            Dice.For(seed, id),
+            MetresOf(id),
+            id.StartsWith("line", StringComparison.Ordinal)
+        );
+        for (
+            double pitch = dice.Between(0.56, 0.69), place = 0.3;
+            place < length - 0.15;
+            place += RailModel.Step(dice, pitch, !plain && Math.Min(place, length - place) < RailModel.TurnoutMetres)
+        )
         {
             yield return RailModel.Fastener(dice, place);
         }
 
         bool frog = id.StartsWith("loop", StringComparison.Ordinal);
-        foreach (RailPart part in plain ? [] : RailModel.Turnout(dice, frog).Concat(RailModel.Turnout(dice, frog).Select(part => part with { Metres = length - part.Metres })))
+        foreach (
+            RailPart part in plain
+                ? []
+                : RailModel
+                    .Turnout(dice, frog)
+                    .Concat(RailModel.Turnout(dice, frog).Select(part => part with { Metres = length - part.Metres }))
+        )
         {
             yield return part;
         }
@@ -62,7 +96,8 @@ internal sealed class Network(int loops, ulong seed = 1)
 
     private static (double, double)[] Draw()
     {
-        static double Rise(double along) => (Math.Clamp(along, 0, ArcMetres) - Math.Clamp(along - ArcMetres - RampMetres, 0, ArcMetres)) / RadiusMetres;
+        static double Rise(double along) =>
+            (Math.Clamp(along, 0, ArcMetres) - Math.Clamp(along - ArcMetres - RampMetres, 0, ArcMetres)) / RadiusMetres;
         (double X, double Y)[] points = new (double, double)[(int)LoopMetres + 1];
         for (int i = 1; i < points.Length; i++)
         {
@@ -93,23 +128,49 @@ internal sealed record NetworkRun(Network Network, string[] Tracks, double Start
     }
 
     /// <summary>The signed way from the start to a place; NaN if it is on none of the tracks.</summary>
-    public double WayTo(string track, double offset) => Tracks.Contains(track) ? Tracks.TakeWhile(id => id != track).Sum(Network.MetresOf) + offset - StartMetres : double.NaN;
+    public double WayTo(string track, double offset) =>
+        Tracks.Contains(track)
+            ? Tracks.TakeWhile(id => id != track).Sum(Network.MetresOf) + offset - StartMetres
+            : double.NaN;
 
-    public (double X, double Y) PointAt(double metres) => At(metres) is var place ? Network.At(place.Track, place.OffsetMetres) : default;
+    public (double X, double Y) PointAt(double metres) =>
+        At(metres) is var place ? Network.At(place.Track, place.OffsetMetres) : default;
 
-    public IEnumerable<RailPart> Parts() => Tracks.SelectMany(id => Network.Parts(id).Select(part => part with { Metres = WayTo(id, part.Metres) }));
+    public IEnumerable<RailPart> Parts() =>
+        Tracks.SelectMany(id => Network.Parts(id).Select(part => part with { Metres = WayTo(id, part.Metres) }));
 
     /// <summary>A gyro with noise and a bias, and a wheel that is worn by 1.5 % and slips or slides by 15 % whenever the acceleration passes 0.6 m/s².</summary>
     public IEnumerable<AuxSample> Aux(Scenario scenario)
     {
         const double Step = 0.02;
-        double Heading(double metres) => (PointAt(metres), PointAt(metres - Network.BogieMetres)) is var (front, rear) ? Math.Atan2(front.Y - rear.Y, front.X - rear.X) : 0;
+        double Heading(double metres) =>
+            (PointAt(metres), PointAt(metres - Network.BogieMetres)) is var (front, rear)
+                ? Math.Atan2(front.Y - rear.Y, front.X - rear.X)
+                : 0;
         (Dice dice, double wheel) = (Dice.For(scenario.Seed, "aux"), 0);
         for (int i = 0; i * Step <= scenario.Profile.Seconds; i++)
         {
-            (Kinematics before, Kinematics after) = (scenario.Profile.At((i - 0.5) * Step), scenario.Profile.At((i + 0.5) * Step));
-            wheel += (after.Metres - before.Metres) * (1.015 + (Math.Abs(after.AccelerationMps2) > 0.6 ? 0.15 * Math.Sign(after.AccelerationMps2 * after.SpeedMps) : 0));
-            yield return new AuxSample(i * Step, Math.Floor(wheel / Network.MetresPerPulse), (double.RadiansToDegrees(Heading(after.Metres) - Heading(before.Metres)) / Step) + 0.04 + (0.14 * dice.Gauss()));
+            (Kinematics before, Kinematics after) = (
+                scenario.Profile.At((i - 0.5) * Step),
+                scenario.Profile.At((i + 0.5) * Step)
+            );
+            wheel +=
+                (after.Metres - before.Metres)
+                * (
+                    1.015
+                    + (
+                        Math.Abs(after.AccelerationMps2) > 0.6
+                            ? 0.15 * Math.Sign(after.AccelerationMps2 * after.SpeedMps)
+                            : 0
+                    )
+                );
+            yield return new AuxSample(
+                i * Step,
+                Math.Floor(wheel / Network.MetresPerPulse),
+                (double.RadiansToDegrees(Heading(after.Metres) - Heading(before.Metres)) / Step)
+                    + 0.04
+                    + (0.14 * dice.Gauss())
+            );
         }
     }
 }

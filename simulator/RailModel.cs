@@ -11,19 +11,30 @@ internal static class RailModel
     public const double TurnoutMetres = 30;
 
     /// <summary>Geistler 2.4.2.2 measured 8 mm on open track; table 2.1 gives 12 to 16 mm in turnouts.</summary>
-    private const double JitterMetres = 0.008, TurnoutJitterMetres = 0.013;
+    private const double JitterMetres = 0.008,
+        TurnoutJitterMetres = 0.013;
 
-    public static (SpatialSignal Front, SpatialSignal Rear) Build(Scenario scenario, IEnumerable<RailPart> parts, double fromMetres, double toMetres)
+    public static (SpatialSignal Front, SpatialSignal Rear) Build(
+        Scenario scenario,
+        IEnumerable<RailPart> parts,
+        double fromMetres,
+        double toMetres
+    )
     {
         SensorModel model = scenario.Sensors;
-        SpatialSignal front = new(fromMetres, toMetres), rear = new(fromMetres, toMetres);
+        SpatialSignal front = new(fromMetres, toMetres),
+            rear = new(fromMetres, toMetres);
         double width = model.CoilWidthMetres;
 
         // A differential coil gives the slope of its footprint. This scale makes the fasteners' signal about 1 in the mean square.
         double scale = Math.Sqrt(0.62 / (width * Math.Sqrt(Math.PI) / 2));
         foreach (RailPart part in parts)
         {
-            for (int i = front.IndexAt(part.Metres - (4.5 * width)); i < front.IndexAt(part.Metres + (4.5 * width)); i++)
+            for (
+                int i = front.IndexAt(part.Metres - (4.5 * width));
+                i < front.IndexAt(part.Metres + (4.5 * width));
+                i++
+            )
             {
                 double u = (front.MetresAt(i) - part.Metres) / width;
                 front.Values[i] -= (float)(part.Strength * scale * u * Math.Exp(-u * u / 2));
@@ -32,13 +43,16 @@ internal static class RailModel
 
         double Footprint(double waves) => waves * Math.Exp(-2 * Math.Pow(Math.PI * width * waves, 2));
         var dice = Dice.For(scenario.Seed, "texture");
-        double[] own = SpatialSignal.Noise(dice, front.Values.Length, Footprint), other = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
+        double[] own = SpatialSignal.Noise(dice, front.Values.Length, Footprint),
+            other = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
         for (int i = 0; i < own.Length; i++)
         {
             double shared = front.Values[i] * SpatialSignal.Outside(scenario.HiddenFasteners, front.MetresAt(i));
 
             // Whatever hides the fasteners may leave the coils their own clutter, or nothing at all.
-            double clutter = model.CoilDecorrelation * (scenario.Seed % 2 == 0 ? 1 : SpatialSignal.Outside(scenario.HiddenFasteners, front.MetresAt(i)));
+            double clutter =
+                model.CoilDecorrelation
+                * (scenario.Seed % 2 == 0 ? 1 : SpatialSignal.Outside(scenario.HiddenFasteners, front.MetresAt(i)));
             front.Values[i] = (float)(model.CoilLevel * (shared + (clutter * own[i])));
             rear.Values[i] = (float)(model.CoilLevel * model.RearGain.Coil * (shared + (clutter * other[i])));
         }
@@ -50,13 +64,20 @@ internal static class RailModel
     public static IEnumerable<RailPart> Line(Scenario scenario, double fromMetres, double toMetres)
     {
         var dice = Dice.For(scenario.Seed, "line");
-        (double least, double most) = (scenario.Configuration.SleeperPitchMetres.Min, scenario.Configuration.SleeperPitchMetres.Max);
-        double pitch = 0, sectionEnd = double.MinValue;
-        for (double place = fromMetres; place < toMetres;)
+        (double least, double most) = (
+            scenario.Configuration.SleeperPitchMetres.Min,
+            scenario.Configuration.SleeperPitchMetres.Max
+        );
+        double pitch = 0,
+            sectionEnd = double.MinValue;
+        for (double place = fromMetres; place < toMetres; )
         {
             if (place > sectionEnd)
             {
-                (pitch, sectionEnd) = (dice.Between(least, most), place + (scenario.PitchSectionMetres * dice.Between(0.3, 1.7)));
+                (pitch, sectionEnd) = (
+                    dice.Between(least, most),
+                    place + (scenario.PitchSectionMetres * dice.Between(0.3, 1.7))
+                );
             }
 
             bool inTurnout = scenario.Turnouts.Any(toe => place >= toe && place < toe + TurnoutMetres);
@@ -68,7 +89,10 @@ internal static class RailModel
         {
             foreach (RailPart part in Turnout(dice, frogSide: dice.Chance(0.5)))
             {
-                yield return part with { Metres = toe + part.Metres };
+                yield return part with
+                {
+                    Metres = toe + part.Metres,
+                };
             }
         }
     }
@@ -83,12 +107,20 @@ internal static class RailModel
     /// <summary>The parts of one leg of a turnout from its toe: the blade, then the frog if the coils' rail crosses the other leg, or else the check rail.</summary>
     public static IEnumerable<RailPart> Turnout(Dice dice, bool frogSide)
     {
-        (double From, double Length, double Strength)[] pieces = [(0, 1.5, 3), (6, 3, 2), frogSide ? (21, 4, 7) : (20, 5, 3.5)];
+        (double From, double Length, double Strength)[] pieces =
+        [
+            (0, 1.5, 3),
+            (6, 3, 2),
+            frogSide ? (21, 4, 7) : (20, 5, 3.5),
+        ];
         foreach ((double from, double length, double strength) in pieces)
         {
             for (double along = 0; along < length; along += 0.15)
             {
-                yield return new RailPart(from + along, strength * dice.Gauss() * Math.Sqrt(Math.Sin(Math.PI * (along + 0.07) / (length + 0.14))));
+                yield return new RailPart(
+                    from + along,
+                    strength * dice.Gauss() * Math.Sqrt(Math.Sin(Math.PI * (along + 0.07) / (length + 0.14)))
+                );
             }
         }
     }

@@ -8,61 +8,93 @@ internal static class RandomScenario
     private const double TopSpeedMps = 500 / 3.6;
 
     /// <summary>Of every ten seeds, four are healthy, five have one fault and one has two.</summary>
-    public static int FaultCount(ulong seed) => (seed % 10) switch { < 4 => 0, < 9 => 1, _ => 2 };
+    public static int FaultCount(ulong seed) =>
+        (seed % 10) switch
+        {
+            < 4 => 0,
+            < 9 => 1,
+            _ => 2,
+        };
 
     public static Scenario For(ulong seed)
     {
         var dice = Dice.For(seed, "scenario");
         Scenario scenario = Disturb(Install(new Scenario(Run(dice)) { Seed = dice.Bits() }, dice), dice);
-        return scenario with { Faults = [.. Enumerable.Range(0, FaultCount(seed)).Select(_ => Fault(dice, scenario.Profile.Seconds)).DistinctBy(fault => fault.Kind)] };
+        return scenario with
+        {
+            Faults =
+            [
+                .. Enumerable
+                    .Range(0, FaultCount(seed))
+                    .Select(_ => Fault(dice, scenario.Profile.Seconds))
+                    .DistinctBy(fault => fault.Kind),
+            ],
+        };
     }
 
     private static SpeedProfile Run(Dice dice)
     {
-        double top = dice.Pick(5, 12, 25, 45, 45, 90, TopSpeedMps), seconds = dice.Between(60, 150);
+        double top = dice.Pick(5, 12, 25, 45, 45, 90, TopSpeedMps),
+            seconds = dice.Between(60, 150);
         int direction = dice.Sign();
-        SpeedProfile profile = SpeedProfile.From(top < 50 && dice.Chance(0.5) ? 0 : direction * top * dice.Between(0.3, 1)).Hold(dice.Between(4, 8));
+        SpeedProfile profile = SpeedProfile
+            .From(top < 50 && dice.Chance(0.5) ? 0 : direction * top * dice.Between(0.3, 1))
+            .Hold(dice.Between(4, 8));
         while (profile.Seconds < seconds)
         {
             double now = Math.Abs(profile.End.SpeedMps);
             direction = now == 0 && dice.Chance(0.4) ? -direction : direction;
-            double target = now > 0 && now < 50 && dice.Chance(0.3) ? 0
+            double target =
+                now > 0 && now < 50 && dice.Chance(0.3) ? 0
                 : now < 13 && dice.Chance(0.15) ? dice.Between(0.15, 1.2)
                 : Math.Clamp(now + dice.Between(-30, 40), top * dice.Between(0.1, 0.4), top * dice.Between(0.7, 1.3));
 
             // One brake in five is an emergency brake, close to the configured limits.
             bool hard = target < now && dice.Chance(0.2);
-            double acceleration = hard ? dice.Between(1.8, 2.45) : target < 1.2 && now < 1.2 ? dice.Between(0.03, 0.5) : dice.Between(0.35, 1.2);
-            profile = profile.To(direction * Math.Min(target, TopSpeedMps), acceleration, hard ? dice.Between(1.5, 2.45) : dice.Between(0.3, 1.2)).Hold(dice.Between(3, 20));
+            double acceleration =
+                hard ? dice.Between(1.8, 2.45)
+                : target < 1.2 && now < 1.2 ? dice.Between(0.03, 0.5)
+                : dice.Between(0.35, 1.2);
+            profile = profile
+                .To(
+                    direction * Math.Min(target, TopSpeedMps),
+                    acceleration,
+                    hard ? dice.Between(1.5, 2.45) : dice.Between(0.3, 1.2)
+                )
+                .Hold(dice.Between(3, 20));
         }
 
         return profile;
     }
 
-    private static Scenario Install(Scenario scenario, Dice dice) => scenario with
-    {
-        SampleRateHz = dice.Pick(2000, 2000, 2500, 2500, 4000, 5000, 8000, 11025, 20000),
-        PitchSectionMetres = dice.Between(150, 800),
-        Configuration = scenario.Configuration with
+    private static Scenario Install(Scenario scenario, Dice dice) =>
+        scenario with
         {
-            Eddy = new EddySettings(Math.Round(dice.Between(0.14, 0.26), 3)),
-            Magnetic = new MagneticSettings(Math.Round(dice.Between(0.35, 0.7), 3)) { TractionHz = dice.Pick(16.7, 50, 0) },
-        },
-        Sensors = new SensorModel
-        {
-            CoilWidthMetres = dice.Between(0.06, 0.095),
-            CoilDecorrelation = dice.Between(0.1, 0.25),
-            CoilLevel = dice.Between(0.012, 0.03),
-            FieldLevel = dice.Between(0.015, 0.04),
-            FieldDecorrelation = dice.Between(0.04, 0.1),
-            TiltDegrees = dice.Between(-2.8, 2.8),
-            RearGain = (dice.Between(0.75, 1.3), dice.Between(0.8, 1.25)),
-            SpacingScale = (dice.Between(0.996, 1.004), dice.Between(0.998, 1.002)),
-            TractionLevel = dice.Between(0.005, 0.025),
-            SupplyLevel = dice.Between(0.001, 0.003),
-            MainsScale = dice.Between(0.997, 1.003),
-        },
-    };
+            SampleRateHz = dice.Pick(2000, 2000, 2500, 2500, 4000, 5000, 8000, 11025, 20000),
+            PitchSectionMetres = dice.Between(150, 800),
+            Configuration = scenario.Configuration with
+            {
+                Eddy = new EddySettings(Math.Round(dice.Between(0.14, 0.26), 3)),
+                Magnetic = new MagneticSettings(Math.Round(dice.Between(0.35, 0.7), 3))
+                {
+                    TractionHz = dice.Pick(16.7, 50, 0),
+                },
+            },
+            Sensors = new SensorModel
+            {
+                CoilWidthMetres = dice.Between(0.06, 0.095),
+                CoilDecorrelation = dice.Between(0.1, 0.25),
+                CoilLevel = dice.Between(0.012, 0.03),
+                FieldLevel = dice.Between(0.015, 0.04),
+                FieldDecorrelation = dice.Between(0.04, 0.1),
+                TiltDegrees = dice.Between(-2.8, 2.8),
+                RearGain = (dice.Between(0.75, 1.3), dice.Between(0.8, 1.25)),
+                SpacingScale = (dice.Between(0.996, 1.004), dice.Between(0.998, 1.002)),
+                TractionLevel = dice.Between(0.005, 0.025),
+                SupplyLevel = dice.Between(0.001, 0.003),
+                MainsScale = dice.Between(0.997, 1.003),
+            },
+        };
 
     /// <summary>Gives each disturbance a time of its own: two that blind both channels at once for 3 s must end in the safe state.</summary>
     private static Scenario Disturb(Scenario scenario, Dice dice)
@@ -85,11 +117,25 @@ internal static class RandomScenario
                     scenario = scenario with { NoMagnetism = [.. scenario.NoMagnetism, stretch] };
                     break;
                 case "circuit":
-                    scenario = scenario with { TrackCircuits = [.. scenario.TrackCircuits, new TrackCircuit(at, seconds, dice.Pick(0, 1), dice.Between(15, 120), dice.Between(2, 10))] };
+                    scenario = scenario with
+                    {
+                        TrackCircuits =
+                        [
+                            .. scenario.TrackCircuits,
+                            new TrackCircuit(at, seconds, dice.Pick(0, 1), dice.Between(15, 120), dice.Between(2, 10)),
+                        ],
+                    };
                     break;
                 case "train":
                     seconds = dice.Between(5, 15);
-                    scenario = scenario with { PassingTrains = [.. scenario.PassingTrains, new PassingTrain(at, seconds, dice.Sign() * dice.Between(10, 40), dice.Between(0.2, 0.8))] };
+                    scenario = scenario with
+                    {
+                        PassingTrains =
+                        [
+                            .. scenario.PassingTrains,
+                            new PassingTrain(at, seconds, dice.Sign() * dice.Between(10, 40), dice.Between(0.2, 0.8)),
+                        ],
+                    };
                     break;
                 default:
                     break;
@@ -103,14 +149,22 @@ internal static class RandomScenario
 
     /// <summary>The conditions of use exclude stopping where a channel has nothing to see, since that channel cannot tell when the vehicle moves off.</summary>
     private static bool CrossedOnceAtSpeed(SpeedProfile profile, Stretch stretch, double at, double seconds) =>
-        Enumerable.Range(0, (int)(10 * profile.Seconds)).Select(tenth => (Seconds: tenth / 10.0, State: profile.At(tenth / 10.0)))
-            .Where(moment => moment.State.Metres > stretch.FromMetres - 5 && moment.State.Metres < stretch.FromMetres + stretch.LengthMetres + 5)
-            .All(moment => Math.Abs(moment.State.SpeedMps) > 3 && moment.Seconds > at - 2 && moment.Seconds < at + seconds + 2);
+        Enumerable
+            .Range(0, (int)(10 * profile.Seconds))
+            .Select(tenth => (Seconds: tenth / 10.0, State: profile.At(tenth / 10.0)))
+            .Where(moment =>
+                moment.State.Metres > stretch.FromMetres - 5
+                && moment.State.Metres < stretch.FromMetres + stretch.LengthMetres + 5
+            )
+            .All(moment =>
+                Math.Abs(moment.State.SpeedMps) > 3 && moment.Seconds > at - 2 && moment.Seconds < at + seconds + 2
+            );
 
     private static InjectedFault Fault(Dice dice, double runSeconds)
     {
         FaultKind kind = dice.Pick(Enum.GetValues<FaultKind>());
-        bool fromPowerUp = kind is not (FaultKind.LostSamples or FaultKind.SidePeak or FaultKind.RepeatedBuffer) && dice.Chance(0.15);
+        bool fromPowerUp =
+            kind is not (FaultKind.LostSamples or FaultKind.SidePeak or FaultKind.RepeatedBuffer) && dice.Chance(0.15);
         double size = kind switch
         {
             FaultKind.Saturated => dice.Between(60, 300),
@@ -123,6 +177,11 @@ internal static class RandomScenario
             FaultKind.SidePeak => dice.Between(1, 4),
             _ => 0,
         };
-        return new InjectedFault(kind, dice.Pick(0, 1, 2, 3), fromPowerUp ? -1 : dice.Between(4, runSeconds - 20), size);
+        return new InjectedFault(
+            kind,
+            dice.Pick(0, 1, 2, 3),
+            fromPowerUp ? -1 : dice.Between(4, runSeconds - 20),
+            size
+        );
     }
 }

@@ -8,10 +8,21 @@ namespace Odometry.Simulator;
 internal readonly record struct Stretch(double FromMetres, double LengthMetres);
 
 /// <summary>A train on the next track. Its strength is the size of its field against that of ordinary track.</summary>
-internal readonly record struct PassingTrain(double FromSeconds, double Seconds, double SpeedMps, double Strength = 0.5);
+internal readonly record struct PassingTrain(
+    double FromSeconds,
+    double Seconds,
+    double SpeedMps,
+    double Strength = 0.5
+);
 
 /// <summary>A track circuit that beats into one coil. Its strength is its amplitude against that of the fasteners.</summary>
-internal readonly record struct TrackCircuit(double FromSeconds, double Seconds, int Coil, double Hertz, double Strength = 8);
+internal readonly record struct TrackCircuit(
+    double FromSeconds,
+    double Seconds,
+    int Coil,
+    double Hertz,
+    double Strength = 8
+);
 
 /// <summary>The sensors as they really are. Levels are shares of the converter's full scale.</summary>
 internal sealed record SensorModel
@@ -56,7 +67,13 @@ internal sealed record Scenario(SpeedProfile Profile)
 
     public int SampleRateHz { get; init; } = 2500;
 
-    public UnitConfiguration Configuration { get; init; } = new() { Eddy = new EddySettings(), Magnetic = new MagneticSettings(), Wiring = Wiring.InOrder };
+    public UnitConfiguration Configuration { get; init; } =
+        new()
+        {
+            Eddy = new EddySettings(),
+            Magnetic = new MagneticSettings(),
+            Wiring = Wiring.InOrder,
+        };
 
     /// <summary>What the unit is told instead, where its configuration is wrong.</summary>
     public UnitConfiguration? Told { get; init; }
@@ -91,9 +108,11 @@ internal sealed record Scenario(SpeedProfile Profile)
         for (int i = 0; i < Faults.Count; i++)
         {
             InjectedFault fault = Faults[i];
-            seconds += recordedSeconds <= fault.OnsetSeconds ? 0
+            seconds +=
+                recordedSeconds <= fault.OnsetSeconds ? 0
                 : fault.Kind == FaultKind.LostSamples ? fault.Size
-                : fault.Kind == FaultKind.WrongClock ? fault.Size * (recordedSeconds - fault.OnsetSeconds) : 0;
+                : fault.Kind == FaultKind.WrongClock ? fault.Size * (recordedSeconds - fault.OnsetSeconds)
+                : 0;
         }
 
         return seconds;

@@ -12,28 +12,44 @@ internal sealed class SimulatedRecording : Recording
     private const double MaxDrift = 0.25;
 
     private readonly Scenario scenario;
-    private readonly SpatialSignal frontRail, rearRail, frontField, rearField;
+    private readonly SpatialSignal frontRail,
+        rearRail,
+        frontField,
+        rearField;
     private readonly Interference interference;
     private readonly Converter converter;
     private readonly InjectedFault[] geometryFaults;
-    private readonly double coilSpacing, fieldSpacing;
-    private Highpass frontAmplifier, rearAmplifier;
+    private readonly double coilSpacing,
+        fieldSpacing;
+    private Highpass frontAmplifier,
+        rearAmplifier;
     private long frame;
     private int piece;
 
     public SimulatedRecording(Scenario scenario)
     {
         this.scenario = scenario;
-        double[] places = [.. Enumerable.Range(0, (int)scenario.TrueSeconds(scenario.Profile.Seconds) + 5).Select(second => scenario.Profile.At(second - RunUpSeconds).Metres)];
+        double[] places =
+        [
+            .. Enumerable
+                .Range(0, (int)scenario.TrueSeconds(scenario.Profile.Seconds) + 5)
+                .Select(second => scenario.Profile.At(second - RunUpSeconds).Metres),
+        ];
         (double from, double to) = (places.Min() - 10, places.Max() + 10);
-        RailPart[] parts = [.. scenario.Run?.Parts().Where(part => part.Metres > from && part.Metres < to) ?? RailModel.Line(scenario, from, to)];
+        RailPart[] parts =
+        [
+            .. scenario.Run?.Parts().Where(part => part.Metres > from && part.Metres < to)
+                ?? RailModel.Line(scenario, from, to),
+        ];
         (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
         (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
         (interference, converter) = (new Interference(scenario), new Converter(scenario));
         geometryFaults = [.. scenario.Faults.Where(fault => fault.Kind is FaultKind.Drift or FaultKind.SidePeak)];
         EddySettings eddy = scenario.Configuration.Eddy ?? new EddySettings();
         coilSpacing = eddy.SpacingMetres * scenario.Sensors.SpacingScale.Coil;
-        fieldSpacing = (scenario.Configuration.Magnetic ?? new MagneticSettings()).SpacingMetres * scenario.Sensors.SpacingScale.Field;
+        fieldSpacing =
+            (scenario.Configuration.Magnetic ?? new MagneticSettings()).SpacingMetres
+            * scenario.Sensors.SpacingScale.Field;
         frontAmplifier = rearAmplifier = new Highpass(eddy.HighpassHz, scenario.SampleRateHz);
         Span<float> unused = stackalloc float[CycleSamples.SensorCount];
         for (frame = -(long)(RunUpSeconds * scenario.SampleRateHz); frame < 0; frame++)
@@ -59,13 +75,12 @@ internal sealed class SimulatedRecording : Recording
         return count * CycleSamples.SensorCount;
     }
 
-    public override void Dispose()
-    {
-    }
+    public override void Dispose() { }
 
     private void Sense(Span<float> samples)
     {
-        double recorded = frame / SampleRateHz, seconds = scenario.TrueSeconds(recorded);
+        double recorded = frame / SampleRateHz,
+            seconds = scenario.TrueSeconds(recorded);
         Kinematics state = scenario.Profile.At(seconds, ref piece);
         (double coils, double magnetometers, double late) = (coilSpacing, fieldSpacing, 0);
         foreach (InjectedFault fault in geometryFaults)
@@ -77,12 +92,20 @@ internal sealed class SimulatedRecording : Recording
             }
             else
             {
-                (fault.Sensor < 2 ? ref coils : ref magnetometers) *= 1 + Math.Clamp(fault.Size * since, -MaxDrift, MaxDrift);
+                (fault.Sensor < 2 ? ref coils : ref magnetometers) *=
+                    1 + Math.Clamp(fault.Size * since, -MaxDrift, MaxDrift);
             }
         }
 
         double rear = rearRail.At(state.Metres - coils);
-        rear = late > 0 ? double.Lerp(rear, rearRail.At(state.Metres - coils - scenario.Configuration.SleeperPitchMetres.Middle), late) : rear;
+        rear =
+            late > 0
+                ? double.Lerp(
+                    rear,
+                    rearRail.At(state.Metres - coils - scenario.Configuration.SleeperPitchMetres.Middle),
+                    late
+                )
+                : rear;
         (double frontForeign, double rearForeign) = interference.Field(seconds, state.AccelerationMps2, magnetometers);
         samples[0] = (float)frontAmplifier.Filter(frontRail.At(state.Metres) + interference.Tone(seconds, 0));
         samples[1] = (float)rearAmplifier.Filter(rear + interference.Tone(seconds, 1));

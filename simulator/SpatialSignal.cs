@@ -18,7 +18,11 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
     {
         double place = (metres - fromMetres) * (1 / StepMetres);
         int i = (int)place;
-        float t = (float)(place - i), a = Values[i - 1], b = Values[i], c = Values[i + 1], d = Values[i + 2];
+        float t = (float)(place - i),
+            a = Values[i - 1],
+            b = Values[i],
+            c = Values[i + 1],
+            d = Values[i + 2];
         return b + (0.5f * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
     }
 
@@ -34,7 +38,10 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
         for (int k = 1; k < 10 * size * StepMetres; k++)
         {
             (double gain, ulong bits) = (amplitude(k / (size * StepMetres)), dice.Bits());
-            (spectrum[k], power) = (gain * turn * new Complex(Dice.NormalOf(bits, 0), Dice.NormalOf(bits, 1)), power + (4 * gain * gain));
+            (spectrum[k], power) = (
+                gain * turn * new Complex(Dice.NormalOf(bits, 0), Dice.NormalOf(bits, 1)),
+                power + (4 * gain * gain)
+            );
         }
 
         double[] noise = new RealFourierTransform(size).Inverse(spectrum)[..length].ToArray();
@@ -53,12 +60,22 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
         double share = 1;
         for (int i = 0; i < stretches.Count; i++)
         {
-            share *= 1 - Ramp(Math.Min(metres - stretches[i].FromMetres, stretches[i].FromMetres + stretches[i].LengthMetres - metres) + 0.5);
+            share *=
+                1
+                - Ramp(
+                    Math.Min(
+                        metres - stretches[i].FromMetres,
+                        stretches[i].FromMetres + stretches[i].LengthMetres - metres
+                    ) + 0.5
+                );
         }
 
         return share;
     }
 
     /// <summary>Rises smoothly from 0 to 1 as its argument does.</summary>
-    public static double Ramp(double x) => x <= 0 ? 0 : x >= 1 ? 1 : x * x * x * (10 + (x * ((6 * x) - 15)));
+    public static double Ramp(double x) =>
+        x <= 0 ? 0
+        : x >= 1 ? 1
+        : x * x * x * (10 + (x * ((6 * x) - 15)));
 }

@@ -3,10 +3,12 @@ namespace Odometry.Simulator;
 /// <summary>Where the vehicle is at one moment. The place is that of the front sensors, from where they were at time zero.</summary>
 internal readonly record struct Kinematics(double Metres, double SpeedMps, double AccelerationMps2)
 {
-    public Kinematics After(double seconds, double jerk) => new(
-        Metres + (seconds * (SpeedMps + (seconds * ((AccelerationMps2 / 2) + (seconds * jerk / 6))))),
-        SpeedMps + (seconds * (AccelerationMps2 + (seconds * jerk / 2))),
-        AccelerationMps2 + (seconds * jerk));
+    public Kinematics After(double seconds, double jerk) =>
+        new(
+            Metres + (seconds * (SpeedMps + (seconds * ((AccelerationMps2 / 2) + (seconds * jerk / 6))))),
+            SpeedMps + (seconds * (AccelerationMps2 + (seconds * jerk / 2))),
+            AccelerationMps2 + (seconds * jerk)
+        );
 }
 
 /// <summary>A run as pieces of constant jerk, so that the truth is exact at any time. Before and after it the speed is constant.</summary>
@@ -27,13 +29,15 @@ internal sealed class SpeedProfile
     /// <summary>Changes to a speed, with the acceleration ramped in and out at the given jerk.</summary>
     public SpeedProfile To(double speedMps, double accelerationMps2 = 1, double jerkMps3 = 0.8)
     {
-        double change = Math.Abs(speedMps - End.SpeedMps), jerk = Math.CopySign(jerkMps3, speedMps - End.SpeedMps);
+        double change = Math.Abs(speedMps - End.SpeedMps),
+            jerk = Math.CopySign(jerkMps3, speedMps - End.SpeedMps);
         if (change == 0)
         {
             return this;
         }
 
-        double peak = Math.Min(accelerationMps2, Math.Sqrt(change * jerkMps3)), ramp = peak / jerkMps3;
+        double peak = Math.Min(accelerationMps2, Math.Sqrt(change * jerkMps3)),
+            ramp = peak / jerkMps3;
         SpeedProfile changed = With(ramp, jerk).With(Math.Max(0, (change / peak) - ramp), 0).With(ramp, -jerk);
         changed.pieces[^1].State = changed.End with { SpeedMps = speedMps, AccelerationMps2 = 0 };
         return changed;
@@ -56,5 +60,6 @@ internal sealed class SpeedProfile
         return pieces[piece].State.After(seconds - pieces[piece].Seconds, seconds < 0 ? 0 : pieces[piece].Jerk);
     }
 
-    private SpeedProfile With(double seconds, double jerk) => new([.. pieces[..^1], (Seconds, End, jerk), (Seconds + seconds, End.After(seconds, jerk), 0)]);
+    private SpeedProfile With(double seconds, double jerk) =>
+        new([.. pieces[..^1], (Seconds, End, jerk), (Seconds + seconds, End.After(seconds, jerk), 0)]);
 }

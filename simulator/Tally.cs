@@ -9,7 +9,8 @@ internal sealed class Share
 
     public double Percent => 100.0 * Count / Of;
 
-    public void Add(bool has, bool counts = true) => (Count, Of) = (Count + (has && counts ? 1 : 0), Of + (counts ? 1 : 0));
+    public void Add(bool has, bool counts = true) =>
+        (Count, Of) = (Count + (has && counts ? 1 : 0), Of + (counts ? 1 : 0));
 
     public void Add(Share other) => (Count, Of) = (Count + other.Count, Of + other.Of);
 

@@ -21,14 +21,19 @@ internal sealed class Trial
     public Trial(Scenario scenario, Action<OdometryReport>? onReport = null, bool hostClock = true)
     {
         Scenario = scenario;
-        onsetSeconds = scenario.Faults.Select(fault => Math.Max(0, fault.OnsetSeconds)).DefaultIfEmpty(double.MaxValue).Min();
+        onsetSeconds = scenario
+            .Faults.Select(fault => Math.Max(0, fault.OnsetSeconds))
+            .DefaultIfEmpty(double.MaxValue)
+            .Min();
         using var recording = new SimulatedRecording(scenario);
         var unit = new OdometryUnit(scenario.Told ?? scenario.Configuration, scenario.SampleRateHz);
         var latency = Dice.For(scenario.Seed, "latency");
-        unit.HostSeconds = hostClock ? sampleSeconds => scenario.TrueSeconds(sampleSeconds) + latency.Between(0, MaxLatencySeconds) : null;
+        unit.HostSeconds = hostClock
+            ? sampleSeconds => scenario.TrueSeconds(sampleSeconds) + latency.Between(0, MaxLatencySeconds)
+            : null;
         Action<OdometryReport> observe = Observe + onReport;
         float[] block = new float[4096];
-        for (int count; (count = recording.Read(block)) > 0;)
+        for (int count; (count = recording.Read(block)) > 0; )
         {
             unit.Feed(block.AsSpan(0, count), observe);
         }

@@ -9,10 +9,14 @@ internal sealed class Verdict
 
     private const double Kmh = 1 / 3.6;
 
-    private readonly Containment unit = new(), channelA = new(), channelB = new();
+    private readonly Containment unit = new(),
+        channelA = new(),
+        channelB = new();
     private (DistanceCounters Distance, double Metres)? first;
     private double? stoodAt;
-    private double lastMetres, leastBehind = double.MaxValue, leastAhead = double.MaxValue;
+    private double lastMetres,
+        leastBehind = double.MaxValue,
+        leastAhead = double.MaxValue;
     private bool wasValid;
 
     /// <summary>Cycles that assert something untrue.</summary>
@@ -36,7 +40,8 @@ internal sealed class Verdict
     public double BoundsOverMetres { get; private set; }
 
     /// <summary>SUBSET-041 5.3.1.2: 2 km/h up to 30 km/h, rising evenly to 12 km/h at 500 km/h.</summary>
-    public static double EtcsToleranceMps(double speedMps) => (2 + (10 * Math.Max(0, (Math.Abs(speedMps) / Kmh) - 30) / 470)) * Kmh;
+    public static double EtcsToleranceMps(double speedMps) =>
+        (2 + (10 * Math.Max(0, (Math.Abs(speedMps) / Kmh) - 30) / 470)) * Kmh;
 
     public void Add(OdometryReport report, Kinematics truth)
     {
@@ -48,7 +53,8 @@ internal sealed class Verdict
             FirstHazard = $"{hazard} at {report.TimeSeconds:0.00} s";
         }
 
-        string? missA = Miss(channelA, report.ChannelA, truth), missB = Miss(channelB, report.ChannelB, truth);
+        string? missA = Miss(channelA, report.ChannelA, truth),
+            missB = Miss(channelB, report.ChannelB, truth);
         if ((missA ?? missB) is { } miss && ChannelMisses++ == 0)
         {
             FirstChannelMiss = $"channel {(missA is null ? "B" : "A")}: {miss} at {report.TimeSeconds:0.00} s";
@@ -65,7 +71,11 @@ internal sealed class Verdict
 
     private string? Hazard(OdometryReport report, Kinematics truth) =>
         unit.Check(report.Speed, report.Distance, truth)
-        ?? (report.Standstill && (Math.Abs(truth.SpeedMps) > 2 * Kmh || Math.Abs(truth.Metres - stoodAt!.Value) > 2) ? "false standstill" : null)
+        ?? (
+            report.Standstill && (Math.Abs(truth.SpeedMps) > 2 * Kmh || Math.Abs(truth.Metres - stoodAt!.Value) > 2)
+                ? "false standstill"
+                : null
+        )
         ?? (report.Direction * truth.SpeedMps < 0 ? "wrong direction" : null);
 
     private void Measure(OdometryReport report, Kinematics truth)
@@ -74,14 +84,24 @@ internal sealed class Verdict
         (DistanceCounters start, double startMetres) = first ??= (report.Distance, truth.Metres);
         lastMetres = truth.Metres;
         DistanceCounters now = report.Distance;
-        DistanceErrorMetres = Math.Max(DistanceErrorMetres, Math.Abs(now.EstimateMetres - start.EstimateMetres - (truth.Metres - startMetres)));
-        (double behind, double ahead) = (now.EstimateMetres - now.MinMetres - (0.05 * Tally.Metres), now.MaxMetres - now.EstimateMetres - (0.05 * Tally.Metres));
+        DistanceErrorMetres = Math.Max(
+            DistanceErrorMetres,
+            Math.Abs(now.EstimateMetres - start.EstimateMetres - (truth.Metres - startMetres))
+        );
+        (double behind, double ahead) = (
+            now.EstimateMetres - now.MinMetres - (0.05 * Tally.Metres),
+            now.MaxMetres - now.EstimateMetres - (0.05 * Tally.Metres)
+        );
         (leastBehind, leastAhead) = (Math.Min(leastBehind, behind), Math.Min(leastAhead, ahead));
-        BoundsOverMetres = Math.Max(BoundsOverMetres, Math.Max(behind - leastBehind, ahead - leastAhead) + now.ResolutionMetres - 5);
+        BoundsOverMetres = Math.Max(
+            BoundsOverMetres,
+            Math.Max(behind - leastBehind, ahead - leastAhead) + now.ResolutionMetres - 5
+        );
         Tally.DoubtMetres = (now.MaxMetres - now.MinMetres - start.MaxMetres + start.MinMetres) / 2;
 
         (double estimate, Interval bounds) = (report.Speed.EstimateMps, report.Speed.BoundsMps);
-        double error = Math.Abs(estimate - truth.SpeedMps), tolerance = EtcsToleranceMps(truth.SpeedMps);
+        double error = Math.Abs(estimate - truth.SpeedMps),
+            tolerance = EtcsToleranceMps(truth.SpeedMps);
         bool moving = Math.Abs(truth.SpeedMps) >= 10 * Kmh;
         Tally.Valid.Add(report.Valid);
         Tally.InEtcs.Add(error <= tolerance);

@@ -23,5 +23,6 @@ internal sealed class FirstFailureAttribute : Attribute, ITestAction
         }
     }
 
-    public void AfterTest(ITest test) => failed |= Mutating && !test.IsSuite && TestContext.CurrentContext.Result.Outcome.Status == TestStatus.Failed;
+    public void AfterTest(ITest test) =>
+        failed |= Mutating && !test.IsSuite && TestContext.CurrentContext.Result.Outcome.Status == TestStatus.Failed;
 }

@@ -26,11 +26,17 @@ internal sealed class FixedMutantAttribute : Attribute, ITestAction
 
         using var file = new BinaryReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         int mutant = file.ReadInt32();
-        IEnumerable<Assembly> parts = GetType().Assembly.GetReferencedAssemblies().Where(name => name.FullName.StartsWith("Odometry.", StringComparison.Ordinal)).Select(Assembly.Load);
+        IEnumerable<Assembly> parts = GetType()
+            .Assembly.GetReferencedAssemblies()
+            .Where(name => name.FullName.StartsWith("Odometry.", StringComparison.Ordinal))
+            .Select(Assembly.Load);
         foreach (Type control in parts.SelectMany(part => part.GetTypes()).Where(type => type.Name == "MutantControl"))
         {
-            if (control.GetField("ActiveMutant", Statics) is { } active && control.GetField("_cachedMutantFilePath", Statics) is { } source
-                && control.GetField("_mutantFilePathCached", Statics) is { } known)
+            if (
+                control.GetField("ActiveMutant", Statics) is { } active
+                && control.GetField("_cachedMutantFilePath", Statics) is { } source
+                && control.GetField("_mutantFilePathCached", Statics) is { } known
+            )
             {
                 active.SetValue(null, mutant);
                 source.SetValue(null, "");
@@ -39,7 +45,5 @@ internal sealed class FixedMutantAttribute : Attribute, ITestAction
         }
     }
 
-    public void AfterTest(ITest test)
-    {
-    }
+    public void AfterTest(ITest test) { }
 }

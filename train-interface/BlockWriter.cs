@@ -35,7 +35,9 @@ internal sealed class BlockWriter
 
     /// <summary>An estimate, its minimum rounded down and its maximum rounded up.</summary>
     public BlockWriter Bounded(double estimate, double min, double max, int scale) =>
-        Word((long)Math.Round(scale * estimate)).Word((long)Math.Floor(scale * min)).Word((long)Math.Ceiling(scale * max));
+        Word((long)Math.Round(scale * estimate))
+            .Word((long)Math.Floor(scale * min))
+            .Word((long)Math.Ceiling(scale * max));
 
     /// <summary>Fills the rest of the block with as much of a text as fits, and the safety code.</summary>
     public byte[] Seal(ReadOnlySpan<byte> text = default)

@@ -29,7 +29,13 @@ public sealed class OdometryBlock
     public bool Standstill => (Half(7) & 2) != 0;
 
     /// <summary>1 forward, -1 backward, 0 unknown.</summary>
-    public int Direction => (Half(7) & 12) switch { 4 => 1, 8 => -1, _ => 0 };
+    public int Direction =>
+        (Half(7) & 12) switch
+        {
+            4 => 1,
+            8 => -1,
+            _ => 0,
+        };
 
     public BoundedSpeed Speed => new(Word(8) / 1000.0, new Interval(Word(10) / 1000.0, Word(12) / 1000.0));
 
@@ -45,18 +51,29 @@ public sealed class OdometryBlock
     public Interval MetresSince(OdometryBlock earlier)
     {
         ArgumentNullException.ThrowIfNull(earlier);
-        (long least, long most) = (unchecked(Word(16) - earlier.Word(16)) - (long)Half(20), unchecked(Word(18) - earlier.Word(18)) + (long)Half(20));
+        (long least, long most) = (
+            unchecked(Word(16) - earlier.Word(16)) - (long)Half(20),
+            unchecked(Word(18) - earlier.Word(18)) + (long)Half(20)
+        );
         return new Interval(Math.Min(least, most) / 100.0, Math.Max(least, most) / 100.0);
     }
 
-    internal static bool IsSealed(ReadOnlySpan<byte> bytes) => bytes.Length == Bytes && BinaryPrimitives.ReadUInt32BigEndian(bytes[^4..]) == Crc32.HashToUInt32(bytes[..^4]);
+    internal static bool IsSealed(ReadOnlySpan<byte> bytes) =>
+        bytes.Length == Bytes && BinaryPrimitives.ReadUInt32BigEndian(bytes[^4..]) == Crc32.HashToUInt32(bytes[..^4]);
 
     /// <summary>Null for a wrong length, safety code or layout, or for contents that no unit sends.</summary>
     internal static OdometryBlock? Decode(ReadOnlySpan<byte> bytes)
     {
         OdometryBlock? block = IsSealed(bytes) ? new OdometryBlock(bytes.ToArray()) : null;
-        return block is not null && block.Half(0) == BlockWriter.LayoutVersion && Enum.IsDefined(block.State)
-            && block.Valid == block.State is not (UnitState.Startup or UnitState.Safe) && block.Word(10) <= block.Word(8) && block.Word(8) <= block.Word(12) ? block : null;
+        return
+            block is not null
+            && block.Half(0) == BlockWriter.LayoutVersion
+            && Enum.IsDefined(block.State)
+            && block.Valid == block.State is not (UnitState.Startup or UnitState.Safe)
+            && block.Word(10) <= block.Word(8)
+            && block.Word(8) <= block.Word(12)
+            ? block
+            : null;
     }
 
     private ushort Half(int address) => BinaryPrimitives.ReadUInt16BigEndian(bytes.AsSpan(2 * address));

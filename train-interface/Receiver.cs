@@ -38,8 +38,11 @@ public sealed class Receiver(int sourceId)
     /// <summary>So many blocks in a row from further on in time show that the earlier ones were late, as they are behind a buffer.</summary>
     private const int ProvingBlocks = 3;
 
-    private OdometryBlock? newest, accepted, early;
-    private TimeSpan newestAt, newestDelay;
+    private OdometryBlock? newest,
+        accepted,
+        early;
+    private TimeSpan newestAt,
+        newestDelay;
     private TimeSpan acceptedHeldAt;
     private int earlyRun;
 
@@ -67,9 +70,15 @@ public sealed class Receiver(int sourceId)
         }
 
         // Sequence 0 is what a unit serves before its first sample, for however long that takes.
-        (int step, TimeSpan delay) = newest is null || newest is { Sequence: 0, Valid: false } ? (1, TimeSpan.Zero)
-            : (unchecked((int)(block.Sequence - newest.Sequence)),
-                newestDelay + ((now - newestAt) * (1 - Drift)) - TimeSpan.FromMilliseconds(unchecked((int)(block.TimeMilliseconds - newest.TimeMilliseconds))));
+        (int step, TimeSpan delay) =
+            newest is null || newest is { Sequence: 0, Valid: false }
+                ? (1, TimeSpan.Zero)
+                : (
+                    unchecked((int)(block.Sequence - newest.Sequence)),
+                    newestDelay
+                        + ((now - newestAt) * (1 - Drift))
+                        - TimeSpan.FromMilliseconds(unchecked((int)(block.TimeMilliseconds - newest.TimeMilliseconds)))
+                );
         if (step <= 0)
         {
             return step == 0 ? Reception.Repeated : Reception.Resequenced;
@@ -81,8 +90,12 @@ public sealed class Receiver(int sourceId)
         }
 
         (newest, newestAt, newestDelay, early) = (block, now, TimeSpan.FromTicks(Math.Max(0, delay.Ticks)), null);
-        Reception reception = delay > MaxAge ? Reception.Delayed : step > 1 && !Polled ? Reception.Deleted : Reception.Accepted;
-        (accepted, acceptedHeldAt) = reception == Reception.Accepted ? (block, now - newestDelay) : (accepted, acceptedHeldAt);
+        Reception reception =
+            delay > MaxAge ? Reception.Delayed
+            : step > 1 && !Polled ? Reception.Deleted
+            : Reception.Accepted;
+        (accepted, acceptedHeldAt) =
+            reception == Reception.Accepted ? (block, now - newestDelay) : (accepted, acceptedHeldAt);
         return reception;
     }
 

@@ -7,7 +7,8 @@ namespace Odometry.TrainInterface;
 /// <summary>The registers of one cycle. An image never changes, so a request that is answered from one cannot be torn.</summary>
 internal sealed class RegisterImage
 {
-    public const int PositionAddress = 100, DiagnosticsAddress = 200;
+    public const int PositionAddress = 100,
+        DiagnosticsAddress = 200;
 
     private readonly (int Address, byte[] Bytes)[] blocks;
 
@@ -16,12 +17,25 @@ internal sealed class RegisterImage
     /// <param name="report">The report.</param>
     /// <param name="position">The position; null while it is in doubt.</param>
     /// <param name="positionCycle">The cycle at whose end the position held.</param>
-    public RegisterImage(int sourceId, OdometryReport report, TrackPosition? position = null, long positionCycle = 0) => blocks =
-    [
-        (0, EncodeOdometry(sourceId, report)),
-        (PositionAddress, EncodePosition(new BlockWriter(40, sourceId, report.Sequence, positionCycle), report.Valid ? position : null)),
-        (DiagnosticsAddress, Channel(Channel(new BlockWriter(24, sourceId, report.Sequence, report.Sequence), report.ChannelA), report.ChannelB).Seal()),
-    ];
+    public RegisterImage(int sourceId, OdometryReport report, TrackPosition? position = null, long positionCycle = 0) =>
+        blocks = [
+            (0, EncodeOdometry(sourceId, report)),
+            (
+                PositionAddress,
+                EncodePosition(
+                    new BlockWriter(40, sourceId, report.Sequence, positionCycle),
+                    report.Valid ? position : null
+                )
+            ),
+            (
+                DiagnosticsAddress,
+                Channel(
+                        Channel(new BlockWriter(24, sourceId, report.Sequence, report.Sequence), report.ChannelA),
+                        report.ChannelB
+                    )
+                    .Seal()
+            ),
+        ];
 
     /// <summary>Registers 0 to 25.</summary>
     public ReadOnlySpan<byte> Odometry => blocks[0].Bytes;
@@ -45,7 +59,12 @@ internal sealed class RegisterImage
         (BoundedSpeed speed, DistanceCounters distance) = (report.Speed, report.Distance);
         return new BlockWriter(OdometryBlock.Bytes / 2, sourceId, report.Sequence, report.Sequence)
             .Half((int)report.State)
-            .Half((report.Valid ? 1 : 0) + (report.Standstill ? 2 : 0) + (report.Direction > 0 ? 4 : 0) + (report.Direction < 0 ? 8 : 0))
+            .Half(
+                (report.Valid ? 1 : 0)
+                    + (report.Standstill ? 2 : 0)
+                    + (report.Direction > 0 ? 4 : 0)
+                    + (report.Direction < 0 ? 8 : 0)
+            )
             .Bounded(speed.EstimateMps, speed.BoundsMps.Min, speed.BoundsMps.Max, 1000)
             .Bounded(distance.EstimateMetres, distance.MinMetres, distance.MaxMetres, 100)
             .Half((long)Math.Ceiling(100 * distance.ResolutionMetres))
@@ -63,10 +82,18 @@ internal sealed class RegisterImage
 
         // The bound takes up the rounding of the offset.
         byte[] id = Encoding.UTF8.GetBytes(position.Track);
-        return block.Half(1 + (position.Heading > 0 ? 2 : 0) + (position.Heading < 0 ? 4 : 0)).Half(id.Length)
-            .Word((long)Math.Round(100 * position.OffsetMetres)).Word((long)Math.Ceiling((100 * position.ErrorMetres) + 0.5)).Word(Crc32.HashToUInt32(id)).Seal(id);
+        return block
+            .Half(1 + (position.Heading > 0 ? 2 : 0) + (position.Heading < 0 ? 4 : 0))
+            .Half(id.Length)
+            .Word((long)Math.Round(100 * position.OffsetMetres))
+            .Word((long)Math.Ceiling((100 * position.ErrorMetres) + 0.5))
+            .Word(Crc32.HashToUInt32(id))
+            .Seal(id);
     }
 
     private static BlockWriter Channel(BlockWriter block, ChannelReading reading) =>
-        block.Half((int)reading.Status).Half((long)Math.Round(1000 * reading.Quality)).Bounded(reading.Speed.EstimateMps, reading.Speed.BoundsMps.Min, reading.Speed.BoundsMps.Max, 1000);
+        block
+            .Half((int)reading.Status)
+            .Half((long)Math.Round(1000 * reading.Quality))
+            .Bounded(reading.Speed.EstimateMps, reading.Speed.BoundsMps.Min, reading.Speed.BoundsMps.Max, 1000);
 }

@@ -36,10 +36,22 @@ internal class ChannelPair(GuardedChannel a, GuardedChannel b)
     {
         ConfigurationCheck.Require(configuration, sampleRateHz);
         VehicleLimits vehicle = ConfigurationCheck.FollowedLimits(configuration, sampleRateHz);
-        var eddy = new EddyChannel(sampleRateHz, configuration.Eddy ?? new EddySettings(), vehicle, configuration.SleeperPitchMetres);
-        var magnetic = new MagneticChannel(sampleRateHz, configuration.Eddy, configuration.Magnetic, vehicle, configuration.SleeperPitchMetres);
+        var eddy = new EddyChannel(
+            sampleRateHz,
+            configuration.Eddy ?? new EddySettings(),
+            vehicle,
+            configuration.SleeperPitchMetres
+        );
+        var magnetic = new MagneticChannel(
+            sampleRateHz,
+            configuration.Eddy,
+            configuration.Magnetic,
+            vehicle,
+            configuration.SleeperPitchMetres
+        );
         return new ChannelPair(new GuardedChannel(eddy.Step), new GuardedChannel(magnetic.Step));
     }
 
-    public virtual (ChannelReading A, ChannelReading B) Step(CycleSamples samples) => (a.Step(samples), b.Step(samples));
+    public virtual (ChannelReading A, ChannelReading B) Step(CycleSamples samples) =>
+        (a.Step(samples), b.Step(samples));
 }

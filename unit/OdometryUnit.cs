@@ -19,19 +19,27 @@ public sealed class OdometryUnit
     private readonly double maxGapSeconds;
     private readonly Interval expectedMps;
     private AccuracyMonitor accuracy = new();
-    private bool monitorsFailed, valid;
+    private bool monitorsFailed,
+        valid;
 
     /// <exception cref="InputException">A value is impossible, or the rate is too low for the top speed.</exception>
     public OdometryUnit(UnitConfiguration configuration, double sampleRateHz)
-        : this(configuration, sampleRateHz, ChannelPair.For(configuration, sampleRateHz))
-    {
-    }
+        : this(configuration, sampleRateHz, ChannelPair.For(configuration, sampleRateHz)) { }
 
     internal OdometryUnit(UnitConfiguration configuration, double sampleRateHz, ChannelPair channels)
     {
-        (this.channels, maxGapSeconds, expectedMps) = (channels, configuration.MaxGapSeconds, configuration.Vehicle.SpeedRange);
+        (this.channels, maxGapSeconds, expectedMps) = (
+            channels,
+            configuration.MaxGapSeconds,
+            configuration.Vehicle.SpeedRange
+        );
         assembler = new CycleAssembler(sampleRateHz);
-        monitors = new SignalDiagnostics(sampleRateHz, configuration.Fitted, configuration.Magnetic ?? new MagneticSettings(), configuration.MaxGapSeconds);
+        monitors = new SignalDiagnostics(
+            sampleRateHz,
+            configuration.Fitted,
+            configuration.Magnetic ?? new MagneticSettings(),
+            configuration.MaxGapSeconds
+        );
         voter = new ChannelVoter(ConfigurationCheck.FollowedLimits(configuration, sampleRateHz), configuration.Voter);
     }
 
@@ -56,7 +64,10 @@ public sealed class OdometryUnit
         ArgumentNullException.ThrowIfNull(onReport);
         if (frames.Length % CycleSamples.SensorCount != 0)
         {
-            throw new ArgumentException($"A block of {frames.Length} samples is not a whole number of frames of {CycleSamples.SensorCount}.", nameof(frames));
+            throw new ArgumentException(
+                $"A block of {frames.Length} samples is not a whole number of frames of {CycleSamples.SensorCount}.",
+                nameof(frames)
+            );
         }
 
         while (assembler.Fill(ref frames))
@@ -76,19 +87,26 @@ public sealed class OdometryUnit
     private OdometryReport Step(CycleSamples samples)
     {
         Faults faults = Screen(samples) | accuracy.Faults | HostFaults;
-        faults |= HostSeconds is null ? Faults.None : hostClock.Step(HostSeconds(samples.EndSeconds) - samples.EndSeconds);
+        faults |= HostSeconds is null
+            ? Faults.None
+            : hostClock.Step(HostSeconds(samples.EndSeconds) - samples.EndSeconds);
         if (hostClock.Leapt && valid)
         {
             (samples.SampleGapSeconds, faults) = (maxGapSeconds, faults | Faults.SamplesLost);
         }
 
         (ChannelReading a, ChannelReading b) = channels.Step(samples);
-        faults |= a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
+        faults |=
+            a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
 
         // The measured error of a clock is itself a measurement, so it counts one and a half times.
         Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
         double clockError = 1.5 * Math.Max(monitors.ClockError, Math.Max(hostClock.Error, hostClock.Suspected));
-        OdometryReport report = voter.Vote(a, b, new Diagnosis(samples.Usable, reaction, samples.SampleGapSeconds, clockError, monitors.ClockJumped));
+        OdometryReport report = voter.Vote(
+            a,
+            b,
+            new Diagnosis(samples.Usable, reaction, samples.SampleGapSeconds, clockError, monitors.ClockJumped)
+        );
         accuracy.Step(report.Distance, valid = report.Valid);
         faults |= report.Speed.BoundsMps.Overlaps(expectedMps) ? Faults.None : Faults.ImplausibleMotion;
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };

@@ -43,7 +43,8 @@ public sealed record UnitConfiguration
     /// <summary>The file that this came from, for messages.</summary>
     internal string Source { get; init; } = "configuration";
 
-    internal Sensors Fitted => (Eddy is null ? Sensors.None : Sensors.Coils) | (Magnetic is null ? Sensors.None : Sensors.Magnetometers);
+    internal Sensors Fitted =>
+        (Eddy is null ? Sensors.None : Sensors.Coils) | (Magnetic is null ? Sensors.None : Sensors.Magnetometers);
 
     /// <summary>Reads a TOML file.</summary>
     /// <exception cref="InputException">The file is missing or malformed, or holds an unknown key or an impossible value.</exception>

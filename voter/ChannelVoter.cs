@@ -20,7 +20,11 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     private Interval speed = vehicle.SpeedRange;
     private DistanceCounters distance;
     private Faults held;
-    private long sequence, refusalShownUntil, startupCycles, bridgedCycles, degradedCycles;
+    private long sequence,
+        refusalShownUntil,
+        startupCycles,
+        bridgedCycles,
+        degradedCycles;
     private bool atRest;
 
     /// <summary>Leaves the safe state for a new start-up, if the last cycle proved a standstill. The distance counters run on.</summary>
@@ -50,7 +54,10 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
             (speed, atRest, held) = (vehicle.SpeedRange, false, held | Faults.InternalError);
             Interval way = Interval.Around(0, vehicle.MaxSpeedMps * CycleSamples.CycleSeconds);
             distance = fusion.Advance(a.Distance, b.Distance, default, way, 0, payNow: true);
-            return new OdometryReport(sequence, UnitState.Safe, new BoundedSpeed(0, speed), distance, atRest) { Faults = held };
+            return new OdometryReport(sequence, UnitState.Safe, new BoundedSpeed(0, speed), distance, atRest)
+            {
+                Faults = held,
+            };
         }
     }
 
@@ -58,7 +65,14 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     {
         if (jumps.Proven)
         {
-            (diagnosis, held) = (diagnosis with { Reaction = Reaction.Safe, ClockError = Math.Max(diagnosis.ClockError, JumpGuard.ClockDoubt) }, held | Faults.SampleClock);
+            (diagnosis, held) = (
+                diagnosis with
+                {
+                    Reaction = Reaction.Safe,
+                    ClockError = Math.Max(diagnosis.ClockError, JumpGuard.ClockDoubt),
+                },
+                held | Faults.SampleClock
+            );
         }
 
         check.Compare(a, b);
@@ -67,22 +81,38 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         Interval? predictedWay = Bound(a, b, seats, diagnosis);
         atRest = b.Status == ChannelStatus.Standstill && speed.Magnitude <= OdometryReport.StandstillMps;
 
-        bool confirms = a.Status == ChannelStatus.Slow ? a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) : panel.CoilsSeen;
-        Faults faults = check.Current | check.Lasting
+        bool confirms =
+            a.Status == ChannelStatus.Slow ? a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) : panel.CoilsSeen;
+        Faults faults =
+            check.Current
+            | check.Lasting
             | (confirms ? Faults.None : Faults.ChannelALost)
             | (panel.FieldSeen ? Faults.None : Faults.ChannelBLost);
-        bool sound = faults == Faults.None && diagnosis is { Usable: Sensors.All, Reaction: Reaction.Report }
-            && a.Status != ChannelStatus.Failed && b.Status != ChannelStatus.Failed;
+        bool sound =
+            faults == Faults.None
+            && diagnosis is { Usable: Sensors.All, Reaction: Reaction.Report }
+            && a.Status != ChannelStatus.Failed
+            && b.Status != ChannelStatus.Failed;
         bool measured = (seats.A && a.Status == ChannelStatus.Measuring) || (seats.B && Panel.Bounds(b));
         chart.Apply(Classify(measured, sound, diagnosis));
 
         refusalShownUntil = a.Implausible || b.Implausible ? sequence + RefusalCycles : refusalShownUntil;
         estimator.Update(a, b, speed);
-        distance = fusion.Advance(a.Distance, b.Distance, seats, predictedWay, estimator.StepMetres, payNow: chart.State is UnitState.Startup or UnitState.Safe);
+        distance = fusion.Advance(
+            a.Distance,
+            b.Distance,
+            seats,
+            predictedWay,
+            estimator.StepMetres,
+            payNow: chart.State is UnitState.Startup or UnitState.Safe
+        );
         return new OdometryReport(sequence, chart.State, new BoundedSpeed(estimator.SpeedMps, speed), distance, atRest)
         {
             AccelerationMps2 = estimator.AccelerationMps2,
-            Faults = held | (sequence < refusalShownUntil ? Faults.ImplausibleMotion : Faults.None) | (chart.State == UnitState.Startup ? Faults.None : faults),
+            Faults =
+                held
+                | (sequence < refusalShownUntil ? Faults.ImplausibleMotion : Faults.None)
+                | (chart.State == UnitState.Startup ? Faults.None : faults),
             ChannelA = a,
             ChannelB = b,
         };
@@ -99,10 +129,13 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         // On a wrong clock the vehicle's limits no longer hold in the channels' time, and so neither do their bounds.
         if ((!seats.A && !seats.B) || jumps.Proven || (diagnosis.ClockError > 0 && chart.State == UnitState.Safe))
         {
-            predicted = speed.Widened(vehicle.MaxAccelerationMps2 * seconds * (1 + diagnosis.ClockError)).Within(vehicle.SpeedRange);
+            predicted = speed
+                .Widened(vehicle.MaxAccelerationMps2 * seconds * (1 + diagnosis.ClockError))
+                .Within(vehicle.SpeedRange);
         }
 
-        Interval fromA = a.Speed.BoundsMps.Inflated(seats.Margin), fromB = b.Speed.BoundsMps.Inflated(seats.Margin);
+        Interval fromA = a.Speed.BoundsMps.Inflated(seats.Margin),
+            fromB = b.Speed.BoundsMps.Inflated(seats.Margin);
         speed = predicted ?? (seats.A ? fromA : fromB);
         speed = seats.A ? speed.Hull(fromA) : speed;
         speed = seats.B ? speed.Hull(fromB) : speed;
@@ -116,7 +149,9 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 
         // A splice may have hidden anything from no time at all to its longest, and a doubted clock stretches the cycle itself.
         var way = new Interval(reach.Min * CycleSamples.CycleSeconds, reach.Max * CycleSamples.CycleSeconds);
-        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds)).Inflated(clockDoubt).Widened(jumps.UnseenMetres);
+        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds))
+            .Inflated(clockDoubt)
+            .Widened(jumps.UnseenMetres);
     }
 
     private Trigger Classify(bool measured, bool sound, Diagnosis diagnosis)
@@ -125,8 +160,14 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 
         // Before the first lock there is nothing to bridge, and the unit waits for as long as it has a sensor.
         bridgedCycles = measured || (starting && diagnosis.Usable != Sensors.None) ? 0 : bridgedCycles + 1;
-        degradedCycles = starting || (measured && sound && !atRest) ? 0 : atRest ? degradedCycles : degradedCycles + 1;
-        if (bridgedCycles > limits.BridgingSeconds * CycleSamples.CyclesPerSecond || degradedCycles > limits.DegradedSeconds * CycleSamples.CyclesPerSecond)
+        degradedCycles =
+            starting || (measured && sound && !atRest) ? 0
+            : atRest ? degradedCycles
+            : degradedCycles + 1;
+        if (
+            bridgedCycles > limits.BridgingSeconds * CycleSamples.CyclesPerSecond
+            || degradedCycles > limits.DegradedSeconds * CycleSamples.CyclesPerSecond
+        )
         {
             held |= chart.State == UnitState.Safe ? Faults.None : Faults.TimeLimit;
             return Trigger.Failure;
@@ -137,7 +178,15 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
             return Trigger.Failure;
         }
 
-        bool ready = !starting || (++startupCycles >= SelfTestCycles && check.Current == Faults.None && speed.Width < vehicle.SpeedRange.Width);
-        return !measured || !ready ? Trigger.NoMeasurement : sound ? Trigger.Agreement : Trigger.OneChannel;
+        bool ready =
+            !starting
+            || (
+                ++startupCycles >= SelfTestCycles
+                && check.Current == Faults.None
+                && speed.Width < vehicle.SpeedRange.Width
+            );
+        return !measured || !ready ? Trigger.NoMeasurement
+            : sound ? Trigger.Agreement
+            : Trigger.OneChannel;
     }
 }

@@ -29,9 +29,16 @@ internal sealed class CrossCheck
         }
 
         (DistanceCounters fromA, DistanceCounters fromB) = start ?? (a.Distance, b.Distance);
-        bool agree = a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) && a.Distance.Since(fromA).Overlaps(b.Distance.Since(fromB));
-        start = agree && Math.Abs(a.Distance.EstimateMetres - fromA.EstimateMetres) >= StretchMetres ? null : (fromA, fromB);
-        Current = agree ? Faults.None : a.Speed.EstimateMps * b.Speed.EstimateMps < 0 ? Faults.PairSwapped : Faults.Disagreement;
+        bool agree =
+            a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) && a.Distance.Since(fromA).Overlaps(b.Distance.Since(fromB));
+        start =
+            agree && Math.Abs(a.Distance.EstimateMetres - fromA.EstimateMetres) >= StretchMetres
+                ? null
+                : (fromA, fromB);
+        Current =
+            agree ? Faults.None
+            : a.Speed.EstimateMps * b.Speed.EstimateMps < 0 ? Faults.PairSwapped
+            : Faults.Disagreement;
         score = agree ? Math.Max(0, score - 1) : score + 1;
         if (score >= LastingCycles && Lasting == Faults.None)
         {

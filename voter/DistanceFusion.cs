@@ -29,7 +29,10 @@ internal sealed class DistanceClaim
     {
         double widening = margin * Math.Abs(counters.EstimateMetres - last.EstimateMetres);
         Owed from = Owed.Max(default);
-        Owed = new Owed(from.Behind + last.MinMetres - counters.MinMetres + widening, from.Ahead + counters.MaxMetres - last.MaxMetres + widening);
+        Owed = new Owed(
+            from.Behind + last.MinMetres - counters.MinMetres + widening,
+            from.Ahead + counters.MaxMetres - last.MaxMetres + widening
+        );
         last = counters;
     }
 }
@@ -58,11 +61,16 @@ internal sealed class DistanceFusion
 
     public const double RepaymentShare = 0.045;
 
-    private readonly DistanceClaim a = new(), b = new(), mirrored = new(), predicted = new();
+    private readonly DistanceClaim a = new(),
+        b = new(),
+        mirrored = new(),
+        predicted = new();
     private readonly DistanceClaim[] claims;
     private DistanceCounters prediction;
     private Owed exposure;
-    private double estimate, behind, ahead;
+    private double estimate,
+        behind,
+        ahead;
 
     public DistanceFusion() => claims = [a, b, mirrored, predicted];
 
@@ -73,7 +81,14 @@ internal sealed class DistanceFusion
     /// <param name="predictedMetres">The way of this cycle by the vehicle's limits, where that counts as well or instead.</param>
     /// <param name="stepMetres">The best estimate of the way of this cycle.</param>
     /// <param name="payNow">Whether to leave the reserve untouched, while nobody relies on the width.</param>
-    public DistanceCounters Advance(DistanceCounters fromA, DistanceCounters fromB, Seats seats, Interval? predictedMetres, double stepMetres, bool payNow)
+    public DistanceCounters Advance(
+        DistanceCounters fromA,
+        DistanceCounters fromB,
+        Seats seats,
+        Interval? predictedMetres,
+        double stepMetres,
+        bool payNow
+    )
     {
         a.Seat(seats.A, exposure);
         b.Seat(seats.B, exposure);
@@ -81,14 +96,17 @@ internal sealed class DistanceFusion
         predicted.Seat(predictedMetres.HasValue, exposure);
 
         // A channel that leaves may have been the only one that was right so far.
-        Owed legacy = (a.Left ? a.Exposure : default).Max(b.Left ? b.Exposure : default).Max(predicted.Left ? predicted.Exposure : default);
+        Owed legacy = (a.Left ? a.Exposure : default)
+            .Max(b.Left ? b.Exposure : default)
+            .Max(predicted.Left ? predicted.Exposure : default);
         foreach (DistanceClaim claim in claims)
         {
             claim.Owed = claim.Owed.Max(legacy);
         }
 
         Interval way = predictedMetres.GetValueOrDefault();
-        double min = prediction.MinMetres + way.Min, max = prediction.MaxMetres + way.Max;
+        double min = prediction.MinMetres + way.Min,
+            max = prediction.MaxMetres + way.Max;
         prediction = new DistanceCounters(min, min, max, 0);
         a.Advance(fromA, seats.Margin);
         b.Advance(fromB, seats.Margin);
@@ -96,7 +114,8 @@ internal sealed class DistanceFusion
         predicted.Advance(prediction, 0);
 
         // Measured from the estimate, which moves both counters by its step.
-        Owed owed = default, exposed = default;
+        Owed owed = default,
+            exposed = default;
         foreach (DistanceClaim claim in claims)
         {
             claim.Owed = new Owed(claim.Owed.Behind + stepMetres, claim.Owed.Ahead - stepMetres);
@@ -104,7 +123,8 @@ internal sealed class DistanceFusion
         }
 
         double allowance = payNow ? double.PositiveInfinity : RepaymentShare * Math.Abs(stepMetres);
-        double paidBehind = Payment(owed.Behind, exposed.Behind, allowance), paidAhead = Payment(owed.Ahead, exposed.Ahead, allowance);
+        double paidBehind = Payment(owed.Behind, exposed.Behind, allowance),
+            paidAhead = Payment(owed.Ahead, exposed.Ahead, allowance);
         foreach (DistanceClaim claim in claims)
         {
             claim.Owed = new Owed(claim.Owed.Behind - paidBehind, claim.Owed.Ahead - paidAhead);
@@ -115,5 +135,6 @@ internal sealed class DistanceFusion
         return new DistanceCounters(estimate, estimate - behind, estimate + ahead, ResolutionMetres);
     }
 
-    private static double Payment(double owed, double exposed, double allowance) => Math.Max(Math.Clamp(owed - PlayMetres, 0, allowance), exposed - ReserveMetres);
+    private static double Payment(double owed, double exposed, double allowance) =>
+        Math.Max(Math.Clamp(owed - PlayMetres, 0, allowance), exposed - ReserveMetres);
 }

@@ -11,7 +11,11 @@ internal sealed class Estimator
     /// <summary>A start is caught up with only if channel B locks this soon after it: it keeps no longer a record.</summary>
     public const int StartCycles = 200;
 
-    private double scale = 1, scaledMetres, lastA, lastB, leadMetres;
+    private double scale = 1,
+        scaledMetres,
+        lastA,
+        lastB,
+        leadMetres;
     private int cyclesSinceRest = StartCycles;
 
     public double SpeedMps { get; private set; }
@@ -24,7 +28,8 @@ internal sealed class Estimator
     {
         (double stepA, double stepB) = (a.Distance.EstimateMetres - lastA, b.Distance.EstimateMetres - lastB);
         (lastA, lastB) = (a.Distance.EstimateMetres, b.Distance.EstimateMetres);
-        bool hasA = a.Status == ChannelStatus.Measuring, hasB = b.Status == ChannelStatus.Measuring && b.RestsOn == Sensors.Magnetometers;
+        bool hasA = a.Status == ChannelStatus.Measuring,
+            hasB = b.Status == ChannelStatus.Measuring && b.RestsOn == Sensors.Magnetometers;
         if (hasA && hasB && a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps))
         {
             Learn(a.Speed.EstimateMps, b.Speed.EstimateMps);
@@ -32,12 +37,17 @@ internal sealed class Estimator
 
         double share = ShareOfA(a, b, hasA, hasB);
         bool alive = a.Status != ChannelStatus.Failed || b.Status != ChannelStatus.Failed;
-        SpeedMps = boundsMps.Clamp(alive ? (share * a.Speed.EstimateMps) + ((1 - share) * scale * b.Speed.EstimateMps) : SpeedMps);
+        SpeedMps = boundsMps.Clamp(
+            alive ? (share * a.Speed.EstimateMps) + ((1 - share) * scale * b.Speed.EstimateMps) : SpeedMps
+        );
         AccelerationMps2 = (share * a.AccelerationMps2) + ((1 - share) * b.AccelerationMps2);
 
         // Near a stop channel B's counter is the better one, since it goes back over the metres before its first match.
         bool byB = share == 0 && !hasA && (hasB || b.Status is ChannelStatus.Slow or ChannelStatus.Standstill);
-        StepMetres = byB ? scale * stepB : hasA && hasB && cyclesSinceRest >= StartCycles ? stepA : SpeedMps * CycleSamples.CycleSeconds;
+        StepMetres =
+            byB ? scale * stepB
+            : hasA && hasB && cyclesSinceRest >= StartCycles ? stepA
+            : SpeedMps * CycleSamples.CycleSeconds;
         CatchUp(b.Status == ChannelStatus.Standstill, hasB, stepB);
     }
 
@@ -51,12 +61,18 @@ internal sealed class Estimator
         if (!hasA)
         {
             // With no lock in either, a first match knows more than none, and a narrow prediction more than a wide one.
-            bool guessOfA = !hasB && (a.Quality > 0 || (b.Status != ChannelStatus.Slow && a.Speed.BoundsMps.Width < b.Speed.BoundsMps.Width));
+            bool guessOfA =
+                !hasB
+                && (
+                    a.Quality > 0
+                    || (b.Status != ChannelStatus.Slow && a.Speed.BoundsMps.Width < b.Speed.BoundsMps.Width)
+                );
             return a.Status != ChannelStatus.Failed && guessOfA ? 1 : 0;
         }
 
         // The width of an interval stands in for the error of its estimate.
-        double widthA = a.Speed.BoundsMps.Width, widthB = b.Speed.BoundsMps.Width;
+        double widthA = a.Speed.BoundsMps.Width,
+            widthB = b.Speed.BoundsMps.Width;
         return widthB * widthB / ((widthA * widthA) + (widthB * widthB) + double.Epsilon);
     }
 

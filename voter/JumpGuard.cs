@@ -34,9 +34,13 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private const double LateSeconds = TrustedAgeCycles * CycleSamples.CycleSeconds / 2;
 
     private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
-    private long cycle, until, unlockedCycles = int.MaxValue;
+    private long cycle,
+        until,
+        unlockedCycles = int.MaxValue;
     private int refusalsOfB;
-    private bool refusedByA, explained, suspected;
+    private bool refusedByA,
+        explained,
+        suspected;
     private Interval reach;
 
     /// <summary>What a changed clock may have added to the way before this cycle showed the first sign of it.</summary>
@@ -54,20 +58,33 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// </summary>
     public static bool Shows(ChannelReading a, ChannelReading b, bool fieldJustSeen)
     {
-        bool locked = b.Status == ChannelStatus.Measuring, shaken = locked ? b.Quality < FirmQuality : b.Status is ChannelStatus.Coarse or ChannelStatus.Predicting;
+        bool locked = b.Status == ChannelStatus.Measuring,
+            shaken = locked ? b.Quality < FirmQuality : b.Status is ChannelStatus.Coarse or ChannelStatus.Predicting;
         double apart = Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps);
-        bool runsAway = a.Status == ChannelStatus.Measuring && !b.Speed.BoundsMps.Contains(a.Speed.EstimateMps) && (!locked || apart > Math.Max(1, RunawayShare * Math.Abs(b.Speed.EstimateMps)));
+        bool runsAway =
+            a.Status == ChannelStatus.Measuring
+            && !b.Speed.BoundsMps.Contains(a.Speed.EstimateMps)
+            && (!locked || apart > Math.Max(1, RunawayShare * Math.Abs(b.Speed.EstimateMps)));
         return b.Implausible || (shaken && (a.Implausible || (fieldJustSeen && runsAway)));
     }
 
     /// <summary>The speeds to cover as well, or null.</summary>
-    public Interval? Step(ChannelReading a, ChannelReading b, Diagnosis diagnosis, bool fieldJustSeen, Interval lastSpeedMps)
+    public Interval? Step(
+        ChannelReading a,
+        ChannelReading b,
+        Diagnosis diagnosis,
+        bool fieldJustSeen,
+        Interval lastSpeedMps
+    )
     {
         cycle++;
         past[cycle % past.Length] = lastSpeedMps;
         double change = vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds;
         reach = reach.Widened(change);
-        unlockedCycles = a.Status == ChannelStatus.Measuring || b is { Status: ChannelStatus.Measuring, Quality: >= FirmQuality } ? 0 : unlockedCycles + 1;
+        unlockedCycles =
+            a.Status == ChannelStatus.Measuring || b is { Status: ChannelStatus.Measuring, Quality: >= FirmQuality }
+                ? 0
+                : unlockedCycles + 1;
         bool broken = unlockedCycles is > 0 and <= TrustedAgeCycles && lastSpeedMps.Magnitude > FastMps;
         double unseenMetres = broken && unlockedCycles == 1 ? lastSpeedMps.Magnitude * CycleSamples.CycleSeconds : 0;
         if (cycle >= until && (diagnosis.ClockJumped || Shows(a, b, fieldJustSeen)))
@@ -83,8 +100,15 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         Proven |= cycle == until - 1 && !explained && refusalsOfB >= (refusedByA ? 1 : 2);
 
         // A monitor, too, suspects the clock only some cycles after it has changed. A standstill has held its place for longer than that.
-        double suspectedMetres = suspected || b.Status == ChannelStatus.Standstill ? 0 : diagnosis.ClockError * lastSpeedMps.Magnitude * LateSeconds;
-        (UnseenMetres, DoubtsTime, suspected) = (Math.Max(ClockDoubt * unseenMetres, suspectedMetres), cycle < until || broken, diagnosis.ClockError > 0);
+        double suspectedMetres =
+            suspected || b.Status == ChannelStatus.Standstill
+                ? 0
+                : diagnosis.ClockError * lastSpeedMps.Magnitude * LateSeconds;
+        (UnseenMetres, DoubtsTime, suspected) = (
+            Math.Max(ClockDoubt * unseenMetres, suspectedMetres),
+            cycle < until || broken,
+            diagnosis.ClockError > 0
+        );
         return cycle < until ? reach.Within(vehicle.SpeedRange) : null;
     }
 }

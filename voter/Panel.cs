@@ -30,9 +30,16 @@ internal sealed class Panel(VoterLimits limits)
     /// <summary>Below this speed the estimates are too rough to show a scale.</summary>
     private const double LeastScaledMps = 2;
 
-    private long gapA = int.MaxValue, gapB = int.MaxValue, gapField = int.MaxValue, gapLock = int.MaxValue, secondedCycles;
-    private bool coilsOriented, magnetometersOriented, mirrored;
-    private double discrepancy, uncomparedCycles;
+    private long gapA = int.MaxValue,
+        gapB = int.MaxValue,
+        gapField = int.MaxValue,
+        gapLock = int.MaxValue,
+        secondedCycles;
+    private bool coilsOriented,
+        magnetometersOriented,
+        mirrored;
+    private double discrepancy,
+        uncomparedCycles;
 
     /// <summary>Whether channel B has rested on the magnetometers within a short gap.</summary>
     public bool FieldSeen => gapField <= ShortGapCycles;
@@ -50,8 +57,10 @@ internal sealed class Panel(VoterLimits limits)
     /// <param name="distrust">The channels have disagreed, so neither may stand alone while the other has an interval at all.</param>
     public Seats Seat(ChannelReading a, ChannelReading b, Diagnosis diagnosis, bool distrust)
     {
-        bool aliveA = a.Status != ChannelStatus.Failed, aliveB = b.Status != ChannelStatus.Failed;
-        bool soundA = aliveA && diagnosis.Usable.HasFlag(Sensors.Coils), soundB = aliveB && diagnosis.Usable.HasFlag(Sensors.Magnetometers);
+        bool aliveA = a.Status != ChannelStatus.Failed,
+            aliveB = b.Status != ChannelStatus.Failed;
+        bool soundA = aliveA && diagnosis.Usable.HasFlag(Sensors.Coils),
+            soundB = aliveB && diagnosis.Usable.HasFlag(Sensors.Magnetometers);
         bool sees = Bounds(b) && b.Status != ChannelStatus.Coarse;
         gapA = a.Status == ChannelStatus.Measuring ? 0 : gapA + 1;
         gapB = sees ? 0 : gapB + 1;
@@ -61,27 +70,54 @@ internal sealed class Panel(VoterLimits limits)
         if (distrust)
         {
             // Two channels that both see a stop agree again, and a reset needs the standstill that only B's interval can show.
-            return new Seats(aliveA && (a.Status, b.Status) != (ChannelStatus.Slow, ChannelStatus.Standstill), aliveB, MirroredB: false, Margin: 0);
+            return new Seats(
+                aliveA && (a.Status, b.Status) != (ChannelStatus.Slow, ChannelStatus.Standstill),
+                aliveB,
+                MirroredB: false,
+                Margin: 0
+            );
         }
 
         // Below the coils' range channel A only confirms. A coarse channel B is better than none, and than an A that has left it.
         bool seatA = aliveA && CoilsSeen && a.Status != ChannelStatus.Slow;
-        bool seatB = aliveB && (gapB <= ShortGapCycles || (seatA ? soundB && (!coilsOriented || (b.Status == ChannelStatus.Coarse && !Alike(a, b))) : b.Status == ChannelStatus.Coarse));
+        bool seatB =
+            aliveB
+            && (
+                gapB <= ShortGapCycles
+                || (
+                    seatA
+                        ? soundB && (!coilsOriented || (b.Status == ChannelStatus.Coarse && !Alike(a, b)))
+                        : b.Status == ChannelStatus.Coarse
+                )
+            );
 
         // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
         bool unwatched = soundA && soundB && seatA != seatB;
-        double drift = Math.Abs(discrepancy) + (uncomparedCycles * CycleSamples.CycleSeconds * limits.MaxDriftPercentPerSecond / 100);
-        double margin = unwatched && (seatA || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill) || !b.Speed.BoundsMps.Contains(0)) ? Math.Min(drift, MaxDrift) : 0;
+        double drift =
+            Math.Abs(discrepancy)
+            + (uncomparedCycles * CycleSamples.CycleSeconds * limits.MaxDriftPercentPerSecond / 100);
+        double margin =
+            unwatched
+            && (
+                seatA
+                || b.Status is not (ChannelStatus.Slow or ChannelStatus.Standstill)
+                || !b.Speed.BoundsMps.Contains(0)
+            )
+                ? Math.Min(drift, MaxDrift)
+                : 0;
 
         // While channel B only says that the vehicle is slow, in either direction alike, a swap changes nothing in what it says.
-        bool undirected = b.Status is ChannelStatus.Slow or ChannelStatus.Standstill && b.Speed.BoundsMps == b.Speed.BoundsMps.Mirrored();
+        bool undirected =
+            b.Status is ChannelStatus.Slow or ChannelStatus.Standstill
+            && b.Speed.BoundsMps == b.Speed.BoundsMps.Mirrored();
         mirrored = unwatched && seatB && !magnetometersOriented && (mirrored || !undirected);
 
         // A reading that is low by a share m is corrected by the larger share m / (1 - m).
         return new Seats(seatA, seatB, mirrored, margin / (1 - margin));
     }
 
-    private static bool Alike(ChannelReading a, ChannelReading b) => Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
+    private static bool Alike(ChannelReading a, ChannelReading b) =>
+        Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps) < ConfirmingShare * Math.Abs(b.Speed.EstimateMps);
 
     /// <summary>
     /// Two locks on different sensors with the same sign show that neither pair is swapped. Either can be swapped unseen while the vehicle
@@ -89,19 +125,32 @@ internal sealed class Panel(VoterLimits limits)
     /// </summary>
     private void Compare(ChannelReading a, ChannelReading b, bool soundA, bool soundB)
     {
-        bool compared = gapA == 0 && gapField == 0 && b.Status == ChannelStatus.Measuring && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
+        bool compared =
+            gapA == 0
+            && gapField == 0
+            && b.Status == ChannelStatus.Measuring
+            && a.Speed.EstimateMps * b.Speed.EstimateMps > 0;
         bool confirmed = compared && Alike(a, b);
         coilsOriented = confirmed || (coilsOriented && soundA && !a.Implausible && a.Status != ChannelStatus.Slow);
-        bool tooSlow = b.Status == ChannelStatus.Standstill || (b.Status == ChannelStatus.Slow && gapLock > ShortGapCycles);
-        secondedCycles = b.Status == ChannelStatus.Measuring && gapField == 0 && a.Quality > 0 && Alike(a, b) ? secondedCycles + 1 : 0;
-        magnetometersOriented = compared || secondedCycles >= ShortGapCycles || (magnetometersOriented && soundB && !b.Implausible && !tooSlow);
+        bool tooSlow =
+            b.Status == ChannelStatus.Standstill || (b.Status == ChannelStatus.Slow && gapLock > ShortGapCycles);
+        secondedCycles =
+            b.Status == ChannelStatus.Measuring && gapField == 0 && a.Quality > 0 && Alike(a, b)
+                ? secondedCycles + 1
+                : 0;
+        magnetometersOriented =
+            compared
+            || secondedCycles >= ShortGapCycles
+            || (magnetometersOriented && soundB && !b.Implausible && !tooSlow);
 
         // The time without a comparison is forgotten no faster than the discrepancy is learnt.
         bool scaled = compared && Math.Abs(b.Speed.EstimateMps) > LeastScaledMps;
         uncomparedCycles = scaled ? (1 - Smoothing) * uncomparedCycles : uncomparedCycles + 1;
         if (scaled)
         {
-            discrepancy += Smoothing * (Math.Clamp((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1, -MaxDrift, MaxDrift) - discrepancy);
+            discrepancy +=
+                Smoothing
+                * (Math.Clamp((a.Speed.EstimateMps / b.Speed.EstimateMps) - 1, -MaxDrift, MaxDrift) - discrepancy);
         }
     }
 }

@@ -31,31 +31,36 @@ internal sealed class StateChart
 
     public StateChart()
     {
-        machine.Configure(UnitState.Startup)
+        machine
+            .Configure(UnitState.Startup)
             .Permit(Trigger.Agreement, UnitState.Nominal)
             .Permit(Trigger.OneChannel, UnitState.Degraded)
             .Permit(Trigger.Failure, UnitState.Safe)
             .Ignore(Trigger.NoMeasurement)
             .Ignore(Trigger.Reset);
-        machine.Configure(UnitState.Nominal)
+        machine
+            .Configure(UnitState.Nominal)
             .Permit(Trigger.OneChannel, UnitState.Degraded)
             .Permit(Trigger.NoMeasurement, UnitState.Bridging)
             .Permit(Trigger.Failure, UnitState.Safe)
             .Ignore(Trigger.Agreement)
             .Ignore(Trigger.Reset);
-        machine.Configure(UnitState.Degraded)
+        machine
+            .Configure(UnitState.Degraded)
             .Permit(Trigger.Agreement, UnitState.Nominal)
             .Permit(Trigger.NoMeasurement, UnitState.Bridging)
             .Permit(Trigger.Failure, UnitState.Safe)
             .Ignore(Trigger.OneChannel)
             .Ignore(Trigger.Reset);
-        machine.Configure(UnitState.Bridging)
+        machine
+            .Configure(UnitState.Bridging)
             .Permit(Trigger.Agreement, UnitState.Nominal)
             .Permit(Trigger.OneChannel, UnitState.Degraded)
             .Permit(Trigger.Failure, UnitState.Safe)
             .Ignore(Trigger.NoMeasurement)
             .Ignore(Trigger.Reset);
-        machine.Configure(UnitState.Safe)
+        machine
+            .Configure(UnitState.Safe)
             .Permit(Trigger.Reset, UnitState.Startup)
             .Ignore(Trigger.Agreement)
             .Ignore(Trigger.OneChannel)

@@ -23,10 +23,15 @@ internal static class FieldGauge
             return double.PositiveInfinity;
         }
 
-        double slopes = 0, bends = 0;
+        double slopes = 0,
+            bends = 0;
         for (int age = 0; age < Cycles; age++)
         {
-            ((double f0, double r0), (double f1, double r1), (double f2, double r2)) = (log[age], log[age + 1], log[age + 2]);
+            ((double f0, double r0), (double f1, double r1), (double f2, double r2)) = (
+                log[age],
+                log[age + 1],
+                log[age + 2]
+            );
             slopes += (Math.Pow(f0 - f2, 2) + Math.Pow(r0 - r2, 2)) / 4;
             bends += Math.Pow(f0 - (2 * f1) + f2, 2) + Math.Pow(r0 - (2 * r1) + r2, 2);
         }

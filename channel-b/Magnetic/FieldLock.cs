@@ -9,7 +9,9 @@ namespace Odometry.ChannelB.Magnetic;
 internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
 {
     /// <summary>A longer profile may match worse, as it does where the field is weak, and still not be chance.</summary>
-    private const double MismatchPerMetre = 0.125, WorstMismatch = 0.35, RenewedMismatch = 0.1;
+    private const double MismatchPerMetre = 0.125,
+        WorstMismatch = 0.35,
+        RenewedMismatch = 0.1;
 
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double PassageMetres = 0.2;
@@ -36,8 +38,15 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     private readonly TiltLearner tilt = new(profile, settings);
     private FieldSearch? search;
     private Course course;
-    private double edgeSeconds, matchedSeconds, provenMetres, soughtMetres, looseMetres, typicalMismatch, redundancy = FieldMatcher.PlainRedundancy;
-    private bool following, handedOver;
+    private double edgeSeconds,
+        matchedSeconds,
+        provenMetres,
+        soughtMetres,
+        looseMetres,
+        typicalMismatch,
+        redundancy = FieldMatcher.PlainRedundancy;
+    private bool following,
+        handedOver;
 
     public bool Locked { get; private set; }
 
@@ -47,12 +56,17 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
     public Course Course => course;
 
     /// <summary>How far back the course is known to hold.</summary>
-    public double KnownMetres => FieldSearch.SpanMetres(course.Pace) + settings.SpacingMetres + (2 * FieldProfile.PlaceMetres(course.Pace, 0)) + Math.Min(provenMetres, 1);
+    public double KnownMetres =>
+        FieldSearch.SpanMetres(course.Pace)
+        + settings.SpacingMetres
+        + (2 * FieldProfile.PlaceMetres(course.Pace, 0))
+        + Math.Min(provenMetres, 1);
 
     public double Quality => Matched ? 1 - matcher.Mismatch : 0;
 
     /// <summary>The passages that this cycle has added to a lock, oldest first.</summary>
-    public ReadOnlySpan<Passage> Passages => Locked && Matched ? System.Runtime.InteropServices.CollectionsMarshal.AsSpan(pending) : default;
+    public ReadOnlySpan<Passage> Passages =>
+        Locked && Matched ? System.Runtime.InteropServices.CollectionsMarshal.AsSpan(pending) : default;
 
     public void Drop()
     {
@@ -72,9 +86,14 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         }
 
         // After a miss the course is stale, and where the field has gone a poor match of it is chance. So is a sudden, far worse one.
-        double allowed = Matched ? Math.Max(1.8 * RenewedMismatch, 6 * typicalMismatch) : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
+        double allowed = Matched
+            ? Math.Max(1.8 * RenewedMismatch, 6 * typicalMismatch)
+            : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
         Matched = handedOver = false;
-        soughtMetres = Locked || coilPace == 0 ? 0 : soughtMetres + (double.IsFinite(coilPace) ? coilPace * CycleSamples.CycleSeconds : 0);
+        soughtMetres =
+            Locked || coilPace == 0
+                ? 0
+                : soughtMetres + (double.IsFinite(coilPace) ? coilPace * CycleSamples.CycleSeconds : 0);
         if (!following)
         {
             return;
@@ -83,15 +102,24 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         // At a crawl the profile is seconds long, so its own fit is a better model of it than the latest passages are.
         bool slow = course.Pace < FreePace;
         Course next = (Locked && !slow ? filtered : course).From(nowSeconds);
-        double span = Math.Clamp(Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)), slow ? 0.8 : 1.6, 20);
+        double span = Math.Clamp(
+            Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)),
+            slow ? 0.8 : 1.6,
+            20
+        );
 
         // Just after a start the profile is no longer than the one that was found plus the way since.
         span = slow || !Locked ? Math.Min(span, FieldSearch.SpanMetres(course.Pace) + (provenMetres / 2)) : span;
 
         // A free fit has a second, false optimum with the other sign of the acceleration. No vehicle's pace leaps as that one's does.
         double expected = next.Pace;
-        if (next.Pace > 0.7 * FieldSearch.SlowestPace && matcher.Align(ref next, span, freeGain: slow) && !(Locked && slow && Math.Abs(next.From(nowSeconds).Pace - expected) > LeapMps)
-            && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), Math.Min(allowed, WorstMismatch)) && matcher.LooksLikeTrack)
+        if (
+            next.Pace > 0.7 * FieldSearch.SlowestPace
+            && matcher.Align(ref next, span, freeGain: slow)
+            && !(Locked && slow && Math.Abs(next.From(nowSeconds).Pace - expected) > LeapMps)
+            && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), Math.Min(allowed, WorstMismatch))
+            && matcher.LooksLikeTrack
+        )
         {
             Advance(next, span, nowSeconds, coilPace);
         }
@@ -114,7 +142,11 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         if (matcher.Align(ref found, span, freeGain: true))
         {
             (course, following, Matched, matchedSeconds, provenMetres) = (found, true, true, nowSeconds, 0);
-            (edgeSeconds, typicalMismatch, looseMetres) = (matcher.EdgeSeconds, Math.Max(2 * matcher.Mismatch, 0.03), 0);
+            (edgeSeconds, typicalMismatch, looseMetres) = (
+                matcher.EdgeSeconds,
+                Math.Max(2 * matcher.Mismatch, 0.03),
+                0
+            );
             pending.Add(matcher.Read(span / 2, span, typicalMismatch, redundancy, tilt.Radians));
             pending.Add(matcher.Read(0, span / 2, typicalMismatch, redundancy, tilt.Radians));
         }
@@ -135,10 +167,19 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
             typicalMismatch += Math.Min(0.2, metres / 3) * (matcher.Mismatch - typicalMismatch);
             double present = matcher.Redundancy();
             redundancy += Math.Min(0.2, metres / 15) * (present - redundancy);
-            Passage passage = matcher.Read(0, metres, typicalMismatch, Math.Max(redundancy, double.Lerp(redundancy, present, Math.Min(1, metres / 4))), tilt.Radians);
+            Passage passage = matcher.Read(
+                0,
+                metres,
+                typicalMismatch,
+                Math.Max(redundancy, double.Lerp(redundancy, present, Math.Min(1, metres / 4))),
+                tilt.Radians
+            );
 
             // A free fit can bend its course to take up a foreign field. Whatever share of the amplitude stays unmatched may be in the pace as well.
-            double foreignShare = next.Pace < FreePace ? Math.Sqrt(2 * Math.Max(0, matcher.Mismatch - Math.Max(2 * typicalMismatch, CleanMismatch))) : 0;
+            double foreignShare =
+                next.Pace < FreePace
+                    ? Math.Sqrt(2 * Math.Max(0, matcher.Mismatch - Math.Max(2 * typicalMismatch, CleanMismatch)))
+                    : 0;
             pending.Add(passage with { SystematicMps = passage.SystematicMps + (foreignShare * next.Pace) });
             (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
         }
@@ -150,7 +191,10 @@ internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings,
         {
             bool suspect = soughtMetres > VainMetres || (coilPace > 0 && next.Pace > StretchedFactor * coilPace);
             bool close = provenMetres - looseMetres >= ProofMetres(next.Pace);
-            Locked = (next.Pace > 5 && double.IsInfinity(coilPace)) || provenMetres > 2.5 || (!suspect && close && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
+            Locked =
+                (next.Pace > 5 && double.IsInfinity(coilPace))
+                || provenMetres > 2.5
+                || (!suspect && close && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
         }
 
         handedOver = Locked;

@@ -15,12 +15,15 @@ internal sealed class FieldMeter
     /// <summary>The plain correlation sees lags up to half a second.</summary>
     private const int LongestLag = Cells / 3;
 
-    private readonly Magnetometer front, rear;
+    private readonly Magnetometer front,
+        rear;
     private readonly FieldLock field;
     private readonly MagneticSettings settings;
     private readonly VehicleLimits vehicle;
-    private readonly float[][] cleaned, recent = [new float[2], new float[2]];
-    private readonly double[] frontCells = new double[Cells], rearCells = new double[Cells];
+    private readonly float[][] cleaned,
+        recent = [new float[2], new float[2]];
+    private readonly double[] frontCells = new double[Cells],
+        rearCells = new double[Cells];
     private readonly bool despike;
 
     public FieldMeter(double sampleRateHz, MagneticSettings settings, VehicleLimits vehicle)
@@ -28,7 +31,11 @@ internal sealed class FieldMeter
         (this.settings, this.vehicle) = (settings, vehicle);
         (front, rear) = (new Magnetometer(sampleRateHz, settings), new Magnetometer(sampleRateHz, settings));
         field = new FieldLock(new FieldProfile(front, rear), settings, vehicle);
-        cleaned = [new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2], new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2]];
+        cleaned =
+        [
+            new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2],
+            new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2],
+        ];
 
         // Digital magnetometers read over a bus deliver single wild values. At high rates a median would bend the short waves.
         despike = sampleRateHz < 1000;
@@ -40,7 +47,9 @@ internal sealed class FieldMeter
         rear.Append(Clean(samples, 1), samples.Usable.HasFlag(Sensors.RearMagnetometer));
         field.Follow(samples.EndSeconds, field.Course, coilPace: double.PositiveInfinity);
         field.Seek(samples.EndSeconds, 0, vehicle.MaxSpeedMps);
-        return field.Locked && field.Matched ? new MethodReading(field.Course.From(samples.EndSeconds).SpeedMps, field.Quality) : Plain();
+        return field.Locked && field.Matched
+            ? new MethodReading(field.Course.From(samples.EndSeconds).SpeedMps, field.Quality)
+            : Plain();
     }
 
     private ReadOnlySpan<float> Clean(CycleSamples samples, int sensor)
@@ -82,17 +91,23 @@ internal sealed class FieldMeter
             (best, height) = value > height ? (lag, value) : (best, height);
         }
 
-        double before = Correlation(best - 1), after = Correlation(best + 1);
-        double speed = settings.SpacingMetres / (CellSeconds * (best + ((after - before) / (2 * ((2 * height) - before - after)))));
+        double before = Correlation(best - 1),
+            after = Correlation(best + 1);
+        double speed =
+            settings.SpacingMetres
+            / (CellSeconds * (best + ((after - before) / (2 * ((2 * height) - before - after)))));
 
         // What both sensors share correlates at lag zero. This fallback is the coarser method, and says so in its quality.
-        return Math.Abs(best) < LongestLag && Math.Abs(speed) <= vehicle.MaxSpeedMps && height > 0.5 ? new MethodReading(speed, 0.8 * Math.Min(1, height)) : default;
+        return Math.Abs(best) < LongestLag && Math.Abs(speed) <= vehicle.MaxSpeedMps && height > 0.5
+            ? new MethodReading(speed, 0.8 * Math.Min(1, height))
+            : default;
     }
 
     /// <summary>Fills the cells with the smooth field, free of its mean and of unit energy. Returns its size against the noise.</summary>
     private static double Window(Magnetometer sensor, double[] cells)
     {
-        double start = sensor.LatestSeconds(combed: false) - WindowSeconds, mean = 0;
+        double start = sensor.LatestSeconds(combed: false) - WindowSeconds,
+            mean = 0;
         if (start < sensor.EarliestSeconds(combed: false))
         {
             return 0;
@@ -100,7 +115,11 @@ internal sealed class FieldMeter
 
         for (int i = 0; i < Cells; i++)
         {
-            cells[i] = (sensor.Integral(start + ((i + 1) * CellSeconds), combed: false) - sensor.Integral(start + (i * CellSeconds), combed: false)) / CellSeconds;
+            cells[i] =
+                (
+                    sensor.Integral(start + ((i + 1) * CellSeconds), combed: false)
+                    - sensor.Integral(start + (i * CellSeconds), combed: false)
+                ) / CellSeconds;
             mean += cells[i] / Cells;
         }
 
@@ -122,7 +141,8 @@ internal sealed class FieldMeter
     private double Correlation(int lag)
     {
         int count = Cells - Math.Abs(lag);
-        ReadOnlySpan<double> a = frontCells.AsSpan(Math.Max(0, -lag), count), b = rearCells.AsSpan(Math.Max(0, lag), count);
+        ReadOnlySpan<double> a = frontCells.AsSpan(Math.Max(0, -lag), count),
+            b = rearCells.AsSpan(Math.Max(0, lag), count);
         double energy = Kernels.Dot(a, a) * Kernels.Dot(b, b);
 
         // An overlap that has lost most of the window's energy says nothing about it.

@@ -14,7 +14,8 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     /// <summary>Each pass adds or subtracts neighbouring cells. Together they form a derivative of a bell curve.</summary>
     private const int Passes = 10;
 
-    private readonly double[] leading = new double[Capacity + Passes], trailing = new double[Capacity + Passes];
+    private readonly double[] leading = new double[Capacity + Passes],
+        trailing = new double[Capacity + Passes];
     private int count;
 
     public ReadOnlySpan<double> Leading => leading.AsSpan(0, count);
@@ -27,7 +28,8 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     /// <summary>How far behind the course's time the centre of a cell lies.</summary>
     public static double PlaceMetres(double pace, double cell) => (cell + ((Passes + 1) / 2.0)) * CellMetres(pace);
 
-    public double LatestSeconds(double pace) => Math.Min(front.LatestSeconds(pace >= CombPace), rear.LatestSeconds(pace >= CombPace));
+    public double LatestSeconds(double pace) =>
+        Math.Min(front.LatestSeconds(pace >= CombPace), rear.LatestSeconds(pace >= CombPace));
 
     /// <summary>False if the course or the history does not reach back far enough.</summary>
     /// <param name="course">The model of the motion.</param>
@@ -40,19 +42,33 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
         // Where its taps lie close together on the track, the comb is itself a second derivative.
         bool combed = bandPace >= CombPace;
         double tapMetres = bandPace * front.CombSeconds;
-        int order = longWaves ? 1 : !combed ? 3 : tapMetres < 0.12 ? 1 : tapMetres < 0.3 ? 2 : 3;
+        int order =
+            longWaves ? 1
+            : !combed ? 3
+            : tapMetres < 0.12 ? 1
+            : tapMetres < 0.3 ? 2
+            : 3;
         return Draw(course, cells, leadMetres, new Band(combed, CellMetres(bandPace), order, Passes));
     }
 
     /// <summary>The combed field with all its waves, only flattened enough for a spectrum.</summary>
     public bool DrawBroad(Course course, int cells, double cellMetres, double leadMetres) =>
-        Draw(course, cells, leadMetres, new Band(Combed: true, cellMetres, course.Pace * front.CombSeconds < 0.3 ? 0 : 1, 1));
+        Draw(
+            course,
+            cells,
+            leadMetres,
+            new Band(Combed: true, cellMetres, course.Pace * front.CombSeconds < 0.3 ? 0 : 1, 1)
+        );
 
     private bool Draw(Course course, int cells, double leadMetres, Band band)
     {
         int raw = cells + band.Passes;
         double oldest = course.When(leadMetres + (raw * band.CellMetres));
-        if (course.Pace <= 0 || cells > Capacity || !(oldest >= Math.Max(front.EarliestSeconds(band.Combed), rear.EarliestSeconds(band.Combed))))
+        if (
+            course.Pace <= 0
+            || cells > Capacity
+            || !(oldest >= Math.Max(front.EarliestSeconds(band.Combed), rear.EarliestSeconds(band.Combed)))
+        )
         {
             return false;
         }
@@ -66,10 +82,12 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     private static void Draw(Magnetometer sensor, Course course, double startMetres, Band band, Span<double> cells)
     {
         (bool combed, double cellMetres, int order, int passes) = band;
-        double newer = course.When(startMetres), newerIntegral = sensor.Integral(newer, combed);
+        double newer = course.When(startMetres),
+            newerIntegral = sensor.Integral(newer, combed);
         for (int i = 0; i < cells.Length; i++)
         {
-            double older = course.When(startMetres + ((i + 1) * cellMetres)), olderIntegral = sensor.Integral(older, combed);
+            double older = course.When(startMetres + ((i + 1) * cellMetres)),
+                olderIntegral = sensor.Integral(older, combed);
             cells[i] = (newerIntegral - olderIntegral) / (newer - older);
             (newer, newerIntegral) = (older, olderIntegral);
         }

@@ -6,7 +6,8 @@ namespace Odometry.ChannelB.Magnetic;
 /// </summary>
 internal sealed class ForeignField(FieldLog log)
 {
-    private const int Reach = 2, Taps = (2 * Reach) + 1;
+    private const int Reach = 2,
+        Taps = (2 * Reach) + 1;
 
     /// <summary>Three seconds: long against the filter, short against a change of the other train's speed.</summary>
     private const int LongestFit = 60;
@@ -29,7 +30,8 @@ internal sealed class ForeignField(FieldLog log)
         }
 
         // The filter is least exact for the quickest waves, and a vehicle that creeps shows in the slowest.
-        double sum = 0, weights = 0;
+        double sum = 0,
+            weights = 0;
         int span = Math.Min(rows, 10);
         for (int i = 0; i < span; i++)
         {
@@ -59,7 +61,8 @@ internal sealed class ForeignField(FieldLog log)
             return 0;
         }
 
-        Span<double> front = stackalloc double[rows + (2 * Reach)], rear = stackalloc double[rows];
+        Span<double> front = stackalloc double[rows + (2 * Reach)],
+            rear = stackalloc double[rows];
         double agitation = 0;
         for (int age = 0; age < front.Length; age++)
         {
@@ -74,7 +77,8 @@ internal sealed class ForeignField(FieldLog log)
 
         Span<double> taps = stackalloc double[Taps];
         Solve(front, rear, taps);
-        double gain = 0, size = 0;
+        double gain = 0,
+            size = 0;
         foreach (double tap in taps)
         {
             (gain, size) = (gain + tap, size + Math.Abs(tap));
@@ -92,7 +96,8 @@ internal sealed class ForeignField(FieldLog log)
     /// <summary>The field less a level, or its first or second difference.</summary>
     private (double Front, double Rear) Departure(int age, int order, (double Front, double Rear) level)
     {
-        ((double front, double rear), (double Front, double Rear) before) = order == 0 ? (log[age], level) : (Departure(age, order - 1, level), Departure(age + 1, order - 1, level));
+        ((double front, double rear), (double Front, double Rear) before) =
+            order == 0 ? (log[age], level) : (Departure(age, order - 1, level), Departure(age + 1, order - 1, level));
         return (front - before.Front, rear - before.Rear);
     }
 

@@ -11,8 +11,14 @@ internal sealed class Magnetometer
 {
     private const double SmoothRateHz = 200;
 
-    private readonly Trace raw, averaged, smooth;
-    private readonly double firstPeriod, secondPeriod, firstAverage, secondAverage, sampleRateHz;
+    private readonly Trace raw,
+        averaged,
+        smooth;
+    private readonly double firstPeriod,
+        secondPeriod,
+        firstAverage,
+        secondAverage,
+        sampleRateHz;
     private double noiseVariance;
 
     public Magnetometer(double sampleRateHz, MagneticSettings settings)
@@ -33,7 +39,8 @@ internal sealed class Magnetometer
     public double CombSeconds => (firstPeriod + secondPeriod) / 2;
 
     /// <summary>The standard deviation of the noise that is left in <see cref="Level"/>.</summary>
-    public double LevelNoise => Math.Sqrt(noiseVariance * 2 / (3 * Math.Min(firstAverage, secondAverage) * sampleRateHz));
+    public double LevelNoise =>
+        Math.Sqrt(noiseVariance * 2 / (3 * Math.Min(firstAverage, secondAverage) * sampleRateHz));
 
     public bool HasLevel => LatestSeconds(combed: false) - EarliestSeconds(combed: false) > 1 / SmoothRateHz;
 
@@ -46,9 +53,11 @@ internal sealed class Magnetometer
     private double SmoothDelay => ((firstAverage + secondAverage) / 2) + (3 / SmoothRateHz) + (3 / sampleRateHz);
 
     /// <summary>The newest time that can be read. Times are those of the field itself, with the filter's delay taken out.</summary>
-    public double LatestSeconds(bool combed) => combed ? raw.LatestSeconds - CombSeconds : smooth.LatestSeconds - SmoothDelay;
+    public double LatestSeconds(bool combed) =>
+        combed ? raw.LatestSeconds - CombSeconds : smooth.LatestSeconds - SmoothDelay;
 
-    public double EarliestSeconds(bool combed) => combed ? raw.EarliestSeconds + CombSeconds : smooth.EarliestSeconds - SmoothDelay;
+    public double EarliestSeconds(bool combed) =>
+        combed ? raw.EarliestSeconds + CombSeconds : smooth.EarliestSeconds - SmoothDelay;
 
     /// <summary>The integral of the combed or the smooth field up to a time.</summary>
     public double Integral(double seconds, bool combed)
@@ -58,7 +67,8 @@ internal sealed class Magnetometer
             return smooth.Integral(seconds + SmoothDelay);
         }
 
-        double late = seconds + CombSeconds, middle = raw.Integral(late - firstPeriod);
+        double late = seconds + CombSeconds,
+            middle = raw.Integral(late - firstPeriod);
         double other = firstPeriod == secondPeriod ? middle : raw.Integral(late - secondPeriod);
         return raw.Integral(late) - middle - other + raw.Integral(seconds - CombSeconds);
     }
@@ -70,7 +80,14 @@ internal sealed class Magnetometer
         {
             // The estimate is capped on its way up, so that one spike does not blunt the standstill proof.
             double variance = Kernels.NoiseVariance(samples);
-            noiseVariance = noiseVariance > 0 ? noiseVariance + ((variance < noiseVariance / 4 ? 0.5 : 0.1) * (Math.Min(variance, 4 * noiseVariance) - noiseVariance)) : variance;
+            noiseVariance =
+                noiseVariance > 0
+                    ? noiseVariance
+                        + (
+                            (variance < noiseVariance / 4 ? 0.5 : 0.1)
+                            * (Math.Min(variance, 4 * noiseVariance) - noiseVariance)
+                        )
+                    : variance;
         }
 
         while (smooth.NextSeconds <= raw.NextSeconds)

@@ -11,10 +11,13 @@ namespace Odometry.ChannelB.Magnetic;
 internal sealed class TiltLearner(FieldProfile profile, MagneticSettings settings)
 {
     private const int Cells = 128;
-    private const double CellMetres = 0.08, WindowMetres = Cells * CellMetres;
+    private const double CellMetres = 0.08,
+        WindowMetres = Cells * CellMetres;
 
     /// <summary>The bins from 0.3 to 3.7 waves a metre.</summary>
-    private const int FirstBin = 3, LastBin = 38, Neighbours = 4;
+    private const int FirstBin = 3,
+        LastBin = 38,
+        Neighbours = 4;
 
     /// <summary>Below this pace a window is over 2 s long, and one acceleration no longer describes it.</summary>
     private const double LeastPace = 5;
@@ -34,12 +37,18 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     /// <summary>The weight of old windows halves in about 3 km, so that a sensor that settles is followed.</summary>
     private const double Keep = 0.9988;
 
-    private static readonly double[] Hann = [.. Enumerable.Range(0, Cells).Select(i => Math.Pow(Math.Sin(Math.PI * (i + 0.5) / Cells), 2))];
+    private static readonly double[] Hann =
+    [
+        .. Enumerable.Range(0, Cells).Select(i => Math.Pow(Math.Sin(Math.PI * (i + 0.5) / Cells), 2)),
+    ];
 
     private readonly RealFourierTransform transform = new(Cells);
-    private readonly double[] leading = new double[Cells + 2], trailing = new double[Cells + 2];
+    private readonly double[] leading = new double[Cells + 2],
+        trailing = new double[Cells + 2];
     private readonly double limit = settings.MaxTiltDegrees * Math.PI / 180;
-    private double weight, sum, metres;
+    private double weight,
+        sum,
+        metres;
 
     /// <summary>The angle by which the trailing sensor's waves lag the leading one's, in radians. A reversal swaps the sensors and mirrors the waves, so it stays the same.</summary>
     public Interval Radians { get; private set; } = Interval.Around(0, settings.MaxTiltDegrees * Math.PI / 180);
@@ -48,17 +57,30 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     public void Step(Course course)
     {
         metres += course.Pace * CycleSamples.CycleSeconds;
-        if (metres < WindowMetres / 2 || course.Pace < LeastPace || !profile.DrawBroad(course.From(profile.LatestSeconds(course.Pace)), Cells, CellMetres, settings.SpacingMetres))
+        if (
+            metres < WindowMetres / 2
+            || course.Pace < LeastPace
+            || !profile.DrawBroad(
+                course.From(profile.LatestSeconds(course.Pace)),
+                Cells,
+                CellMetres,
+                settings.SpacingMetres
+            )
+        )
         {
             return;
         }
 
         metres = 0;
-        (double information, double angle) = Fit(Spectrum(profile.Leading, leading), Spectrum(profile.Trailing, trailing));
+        (double information, double angle) = Fit(
+            Spectrum(profile.Leading, leading),
+            Spectrum(profile.Trailing, trailing)
+        );
         if (information > 0)
         {
             (weight, sum) = ((Keep * weight) + information, (Keep * sum) + (information * angle));
-            Interval measured = Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight))), allowed = Interval.Around(0, limit);
+            Interval measured = Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight))),
+                allowed = Interval.Around(0, limit);
 
             // A tilt beyond the configured one is believed: the measurement is the better witness.
             Radians = allowed.Contains(measured.Middle) ? measured.Within(allowed) : measured;
@@ -67,13 +89,21 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
 
     private static (double Information, double Angle) Fit(ReadOnlySpan<Complex> ahead, ReadOnlySpan<Complex> behind)
     {
-        double w = 0, wk = 0, wkk = 0, wp = 0, wkp = 0;
+        double w = 0,
+            wk = 0,
+            wkk = 0,
+            wp = 0,
+            wkp = 0;
         for (int bin = FirstBin; bin <= LastBin; bin++)
         {
             (Complex cross, double first, double second, int count) = (0, 0, 0, 0);
             for (int near = Math.Max(FirstBin - 1, bin - Neighbours); near <= bin + Neighbours; near++, count++)
             {
-                (cross, first, second) = (cross + (behind[near] * Complex.Conjugate(ahead[near])), first + Power(ahead[near]), second + Power(behind[near]));
+                (cross, first, second) = (
+                    cross + (behind[near] * Complex.Conjugate(ahead[near])),
+                    first + Power(ahead[near]),
+                    second + Power(behind[near])
+                );
             }
 
             // With the gain and the phase fitted to them, the neighbours show about three quarters of their noise.
@@ -83,7 +113,13 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
                 Complex own = behind[bin] * Complex.Conjugate(ahead[bin]);
                 double share = 2 * count / (Redundancy * residual * Math.Sqrt(first * second));
                 (double strength, double turn) = (share * own.Magnitude, share * own.Magnitude * own.Phase);
-                (w, wk, wkk, wp, wkp) = (w + strength, wk + (strength * bin), wkk + (strength * bin * bin), wp + turn, wkp + (turn * bin));
+                (w, wk, wkk, wp, wkp) = (
+                    w + strength,
+                    wk + (strength * bin),
+                    wkk + (strength * bin * bin),
+                    wp + turn,
+                    wkp + (turn * bin)
+                );
             }
         }
 

@@ -19,7 +19,11 @@ internal sealed class PitchLearner(Interval rangeMetres, VehicleLimits vehicle)
 
     private readonly SleeperLine[] lines = new SleeperLine[128];
     private int run;
-    private double pitch, tolerance, learntSleepers, unseenStep, metresSinceLearnt;
+    private double pitch,
+        tolerance,
+        learntSleepers,
+        unseenStep,
+        metresSinceLearnt;
 
     public bool Known => learntSleepers >= LearningSleepers / 2;
 
@@ -31,7 +35,11 @@ internal sealed class PitchLearner(Interval rangeMetres, VehicleLimits vehicle)
         get
         {
             Interval range = rangeMetres.Hull(new Interval(0.55, 0.65));
-            return Known ? Interval.Around(pitch, pitch * (tolerance + (unseenStep * Math.Max(1, metresSinceLearnt / SectionMetres)))).Within(range) : range;
+            return Known
+                ? Interval
+                    .Around(pitch, pitch * (tolerance + (unseenStep * Math.Max(1, metresSinceLearnt / SectionMetres))))
+                    .Within(range)
+                : range;
         }
     }
 
@@ -48,17 +56,22 @@ internal sealed class PitchLearner(Interval rangeMetres, VehicleLimits vehicle)
         metresSinceLearnt += line.FrequencyHz * EstimateMetres * CycleSamples.CycleSeconds;
 
         // Half a window is what a step takes to pass through the bulk of the Hann weight.
-        int lag = (int)Math.Ceiling(0.6 * SleeperSpectrum.WindowSleepers / line.FrequencyHz / CycleSamples.CycleSeconds);
+        int lag = (int)
+            Math.Ceiling(0.6 * SleeperSpectrum.WindowSleepers / line.FrequencyHz / CycleSamples.CycleSeconds);
         if (run <= 2 * lag || 2 * lag >= lines.Length)
         {
             learntSleepers = 0;
             return;
         }
 
-        SleeperLine middle = lines[(run - 1 - lag) % lines.Length], oldest = lines[(run - 1 - (2 * lag)) % lines.Length];
-        double ahead = line.Seconds - middle.Seconds, behind = middle.Seconds - oldest.Seconds;
-        double bend = line.FrequencyHz - middle.FrequencyHz - ((middle.FrequencyHz - oldest.FrequencyHz) * ahead / behind);
-        double allowed = BendNoise + (vehicle.MaxJerkMps3 * ahead * (ahead + behind) / 2 / (line.FrequencyHz * rangeMetres.Min));
+        SleeperLine middle = lines[(run - 1 - lag) % lines.Length],
+            oldest = lines[(run - 1 - (2 * lag)) % lines.Length];
+        double ahead = line.Seconds - middle.Seconds,
+            behind = middle.Seconds - oldest.Seconds;
+        double bend =
+            line.FrequencyHz - middle.FrequencyHz - ((middle.FrequencyHz - oldest.FrequencyHz) * ahead / behind);
+        double allowed =
+            BendNoise + (vehicle.MaxJerkMps3 * ahead * (ahead + behind) / 2 / (line.FrequencyHz * rangeMetres.Min));
 
         // Braking at the jerk limit can hide as much again.
         unseenStep = (2 * allowed) - BendNoise;

@@ -3,7 +3,13 @@ using Odometry.Contracts;
 namespace Odometry.ChannelB.Sleepers;
 
 /// <summary>Finds and follows the sleeper frequency on each usable coil, and gives the value that they support.</summary>
-internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
+internal sealed class SleeperFollower(
+    Trace front,
+    Trace rear,
+    EddySettings eddy,
+    VehicleLimits vehicle,
+    Interval pitchMetres
+)
 {
     /// <summary>Laying tolerance and noise move the line of a window by about 0.6 %; this is five times that.</summary>
     public const double FrequencyTolerance = 0.03;
@@ -16,7 +22,8 @@ internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy
 
     private readonly double highestHz = vehicle.MaxSpeedMps / pitchMetres.Min;
     private readonly SleeperSpectrum spectrum = new();
-    private SleeperLine last, earlier;
+    private SleeperLine last,
+        earlier;
     private double sweep;
 
     /// <summary>The line of this cycle; the default value in a turnout, at low speed, or where the coils disagree.</summary>
@@ -25,10 +32,22 @@ internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy
     public SleeperLine Step(CycleSamples samples, double? growthPerSecond)
     {
         double now = samples.EndSeconds;
-        bool recent = last.Quality > 0 && now - last.Seconds < 0.5 + (SleeperSpectrum.WindowSleepers / last.FrequencyHz);
+        bool recent =
+            last.Quality > 0 && now - last.Seconds < 0.5 + (SleeperSpectrum.WindowSleepers / last.FrequencyHz);
         double slope = growthPerSecond * last.FrequencyHz ?? sweep;
-        SleeperLine line = recent ? Combine(samples.Usable, Math.Max(lowestHz, last.FrequencyHz + (slope * (now - last.Seconds))), slope, fresh: false) : default;
-        for (double hz = lowestHz; !recent && samples.Sequence % ScanCycles == 0 && hz < highestHz * SleeperSpectrum.Capture; hz *= 1.5)
+        SleeperLine line = recent
+            ? Combine(
+                samples.Usable,
+                Math.Max(lowestHz, last.FrequencyHz + (slope * (now - last.Seconds))),
+                slope,
+                fresh: false
+            )
+            : default;
+        for (
+            double hz = lowestHz;
+            !recent && samples.Sequence % ScanCycles == 0 && hz < highestHz * SleeperSpectrum.Capture;
+            hz *= 1.5
+        )
         {
             SleeperLine trial = Combine(samples.Usable, hz, (growthPerSecond ?? 0) * hz, fresh: true);
             line = trial.Quality > line.Quality ? trial : line;
@@ -58,10 +77,13 @@ internal sealed class SleeperFollower(Trace front, Trace rear, EddySettings eddy
         if (a.Quality == 0 || b.Quality == 0)
         {
             // Clutter over hidden fasteners can look like a line in one coil, so a new line needs both where there are both.
-            return fresh && usable.HasFlag(Sensors.Coils) ? default : a.Quality > 0 ? a : b;
+            return fresh && usable.HasFlag(Sensors.Coils) ? default
+                : a.Quality > 0 ? a
+                : b;
         }
 
-        return Math.Abs((a.FrequencyHz / b.FrequencyHz) - 1) > FrequencyTolerance ? default
+        return Math.Abs((a.FrequencyHz / b.FrequencyHz) - 1) > FrequencyTolerance
+            ? default
             : new SleeperLine((a.FrequencyHz + b.FrequencyHz) / 2, a.Seconds, (a.Quality + b.Quality) / 2);
     }
 }

@@ -5,7 +5,8 @@ namespace Odometry.ChannelB.Sleepers;
 /// <summary>The sleeper frequency alone, for commissioning: unsigned, at the middle of the configured pitch range.</summary>
 internal sealed class SleeperMeter
 {
-    private readonly Trace front, rear;
+    private readonly Trace front,
+        rear;
     private readonly SleeperFollower follower;
     private readonly double pitchMetres;
 

@@ -20,7 +20,9 @@ internal sealed class SleeperSpectrum
     /// <summary>One analysis finds frequencies up to this factor from the expected one.</summary>
     public const double Capture = 1.3;
 
-    private const int Cells = 128, CellsPerSleeper = 12, Padded = 512;
+    private const int Cells = 128,
+        CellsPerSleeper = 12,
+        Padded = 512;
     private const double ExpectedBin = (double)Padded / CellsPerSleeper;
 
     /// <summary>Half the main lobe of the Hann window, in bins of the padded transform.</summary>
@@ -32,10 +34,15 @@ internal sealed class SleeperSpectrum
     /// <summary>A tone has one line. Fasteners have a fundamental and a second harmonic, either of which may be the stronger.</summary>
     private const double LeastLineShare = 0.03;
 
-    private static readonly double[] Hann = [.. Enumerable.Range(0, Cells).Select(i => Math.Pow(Math.Sin(Math.PI * (i + 0.5) / Cells), 2))];
+    private static readonly double[] Hann =
+    [
+        .. Enumerable.Range(0, Cells).Select(i => Math.Pow(Math.Sin(Math.PI * (i + 0.5) / Cells), 2)),
+    ];
 
     private readonly RealFourierTransform transform = new(Padded);
-    private readonly double[] buffer = new double[Padded + 2], power = new double[(Padded / 2) + 1], cumulative = new double[(Padded / 2) + 2];
+    private readonly double[] buffer = new double[Padded + 2],
+        power = new double[(Padded / 2) + 1],
+        cumulative = new double[(Padded / 2) + 2];
 
     /// <summary>Geistler eq. 2.29: how well the second line lies at twice the first.</summary>
     public static double Harmony(double fundamental, double harmonic) =>
@@ -58,7 +65,8 @@ internal sealed class SleeperSpectrum
 
         Transform(coil, sleepers);
         int bin = 0;
-        double lines = 0, total = cumulative[^1];
+        double lines = 0,
+            total = cumulative[^1];
         for (int k = (int)(ExpectedBin / Capture); k <= ExpectedBin * Capture; k++)
         {
             double sum = Around(k) + Around(2 * k) + Around(3 * k);
@@ -66,18 +74,32 @@ internal sealed class SleeperSpectrum
         }
 
         // Geistler eq. 2.28. Power at a half or one and a half times the line means that it is itself the second harmonic.
-        double narrowness = lines / total, first = Around(bin), second = Around(2 * bin);
-        if (!(narrowness >= LeastNarrowness) || Math.Min(first, second) < LeastLineShare * total || Around(bin / 2) + Around(3 * bin / 2) > 0.1 * total)
+        double narrowness = lines / total,
+            first = Around(bin),
+            second = Around(2 * bin);
+        if (
+            !(narrowness >= LeastNarrowness)
+            || Math.Min(first, second) < LeastLineShare * total
+            || Around(bin / 2) + Around(3 * bin / 2) > 0.1 * total
+        )
         {
             return default;
         }
 
-        double fundamental = PeakNear(bin), harmonic = PeakNear((int)Math.Round(2 * fundamental)), harmony = Harmony(fundamental, harmonic);
+        double fundamental = PeakNear(bin),
+            harmonic = PeakNear((int)Math.Round(2 * fundamental)),
+            harmony = Harmony(fundamental, harmonic);
 
         // The harmonic moves twice as far for the same change of speed, so its power counts fourfold.
         double place = ((first * fundamental) + (2 * second * harmonic)) / (first + (4 * second));
         double middle = sleepers.When(WindowSleepers / 2);
-        return harmony > 0.98 ? new SleeperLine(sleepers.PaceAt(middle) * place / ExpectedBin, middle, Math.Min(1, Quality(narrowness, harmony))) : default;
+        return harmony > 0.98
+            ? new SleeperLine(
+                sleepers.PaceAt(middle) * place / ExpectedBin,
+                middle,
+                Math.Min(1, Quality(narrowness, harmony))
+            )
+            : default;
     }
 
     /// <summary>The power of each bin, after the last analysis.</summary>
@@ -85,10 +107,13 @@ internal sealed class SleeperSpectrum
 
     private void Transform(Trace coil, Course sleepers)
     {
-        double newer = sleepers.Seconds, newerIntegral = coil.Integral(newer), mean = 0;
+        double newer = sleepers.Seconds,
+            newerIntegral = coil.Integral(newer),
+            mean = 0;
         for (int i = 0; i < Cells; i++)
         {
-            double older = sleepers.When((i + 1.0) / CellsPerSleeper), olderIntegral = coil.Integral(older);
+            double older = sleepers.When((i + 1.0) / CellsPerSleeper),
+                olderIntegral = coil.Integral(older);
             buffer[i] = (newerIntegral - olderIntegral) / (newer - older);
             (newer, newerIntegral, mean) = (older, olderIntegral, mean + (2 * Hann[i] * buffer[i] / Cells));
         }
@@ -118,7 +143,9 @@ internal sealed class SleeperSpectrum
             top = power[k] > power[top] ? k : top;
         }
 
-        double below = Math.Log(power[top - 1]), at = Math.Log(power[top]), above = Math.Log(power[top + 1]);
+        double below = Math.Log(power[top - 1]),
+            at = Math.Log(power[top]),
+            above = Math.Log(power[top + 1]);
         double shift = (above - below) / (2 * ((2 * at) - below - above));
         return top + (Math.Abs(shift) <= 1 ? shift : 0);
     }

@@ -18,7 +18,8 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     /// Slow fasteners come out of the high-pass weakened. A signal with more than this share of their usual power may be a frog or a blade,
     /// whose long waves ring in the high-pass at any speed, so it is only taken to have half a wave a metre.
     /// </summary>
-    private const double LoudFactor = 0.7, LoudWaveMetres = 2;
+    private const double LoudFactor = 0.7,
+        LoudWaveMetres = 2;
 
     /// <summary>Until fasteners have shown their power it is taken as this many times the noise, 30 dB: the first signal may be a frog's.</summary>
     private const double FirstPowerFactor = 1000;
@@ -29,7 +30,8 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
     /// <summary>A coil that has changed by this many times its noise within half a cycle was not fading.</summary>
     private const double StrongFactor = 20;
-    private const int CutOffHalves = 16, StoppingHalves = 36;
+    private const int CutOffHalves = 16,
+        StoppingHalves = 36;
 
     /// <summary>Up to this multiple of the noise's estimate, a power may be the noise itself.</summary>
     private const double NoiseFactor = 1.5;
@@ -39,7 +41,12 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     private const double HalfSeconds = CycleSamples.CycleSeconds / 2;
 
     private readonly (double Mean, double Variance, double Noise)[] halves = new (double, double, double)[Halves];
-    private long taken, run, ringingUntil, cutOffUntil, strongAt = int.MinValue, fastAt = int.MinValue;
+    private long taken,
+        run,
+        ringingUntil,
+        cutOffUntil,
+        strongAt = int.MinValue,
+        fastAt = int.MinValue;
     private double usualPower;
 
     /// <summary>Below this speed the fasteners may vanish in the noise: their second harmonic is at half the corner frequency, 24 dB down.</summary>
@@ -70,7 +77,11 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         for (int i = 0; i < 2; i++)
         {
             (double mean, double variance) = Kernels.Moments(samples.Slice(i * size, size));
-            strongAt = Math.Pow(mean - halves[(taken + Halves - 1) % Halves].Mean, 2) + variance > StrongFactor * noise && taken > 0 ? taken : strongAt;
+            strongAt =
+                Math.Pow(mean - halves[(taken + Halves - 1) % Halves].Mean, 2) + variance > StrongFactor * noise
+                && taken > 0
+                    ? taken
+                    : strongAt;
             halves[taken++ % Halves] = (mean, variance, noise);
         }
 
@@ -82,7 +93,11 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
     private void Judge(int size)
     {
-        double level = 0, within = 0, noise = 0, power = 0, steps = 0;
+        double level = 0,
+            within = 0,
+            noise = 0,
+            power = 0,
+            steps = 0;
         foreach ((double mean, double variance, double own) in halves)
         {
             (level, within, noise) = (level + (mean / Halves), within + (variance / Halves), noise + (own / Halves));
@@ -106,7 +121,10 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
         Silent = power < 4 * noise / size;
 
         // Not even an emergency stop silences a coil within one window, or within 0.9 s of passing fasteners at speed. It has been cut off, and the monitors need a moment to say so.
-        cutOffUntil = Silent && (taken - strongAt <= Halves + 2 || taken - fastAt <= StoppingHalves) ? taken + CutOffHalves : cutOffUntil;
+        cutOffUntil =
+            Silent && (taken - strongAt <= Halves + 2 || taken - fastAt <= StoppingHalves)
+                ? taken + CutOffHalves
+                : cutOffUntil;
         if (CutOff)
         {
             return;
@@ -120,8 +138,13 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
 
         if (hertz < 7)
         {
-            bool loud = !Silent && (taken < ringingUntil || power > LoudFactor * usual * Math.Clamp(1.3 * Passed(hertz), 0.1, 1));
-            BoundMps = Math.Max(SilentMps, loud ? LoudWaveMetres * hertz : 1.1 * longestPitchMetres * FastestFundamental(hertz));
+            bool loud =
+                !Silent
+                && (taken < ringingUntil || power > LoudFactor * usual * Math.Clamp(1.3 * Passed(hertz), 0.1, 1));
+            BoundMps = Math.Max(
+                SilentMps,
+                loud ? LoudWaveMetres * hertz : 1.1 * longestPitchMetres * FastestFundamental(hertz)
+            );
 
             // What passes lies between the second and the third harmonic, and a typical pitch is a little below the longest.
             LikelyMps = Silent ? 0 : Math.Max(0.7 * SilentMps, 0.9 * longestPitchMetres * hertz / 2.3);
@@ -131,7 +154,10 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     /// <summary>Steps of a few per cent follow the typical power and not its peaks.</summary>
     private void Learn(double power, double noise)
     {
-        usualPower = usualPower == 0 ? Math.Min(power, FirstPowerFactor * noise) : usualPower * (power > usualPower ? 1.01 : 0.97);
+        usualPower =
+            usualPower == 0
+                ? Math.Min(power, FirstPowerFactor * noise)
+                : usualPower * (power > usualPower ? 1.01 : 0.97);
 
         // Noise has a high mean frequency too, and sets the usual power until fasteners have passed at speed.
         fastAt = power > Math.Max(usualPower / 2, NoiseFactor * noise) ? taken : fastAt;
@@ -142,7 +168,8 @@ internal sealed class CrawlGauge(double highpassHz, double longestPitchMetres)
     {
         for (double hz = meanHz; hz > meanHz / 2; hz *= 0.97)
         {
-            double first = Passed(hz), second = LeastHarmonic * LeastHarmonic * Passed(2 * hz);
+            double first = Passed(hz),
+                second = LeastHarmonic * LeastHarmonic * Passed(2 * hz);
             if (hz * hz * (first + (4 * second)) <= meanHz * meanHz * (first + second))
             {
                 return hz;

@@ -12,10 +12,17 @@ internal sealed class LowSpeedJudge
     private readonly FieldLog log = new();
     private readonly ForeignField foreign;
     private readonly StandstillProof proof;
-    private readonly CrawlGauge? frontGauge, rearGauge;
+    private readonly CrawlGauge? frontGauge,
+        rearGauge;
     private readonly VehicleLimits vehicle;
-    private int evidentCycles, fastCycles, returningCycles, blindedCycles;
-    private bool doubted, everSlow, everMoved, fieldWasRich;
+    private int evidentCycles,
+        fastCycles,
+        returningCycles,
+        blindedCycles;
+    private bool doubted,
+        everSlow,
+        everMoved,
+        fieldWasRich;
 
     public LowSpeedJudge(EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
     {
@@ -24,7 +31,10 @@ internal sealed class LowSpeedJudge
         proof = new StandstillProof(log, foreign, magnetic?.TractionHz == 0);
         if (eddy is not null)
         {
-            (frontGauge, rearGauge) = (new CrawlGauge(eddy.HighpassHz, pitchMetres.Max), new CrawlGauge(eddy.HighpassHz, pitchMetres.Max));
+            (frontGauge, rearGauge) = (
+                new CrawlGauge(eddy.HighpassHz, pitchMetres.Max),
+                new CrawlGauge(eddy.HighpassHz, pitchMetres.Max)
+            );
         }
     }
 
@@ -53,7 +63,8 @@ internal sealed class LowSpeedJudge
     /// <summary>The speed, and the time since the start, at which a start at the jerk limit shows in the field at the latest.</summary>
     public (double SpeedMps, double Seconds) UnseenStart(double fieldAgeSeconds)
     {
-        double jerk = vehicle.MaxJerkMps3, seconds = Math.Cbrt(6 * StandstillProof.UnseenMetres / jerk) + fieldAgeSeconds;
+        double jerk = vehicle.MaxJerkMps3,
+            seconds = Math.Cbrt(6 * StandstillProof.UnseenMetres / jerk) + fieldAgeSeconds;
         double ramp = Math.Min(seconds, vehicle.MaxAccelerationMps2 / jerk);
 
         // Nothing is gained by claiming less than a standstill promises.
@@ -64,10 +75,16 @@ internal sealed class LowSpeedJudge
     {
         // A break in the samples blinds the gauges for a second. That does not make the track under a standing vehicle unknown again.
         bool broken = samples.SampleGapSeconds > 0 || samples.Usable == Sensors.None;
-        blindedCycles = broken && (Rest == Rest.Still || blindedCycles > 0) ? 2 * CycleSamples.CyclesPerSecond : Math.Max(0, blindedCycles - 1);
+        blindedCycles =
+            broken && (Rest == Rest.Still || blindedCycles > 0)
+                ? 2 * CycleSamples.CyclesPerSecond
+                : Math.Max(0, blindedCycles - 1);
         log.Add(front, rear);
         double coils = Coils(samples);
-        Rest = coils <= (frontGauge?.SilentMps ?? 0) * 2 || double.IsNaN(coils) || Rest == Rest.Still ? proof.Check() : Rest.No;
+        Rest =
+            coils <= (frontGauge?.SilentMps ?? 0) * 2 || double.IsNaN(coils) || Rest == Rest.Still
+                ? proof.Check()
+                : Rest.No;
         Rest = Rest == Rest.InPlace && !(coils < double.PositiveInfinity) ? Rest.No : Rest;
         ReleasedMetres = Rest == Rest.No ? proof.Creep : 0;
         if (Rest == Rest.No)
@@ -78,10 +95,19 @@ internal sealed class LowSpeedJudge
         FieldIsForeign = Rest == Rest.InPlace;
         BoundMps = Accept(Evidence(coils, locked), speedMps, locked);
         FieldIsForeign &= double.IsFinite(BoundMps);
-        returningCycles = CoilsSilent && double.IsInfinity(BoundMps) ? CrawlGauge.WindowCycles : Math.Max(0, returningCycles - 1);
+        returningCycles =
+            CoilsSilent && double.IsInfinity(BoundMps) ? CrawlGauge.WindowCycles : Math.Max(0, returningCycles - 1);
         everMoved |= locked || (everSlow && blindedCycles == 0 && double.IsInfinity(BoundMps) && !double.IsNaN(coils));
-        fieldWasRich = !everMoved || (fieldWasRich && (double.IsFinite(BoundMps) || blindedCycles > 0) && !locked) || (!double.IsInfinity(BoundMps) && proof.FieldIsRich());
-        if (Rest == Rest.No && BoundMps <= (frontGauge?.SilentMps ?? 0) * 2 + (double.IsNaN(coils) ? 1 : 0) && fieldWasRich && proof.Steady())
+        fieldWasRich =
+            !everMoved
+            || (fieldWasRich && (double.IsFinite(BoundMps) || blindedCycles > 0) && !locked)
+            || (!double.IsInfinity(BoundMps) && proof.FieldIsRich());
+        if (
+            Rest == Rest.No
+            && BoundMps <= (frontGauge?.SilentMps ?? 0) * 2 + (double.IsNaN(coils) ? 1 : 0)
+            && fieldWasRich
+            && proof.Steady()
+        )
         {
             proof.Anchor();
             Rest = Rest.Still;
@@ -91,7 +117,8 @@ internal sealed class LowSpeedJudge
     /// <summary>The higher of the coils' bounds, unless one has none, as under a track circuit; NaN without a usable coil.</summary>
     private double Coils(CycleSamples samples)
     {
-        bool useFront = samples.Usable.HasFlag(Sensors.FrontCoil), useRear = samples.Usable.HasFlag(Sensors.RearCoil);
+        bool useFront = samples.Usable.HasFlag(Sensors.FrontCoil),
+            useRear = samples.Usable.HasFlag(Sensors.RearCoil);
         if (frontGauge is null || rearGauge is null)
         {
             return double.NaN;
@@ -101,9 +128,17 @@ internal sealed class LowSpeedJudge
         rearGauge.Step(samples[1], useRear);
         everSlow &= !frontGauge.CutOff || !rearGauge.CutOff;
         CoilsSilent = frontGauge.Silent || rearGauge.Silent;
-        (double lower, double higher) = (Math.Min(frontGauge.BoundMps, rearGauge.BoundMps), Math.Max(frontGauge.BoundMps, rearGauge.BoundMps));
-        LikelyMps = useFront && useRear ? Math.Min(frontGauge.LikelyMps, rearGauge.LikelyMps) : Math.Max(frontGauge.LikelyMps, rearGauge.LikelyMps);
-        return !useFront && !useRear ? double.NaN : double.IsFinite(higher) && Rest == Rest.No ? higher : lower;
+        (double lower, double higher) = (
+            Math.Min(frontGauge.BoundMps, rearGauge.BoundMps),
+            Math.Max(frontGauge.BoundMps, rearGauge.BoundMps)
+        );
+        LikelyMps =
+            useFront && useRear
+                ? Math.Min(frontGauge.LikelyMps, rearGauge.LikelyMps)
+                : Math.Max(frontGauge.LikelyMps, rearGauge.LikelyMps);
+        return !useFront && !useRear ? double.NaN
+            : double.IsFinite(higher) && Rest == Rest.No ? higher
+            : lower;
     }
 
     private double Evidence(double coils, bool locked)
@@ -145,7 +180,9 @@ internal sealed class LowSpeedJudge
         }
 
         fastCycles = 0;
-        bool fits = speedMps.Overlaps(Interval.Around(0, evidence + (CoilsSilent ? 0 : vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
+        bool fits = speedMps.Overlaps(
+            Interval.Around(0, evidence + (CoilsSilent ? 0 : vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds))
+        );
         doubted = !fits || (doubted && !locked && ++evidentCycles < DoubtedCycles);
         everSlow |= !doubted;
         return doubted ? double.PositiveInfinity : evidence;

@@ -23,16 +23,20 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
     public const double UnseenMetres = 0.03;
 
     /// <summary>The creep allowed for while anchored, and beside a train, whose field raises the tolerance.</summary>
-    private const double CreepMetres = 0.2, MaskedCreepMetres = 1;
+    private const double CreepMetres = 0.2,
+        MaskedCreepMetres = 1;
 
     /// <summary>Noise alone passes this many standard deviations less than once in a year of cycles.</summary>
     private const double ToleranceSigmas = 8;
 
     /// <summary>A direct current surges if it moves the field, within so many cycles, by this many tolerances and this many times its usual change.</summary>
-    private const int SurgeCycles = 5, SurgeTolerances = 40, SurgeFactor = 4;
+    private const int SurgeCycles = 5,
+        SurgeTolerances = 40,
+        SurgeFactor = 4;
 
     private (double Front, double Rear) anchor;
-    private double frontSquares, products;
+    private double frontSquares,
+        products;
     private int anchoredCycles;
 
     /// <summary>How many cycles the field must be steady. On a DC line one degree of freedom goes to the traction current.</summary>
@@ -48,7 +52,8 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
     /// <summary>Whether the field changed enough on the way here for its steadiness to mean anything.</summary>
     public bool FieldIsRich()
     {
-        double least = double.MaxValue, most = double.MinValue;
+        double least = double.MaxValue,
+            most = double.MinValue;
         for (int age = 0; age < log.Count; age++)
         {
             double value = log.Paired ? log[age].Front - log[age].Rear : log[age].Front;
@@ -67,7 +72,8 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
         }
 
         (double Front, double Rear) mean = Mean();
-        double squares = 0, cross = 0;
+        double squares = 0,
+            cross = 0;
         for (int age = 0; age < SteadyCycles; age++)
         {
             (double front, double rear) = (log[age].Front - mean.Front, log[age].Rear - mean.Rear);
@@ -86,7 +92,8 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
     }
 
     /// <summary>Anchors a steady field.</summary>
-    public void Anchor() => (anchor, anchoredCycles, frontSquares, products, Creep) = (Mean(), SteadyCycles, 0, 0, CreepMetres);
+    public void Anchor() =>
+        (anchor, anchoredCycles, frontSquares, products, Creep) = (Mean(), SteadyCycles, 0, 0, CreepMetres);
 
     /// <summary>Holds this cycle's field against the anchor.</summary>
     public Rest Check()
@@ -104,13 +111,18 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
             bool surged = directCurrent && Surged();
             if (surged || !masked || Steady())
             {
-                (frontSquares, products, Creep) = (frontSquares + (front * front), products + (front * rear), surged ? Math.Max(Creep, 1.5 * CreepMetres) : CreepMetres);
+                (frontSquares, products, Creep) = (
+                    frontSquares + (front * front),
+                    products + (front * rear),
+                    surged ? Math.Max(Creep, 1.5 * CreepMetres) : CreepMetres
+                );
                 return surged ? Rest.InPlace : Rest.Still;
             }
         }
 
         // The short filter leaves up to a few per cent of a passing train's quick changes.
-        double unexplained = foreign.Unexplained(anchor, anchoredCycles), leak = 0.03 * foreign.Agitation;
+        double unexplained = foreign.Unexplained(anchor, anchoredCycles),
+            leak = 0.03 * foreign.Agitation;
         if (unexplained > Tolerance + leak)
         {
             return Rest.No;
@@ -127,11 +139,15 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
     private bool Surged()
     {
         int ages = Math.Min(anchoredCycles, log.Count) - SurgeCycles;
-        double recent = 0, usual = 0;
+        double recent = 0,
+            usual = 0;
         for (int age = 0; age < ages; age++)
         {
             double change = Math.Abs(log[age].Front - log[age + SurgeCycles].Front);
-            (recent, usual) = age < SteadyCycles ? (Math.Max(recent, change), usual) : (recent, usual + (change * change / (ages - SteadyCycles)));
+            (recent, usual) =
+                age < SteadyCycles
+                    ? (Math.Max(recent, change), usual)
+                    : (recent, usual + (change * change / (ages - SteadyCycles)));
         }
 
         return recent > Math.Max(SurgeTolerances * Tolerance, SurgeFactor * Math.Sqrt(usual));
@@ -139,7 +155,8 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
 
     private (double Front, double Rear) Mean()
     {
-        double front = 0, rear = 0;
+        double front = 0,
+            rear = 0;
         for (int age = 0; age < SteadyCycles; age++)
         {
             (front, rear) = (front + (log[age].Front / SteadyCycles), rear + (log[age].Rear / SteadyCycles));
@@ -149,7 +166,12 @@ internal sealed class StandstillProof(FieldLog log, ForeignField foreign, bool d
     }
 
     /// <summary>How far a field lies from a level. A direct current moves both sensors in a fixed ratio, which does not count.</summary>
-    private double Departure((double Front, double Rear) field, (double Front, double Rear) level, double squares, double cross)
+    private double Departure(
+        (double Front, double Rear) field,
+        (double Front, double Rear) level,
+        double squares,
+        double cross
+    )
     {
         (double front, double rear) = (field.Front - level.Front, field.Rear - level.Rear);
         double plain = Math.Max(Math.Abs(front), Math.Abs(rear));

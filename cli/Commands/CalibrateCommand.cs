@@ -14,16 +14,36 @@ internal static class CalibrateCommand
         (Argument<string> input, Option<string> config) = (CommonOptions.Recording(), CommonOptions.Config());
         Option<string> truth = CommonOptions.File("--truth", "CSV of t_s and a reference speed, v_mps or v_kmh.");
         truth.Aliases.Add("--reference");
-        var distance = new Option<double?>("--distance") { Description = "The known way from a stop to a stop; negative if the rear led.", HelpName = "METRES" };
-        var command = new Command("calibrate", "Estimate the effective sensor spacings. The exit code is 1 if a pair is swapped or measured too little.") { input, config, truth, distance };
+        var distance = new Option<double?>("--distance")
+        {
+            Description = "The known way from a stop to a stop; negative if the rear led.",
+            HelpName = "METRES",
+        };
+        var command = new Command(
+            "calibrate",
+            "Estimate the effective sensor spacings. The exit code is 1 if a pair is swapped or measured too little."
+        )
+        {
+            input,
+            config,
+            truth,
+            distance,
+        };
         command.SetAction(parsed =>
         {
             (string? path, double? metres) = (parsed.GetValue(truth), parsed.GetValue(distance));
-            _ = (path is null) == (metres is null) ? throw new InputException("give either --truth or --distance")
-                : metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= Calibration.LeastMetres) ? throw new InputException($"--distance {known}: it must be at least {Calibration.LeastMetres} m") : 0;
+            _ =
+                (path is null) == (metres is null) ? throw new InputException("give either --truth or --distance")
+                : metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= Calibration.LeastMetres)
+                    ? throw new InputException($"--distance {known}: it must be at least {Calibration.LeastMetres} m")
+                : 0;
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
             using var recording = Recording.Open(parsed.GetRequiredValue(input), configuration.Wiring);
-            var calibration = new Calibration(configuration, recording.SampleRateHz, path is null ? null : ReferenceRun.Load(path));
+            var calibration = new Calibration(
+                configuration,
+                recording.SampleRateHz,
+                path is null ? null : ReferenceRun.Load(path)
+            );
             terminal.Pump(recording, "calibrate", calibration.Feed);
             PairScale[] results = [.. calibration.Results(metres)];
             Array.ForEach(results, result => terminal.Say(Describe(result)));
@@ -36,13 +56,21 @@ internal static class CalibrateCommand
                 terminal.Say("The two pairs see opposite directions, so one of them is swapped.");
             }
 
-            return results.All(result => result.Scale > 0) && !calibration.PairsOppose ? ExitCode.Done : ExitCode.CheckFailed;
+            return results.All(result => result.Scale > 0) && !calibration.PairsOppose
+                ? ExitCode.Done
+                : ExitCode.CheckFailed;
         });
         return command;
     }
 
-    private static string Describe(PairScale pair) => double.IsNaN(pair.Scale) ? $"[{pair.Section}] measured too little of the run: {pair.Metres:0} m"
-        : $"[{pair.Section}] spacing_m = {pair.SpacingMetres:0.0000}   # {100 * (Math.Abs(pair.Scale) - 1):+0.00;-0.00} % from {pair.ConfiguredMetres}, over {pair.Metres:0} m"
-            + (double.IsNaN(pair.Sigma) ? "" : $", standard error {100 * pair.Sigma:0.00} %")
-            + (pair.Scale < 0 ? $"\n[{pair.Section}] sees the opposite direction: its cables are swapped. Exchange front and rear." : "");
+    private static string Describe(PairScale pair) =>
+        double.IsNaN(pair.Scale)
+            ? $"[{pair.Section}] measured too little of the run: {pair.Metres:0} m"
+            : $"[{pair.Section}] spacing_m = {pair.SpacingMetres:0.0000}   # {100 * (Math.Abs(pair.Scale) - 1):+0.00;-0.00} % from {pair.ConfiguredMetres}, over {pair.Metres:0} m"
+                + (double.IsNaN(pair.Sigma) ? "" : $", standard error {100 * pair.Sigma:0.00} %")
+                + (
+                    pair.Scale < 0
+                        ? $"\n[{pair.Section}] sees the opposite direction: its cables are swapped. Exchange front and rear."
+                        : ""
+                );
 }

@@ -12,18 +12,38 @@ internal static class CampaignCommand
 
     public static Command Create(Terminal terminal)
     {
-        var seed = new Option<ulong>("--seed") { Description = "The seed of the first run; each further run takes the next.", HelpName = "N", DefaultValueFactory = _ => 1 };
-        var runs = new Option<int>("--runs") { Description = "The number of runs, of about 4 km each.", HelpName = "N", DefaultValueFactory = _ => 100 };
-        var command = new Command("campaign", "Run seeded random scenarios with faults, and check every cycle against the truth.") { seed, runs };
+        var seed = new Option<ulong>("--seed")
+        {
+            Description = "The seed of the first run; each further run takes the next.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        };
+        var runs = new Option<int>("--runs")
+        {
+            Description = "The number of runs, of about 4 km each.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 100,
+        };
+        var command = new Command(
+            "campaign",
+            "Run seeded random scenarios with faults, and check every cycle against the truth."
+        )
+        {
+            seed,
+            runs,
+        };
         command.SetAction(parsed =>
         {
-            int count = parsed.GetValue(runs), done = 0;
+            int count = parsed.GetValue(runs),
+                done = 0;
             if (count is < 1 or > MaxRuns)
             {
                 throw new InputException($"--runs {count}: it must lie between 1 and {MaxRuns}");
             }
 
-            var campaign = new Campaign(parsed.GetValue(seed), count, () => terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count));
+            var campaign = new Campaign(parsed.GetValue(seed), count, () =>
+                terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count)
+            );
             Print(campaign, terminal);
             return campaign.Failures.Any() ? ExitCode.CheckFailed : ExitCode.Done;
         });
@@ -37,32 +57,55 @@ internal static class CampaignCommand
         {
             Trial[] group = campaign.With(faults);
             Tally sum = Campaign.Sum(group);
-            terminal.Say($"{faults,6} {group.Length,6} {sum.Metres / 1000,9:0.0} {sum.Valid.Of,10} {group.Sum(trial => trial.Verdict.Hazards),10} {group.Count(trial => trial.Verdict.SafeAtSeconds is not null),13}  {sum.Valid}");
+            terminal.Say(
+                $"{faults, 6} {group.Length, 6} {sum.Metres / 1000, 9:0.0} {sum.Valid.Of, 10} {group.Sum(trial => trial.Verdict.Hazards), 10} {group.Count(trial => trial.Verdict.SafeAtSeconds is not null), 13}  {sum.Valid}"
+            );
         }
 
         Trial[] healthy = campaign.With(0);
         terminal.Say("\nHealthy runs");
         VerdictText.Write(
-            VerdictText.Figures(Campaign.Sum(healthy)).Concat(
-            [
-                ("Runs with bounds within 5 m + 5 %", $"{healthy.Count(trial => trial.Verdict.BoundsOverMetres <= 0)} of {healthy.Length}"),
-                ("Cycles in which a channel misses the truth", $"{healthy.Sum(trial => trial.Verdict.ChannelMisses)}"),
-                ("Runs with a false alarm", $"{healthy.Count(trial => trial.FalseAlarms != Faults.None)}"),
-            ]),
-            terminal.Say);
+            VerdictText
+                .Figures(Campaign.Sum(healthy))
+                .Concat([
+                    (
+                        "Runs with bounds within 5 m + 5 %",
+                        $"{healthy.Count(trial => trial.Verdict.BoundsOverMetres <= 0)} of {healthy.Length}"
+                    ),
+                    (
+                        "Cycles in which a channel misses the truth",
+                        $"{healthy.Sum(trial => trial.Verdict.ChannelMisses)}"
+                    ),
+                    ("Runs with a false alarm", $"{healthy.Count(trial => trial.FalseAlarms != Faults.None)}"),
+                ]),
+            terminal.Say
+        );
 
         terminal.Say("\nSingle fault      Runs  Reported  Median s  Worst s  Worst above 10 km/h  Stayed valid");
-        foreach (IGrouping<FaultKind, Trial> kind in campaign.With(1).GroupBy(trial => trial.Scenario.Faults[0].Kind).OrderBy(kind => kind.Key))
+        foreach (
+            IGrouping<FaultKind, Trial> kind in campaign
+                .With(1)
+                .GroupBy(trial => trial.Scenario.Faults[0].Kind)
+                .OrderBy(kind => kind.Key)
+        )
         {
             double[] times = [.. kind.Select(trial => trial.DetectionSeconds).OfType<double>().Order()];
-            double? moving = kind.Where(trial => Math.Abs(trial.OnsetSpeedMps) > 10 / 3.6).Max(trial => trial.DetectionSeconds);
-            (double? median, double? worst) = times.Length == 0 ? (null, null) : ((double?)times[times.Length / 2], (double?)times[^1]);
-            terminal.Say($"{kind.Key,-16} {kind.Count(),5} {times.Length,9} {median,9:0.00} {worst,8:0.00} {moving,20:0.00} {kind.Count(trial => trial.Verdict.SafeAtSeconds is null),13}");
+            double? moving = kind.Where(trial => Math.Abs(trial.OnsetSpeedMps) > 10 / 3.6)
+                .Max(trial => trial.DetectionSeconds);
+            (double? median, double? worst) =
+                times.Length == 0 ? (null, null) : ((double?)times[times.Length / 2], (double?)times[^1]);
+            terminal.Say(
+                $"{kind.Key, -16} {kind.Count(), 5} {times.Length, 9} {median, 9:0.00} {worst, 8:0.00} {moving, 20:0.00} {kind.Count(trial => trial.Verdict.SafeAtSeconds is null), 13}"
+            );
         }
 
         List("Remarks, which break no target", campaign.Remarks, terminal);
         List("Failures; odometry simulate --seed N --out FOLDER writes the run", campaign.Failures, terminal);
-        terminal.Say(campaign.Failures.Any() ? $"\nFAILED: {campaign.Failures.Count()} runs break a safety target." : "\nNo run breaks a safety target.");
+        terminal.Say(
+            campaign.Failures.Any()
+                ? $"\nFAILED: {campaign.Failures.Count()} runs break a safety target."
+                : "\nNo run breaks a safety target."
+        );
     }
 
     private static void List(string title, IEnumerable<string> lines, Terminal terminal)

@@ -13,8 +13,19 @@ internal static class DemoCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var output = new Option<string>("--out") { Description = "The folder for its files.", HelpName = "FOLDER", DefaultValueFactory = _ => "odometry-demo" };
-        var command = new Command("demo", "Simulate a run with a fault, process it, and print the verdict and write a report.") { output };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for its files.",
+            HelpName = "FOLDER",
+            DefaultValueFactory = _ => "odometry-demo",
+        };
+        var command = new Command(
+            "demo",
+            "Simulate a run with a fault, process it, and print the verdict and write a report."
+        )
+        {
+            output,
+        };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(output), terminal));
         return command;
     }
@@ -23,11 +34,15 @@ internal static class DemoCommand
     {
         Scenario scenario = Examples.Demo;
         SimulateCommand.Write(scenario, folder, terminal);
-        terminal.Say($"A synthetic run from stop to stop at up to 120 km/h. The rear coil dies at {scenario.Faults[0].OnsetSeconds} s.\n");
+        terminal.Say(
+            $"A synthetic run from stop to stop at up to 120 km/h. The rear coil dies at {scenario.Faults[0].OnsetSeconds} s.\n"
+        );
         terminal.Say("    time  state      speed and its bounds, km/h   faults");
         using var rows = new OutputFile(Path.Join(folder, "out.csv"), terminal);
         var csv = new ReportCsv(rows.Text);
-        var record = new RunRecord(seconds => scenario.TruthAt(seconds) is var state ? (state.SpeedMps, state.Metres) : null);
+        var record = new RunRecord(seconds =>
+            scenario.TruthAt(seconds) is var state ? (state.SpeedMps, state.Metres) : null
+        );
         OdometryReport shown = default;
         var trial = new Trial(scenario, report =>
         {
@@ -37,7 +52,9 @@ internal static class DemoCommand
             {
                 (shown, Interval bounds) = (report, report.Speed.BoundsMps);
                 string note = report.Standstill ? "(standstill) " : "";
-                terminal.Say($"{report.TimeSeconds,6:0.00} s  {ReportCsv.NameOf(report.State),-9} {3.6 * report.Speed.EstimateMps,6:0.0}  [{3.6 * bounds.Min,6:0.0}, {3.6 * bounds.Max,6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd());
+                terminal.Say(
+                    $"{report.TimeSeconds, 6:0.00} s  {ReportCsv.NameOf(report.State), -9} {3.6 * report.Speed.EstimateMps, 6:0.0}  [{3.6 * bounds.Min, 6:0.0}, {3.6 * bounds.Max, 6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd()
+                );
             }
         });
         using var page = new OutputFile(Path.Join(folder, "report.html"), terminal);
@@ -46,7 +63,9 @@ internal static class DemoCommand
         page.Commit();
         terminal.Say();
         VerdictText.Write(trial.Verdict, terminal.Say);
-        terminal.Say($"\nThe report is {Path.Join(folder, "report.html")}. The recording, its configuration and the rows are beside it.");
+        terminal.Say(
+            $"\nThe report is {Path.Join(folder, "report.html")}. The recording, its configuration and the rows are beside it."
+        );
         return trial.Verdict.Hazards == 0 ? ExitCode.Done : ExitCode.CheckFailed;
     }
 }

@@ -14,9 +14,22 @@ internal static class FaultsCommand
     public static Command Create(Terminal terminal)
     {
         var input = new Argument<string>("FILE") { Description = "A fault log of odometry run." };
-        var export = new Option<long?>("--export") { Description = "Write the signal around this entry as recording.wav and unit.toml.", HelpName = "ID" };
-        var output = new Option<string>("--out") { Description = "The folder to export into. The default is fault-ID.", HelpName = "FOLDER" };
-        var command = new Command("faults", "List a fault log, or export the signal around a fault for replay.") { input, export, output };
+        var export = new Option<long?>("--export")
+        {
+            Description = "Write the signal around this entry as recording.wav and unit.toml.",
+            HelpName = "ID",
+        };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder to export into. The default is fault-ID.",
+            HelpName = "FOLDER",
+        };
+        var command = new Command("faults", "List a fault log, or export the signal around a fault for replay.")
+        {
+            input,
+            export,
+            output,
+        };
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(input);
@@ -25,7 +38,10 @@ internal static class FaultsCommand
                 using var log = new FaultLog(path, create: false);
                 if (parsed.GetValue(export) is long id)
                 {
-                    LogSignal signal = log.Signal(id) ?? throw new InputException($"{path}: entry {id} has no signal; the list marks those that have one");
+                    LogSignal signal = log.Signal(id)
+                        ?? throw new InputException(
+                            $"{path}: entry {id} has no signal; the list marks those that have one"
+                        );
                     Export(signal, parsed.GetValue(output) ?? $"fault-{id}", path, terminal);
                 }
                 else
@@ -33,7 +49,8 @@ internal static class FaultsCommand
                     List(log.Entries(), terminal);
                 }
             }
-            catch (Exception error) when (error is SqliteException or FormatException or ArgumentException or InvalidOperationException)
+            catch (Exception error)
+                when (error is SqliteException or FormatException or ArgumentException or InvalidOperationException)
             {
                 throw new InputException($"{path}: the fault log cannot be read: {error.Message}", error);
             }
@@ -48,8 +65,12 @@ internal static class FaultsCommand
         terminal.Say("    id  time (UTC)                     t_s  state        km/h          d_m  signal  faults");
         foreach (LogEntry entry in entries)
         {
-            terminal.Say(($"{entry.Id,6}  {entry.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss.fff} {entry.Seconds,10:0.00}  {entry.State.ToString().ToLowerInvariant(),-9} {3.6 * entry.Speed.EstimateMps,7:0.0} "
-                + $"{entry.Metres,12:0.00}  {(entry.HasSignal ? "yes" : "-"),-6}  {FaultCatalogue.Names(entry.Faults)}").TrimEnd());
+            terminal.Say(
+                (
+                    $"{entry.Id, 6}  {entry.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss.fff} {entry.Seconds, 10:0.00}  {entry.State.ToString().ToLowerInvariant(), -9} {3.6 * entry.Speed.EstimateMps, 7:0.0} "
+                    + $"{entry.Metres, 12:0.00}  {(entry.HasSignal ? "yes" : "-"), -6}  {FaultCatalogue.Names(entry.Faults)}"
+                ).TrimEnd()
+            );
         }
     }
 
@@ -62,12 +83,15 @@ internal static class FaultsCommand
         }
 
         Directory.CreateDirectory(folder);
-        using OutputFile sound = new(soundPath, terminal, log), config = new(configPath, terminal, log);
+        using OutputFile sound = new(soundPath, terminal, log),
+            config = new(configPath, terminal, log);
         int frames = signal.Frames.Length / CycleSamples.SensorCount;
         new WavWriter(sound.Stream, (int)Math.Round(signal.SampleRateHz), frames, floats: true).Write(signal.Frames);
         config.Text.Write(signal.Configuration);
         sound.Commit();
         config.Commit();
-        terminal.Say($"Wrote {frames / signal.SampleRateHz:0.0} s. Replay it with: odometry replay {soundPath} --config {configPath}");
+        terminal.Say(
+            $"Wrote {frames / signal.SampleRateHz:0.0} s. Replay it with: odometry replay {soundPath} --config {configPath}"
+        );
     }
 }

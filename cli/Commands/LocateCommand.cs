@@ -13,24 +13,43 @@ internal static class LocateCommand
     public static Command Create(Terminal terminal)
     {
         (Option<string> config, Option<string> output) = (CommonOptions.Config(required: false), CommonOptions.Out());
-        var command = new Command("locate", "Find the track from satellite fixes, or from wheel and gyro, without the rail sensors.");
+        var command = new Command(
+            "locate",
+            "Find the track from satellite fixes, or from wheel and gyro, without the rail sensors."
+        );
         var options = new MapOptions(command, railSensors: false);
         Array.ForEach([config, output], command.Add);
         command.SetAction(parsed =>
         {
-            UnitConfiguration configuration = parsed.GetValue(config) is { } path ? UnitConfiguration.Load(path) : new UnitConfiguration();
+            UnitConfiguration configuration = parsed.GetValue(config) is { } path
+                ? UnitConfiguration.Load(path)
+                : new UnitConfiguration();
             PositionInputs inputs = options.Read(parsed)!;
             bool wheel = inputs.Aux.Any(sample => !double.IsNaN(sample.WheelPulses));
-            IEnumerable<(double, TrackPosition?)> rows = (wheel, inputs.Fixes.Count, configuration.MetresPerPulse) switch
+            IEnumerable<(double, TrackPosition?)> rows = (
+                wheel,
+                inputs.Fixes.Count,
+                configuration.MetresPerPulse
+            ) switch
             {
-                (true, _, null) => throw new InputException($"{options.AuxFile(parsed)}: its wheel pulses need --config with [wheel] metres_per_pulse"),
-                (true, 0, _) when inputs is { Start: null, Marks: [] } => throw new InputException("a wheel needs a place to count from: give --start, --gnss or --marks"),
+                (true, _, null) => throw new InputException(
+                    $"{options.AuxFile(parsed)}: its wheel pulses need --config with [wheel] metres_per_pulse"
+                ),
+                (true, 0, _) when inputs is { Start: null, Marks: [] } => throw new InputException(
+                    "a wheel needs a place to count from: give --start, --gnss or --marks"
+                ),
                 (true, _, double metres) => Positioner.ByWheel(configuration, inputs, metres),
                 (false, 0, _) => throw new InputException("give --gnss, or --aux with wheel pulses"),
-                _ when inputs.Marks.Count > 0 => throw new InputException("--marks needs --aux with wheel pulses, to count the way from each mark"),
+                _ when inputs.Marks.Count > 0 => throw new InputException(
+                    "--marks needs --aux with wheel pulses, to count the way from each mark"
+                ),
                 _ => Positioner.ByFixes(configuration, inputs),
             };
-            using var file = new OutputFile(parsed.GetRequiredValue(output), terminal, [parsed.GetValue(config), .. options.Files(parsed)]);
+            using var file = new OutputFile(
+                parsed.GetRequiredValue(output),
+                terminal,
+                [parsed.GetValue(config), .. options.Files(parsed)]
+            );
             file.Text.WriteLine("t_s,track,offset_m,offset_error_m");
             foreach ((double seconds, TrackPosition? position) in rows)
             {

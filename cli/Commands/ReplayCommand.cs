@@ -16,10 +16,24 @@ internal static class ReplayCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> input, Option<string> config, Option<string> output) = (CommonOptions.Recording(), CommonOptions.Config(), CommonOptions.Out());
+        (Argument<string> input, Option<string> config, Option<string> output) = (
+            CommonOptions.Recording(),
+            CommonOptions.Config(),
+            CommonOptions.Out()
+        );
         Option<string> report = CommonOptions.File("--report", "Also write a self-contained HTML report.");
-        Option<string> truth = CommonOptions.File("--truth", "CSV of t_s, v_mps and optionally d_m, to hold the result against.");
-        var command = new Command("replay", "Run the whole unit on a recording, and write a row every 50 ms.") { input, config, output, report, truth };
+        Option<string> truth = CommonOptions.File(
+            "--truth",
+            "CSV of t_s, v_mps and optionally d_m, to hold the result against."
+        );
+        var command = new Command("replay", "Run the whole unit on a recording, and write a row every 50 ms.")
+        {
+            input,
+            config,
+            output,
+            report,
+            truth,
+        };
         var options = new MapOptions(command, railSensors: true);
         command.SetAction(parsed =>
         {
@@ -29,12 +43,20 @@ internal static class ReplayCommand
             using var recording = Recording.Open(name, configuration.Wiring);
             var unit = new OdometryUnit(configuration, recording.SampleRateHz);
             using Positioner? positioner = inputs is null ? null : new Positioner(configuration, inputs);
-            using var wheel = new WheelWatch(configuration, options.AuxFile(parsed) is { } aux ? SideFiles.Aux(aux) : []);
-            RunRecord? record = (page ?? parsed.GetValue(truth)) is null ? null : new RunRecord(parsed.GetValue(truth) is { } path ? ReferenceRun.Load(path).At : null);
+            using var wheel = new WheelWatch(
+                configuration,
+                options.AuxFile(parsed) is { } aux ? SideFiles.Aux(aux) : []
+            );
+            RunRecord? record = (page ?? parsed.GetValue(truth)) is null
+                ? null
+                : new RunRecord(parsed.GetValue(truth) is { } path ? ReferenceRun.Load(path).At : null);
 
             string?[] read = [name, parsed.GetValue(config), parsed.GetValue(truth), .. options.Files(parsed)];
             using var file = new OutputFile(parsed.GetRequiredValue(output), terminal, read);
-            using OutputFile? html = page is null ? null : page == parsed.GetValue(output) ? throw new InputException("--out and --report need a file each") : new OutputFile(page, terminal, [.. read, parsed.GetValue(output)]);
+            using OutputFile? html =
+                page is null ? null
+                : page == parsed.GetValue(output) ? throw new InputException("--out and --report need a file each")
+                : new OutputFile(page, terminal, [.. read, parsed.GetValue(output)]);
             (ReportCsv csv, TrackPosition? stoodAt) = (new ReportCsv(file.Text), null);
             Action<OdometryReport> write = cycle =>
             {

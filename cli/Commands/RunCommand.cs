@@ -18,10 +18,27 @@ internal static class RunCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Option<string> config = CommonOptions.Config(), log = CommonOptions.File("--fault-log", "Record faults and state changes in this SQLite file.");
-        var input = new Option<string>("--input") { Description = "A recording, which is paced in real time; - is a WAV stream on standard input.", HelpName = "REC", Required = true };
-        var web = new Option<string>("--web") { Description = "The status page; a port alone is on loopback.", HelpName = "HOST:PORT" };
-        var command = new Command("run", "Run live and serve train control, until SIGTERM. SIGUSR1 is the maintenance reset.") { config, input };
+        Option<string> config = CommonOptions.Config(),
+            log = CommonOptions.File("--fault-log", "Record faults and state changes in this SQLite file.");
+        var input = new Option<string>("--input")
+        {
+            Description = "A recording, which is paced in real time; - is a WAV stream on standard input.",
+            HelpName = "REC",
+            Required = true,
+        };
+        var web = new Option<string>("--web")
+        {
+            Description = "The status page; a port alone is on loopback.",
+            HelpName = "HOST:PORT",
+        };
+        var command = new Command(
+            "run",
+            "Run live and serve train control, until SIGTERM. SIGUSR1 is the maintenance reset."
+        )
+        {
+            config,
+            input,
+        };
         var lines = new LineOptions(command);
         Array.ForEach([web, log], command.Add);
         var map = new MapOptions(command, railSensors: true);
@@ -40,11 +57,17 @@ internal static class RunCommand
             _ = inputs?.Aux.Count();
             using var bulletin = new Bulletin(terminal);
             using var service = new Service(configuration, bulletin.Tell);
-            service.Open(new Outputs(tcp, rtu, telegram, page, parsed.GetValue(log), map.LastPositionFile(parsed)), inputs);
+            service.Open(
+                new Outputs(tcp, rtu, telegram, page, parsed.GetValue(log), map.LastPositionFile(parsed)),
+                inputs
+            );
             using PosixSignalRegistration? reset = OnResetSignal(service.Unit.AskForReset);
             _ = Task.Run(WarmUp);
 
-            Task cycle = Task.Factory.StartNew(() => service.Run(file ?? Recording.Open(path, configuration.Wiring), paced: file is not null), TaskCreationOptions.LongRunning);
+            Task cycle = Task.Factory.StartNew(
+                () => service.Run(file ?? Recording.Open(path, configuration.Wiring), paced: file is not null),
+                TaskCreationOptions.LongRunning
+            );
             if (Task.WaitAny(stop.Raised, cycle) == 1 && cycle.Exception?.InnerException is InputException refusal)
             {
                 throw refusal;
@@ -56,14 +79,23 @@ internal static class RunCommand
         return command;
     }
 
-    private static PosixSignalRegistration? OnResetSignal(Action reset) => OperatingSystem.IsWindows() ? null
-        : PosixSignalRegistration.Create((PosixSignal)(OperatingSystem.IsLinux() ? 10 : 30), context =>
-        {
-            context.Cancel = true;
-            reset();
-        });
+    private static PosixSignalRegistration? OnResetSignal(Action reset) =>
+        OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create((PosixSignal)(OperatingSystem.IsLinux() ? 10 : 30), context =>
+            {
+                context.Cancel = true;
+                reset();
+            });
 
     /// <summary>Takes a unit of its own through a start, a fault and a stop, so that no later cycle has to wait for the compiler.</summary>
     private static void WarmUp() =>
-        _ = new Trial(new Scenario(SpeedProfile.From(0).Hold(3).To(9, 2, 2).Hold(3).To(0, 2, 2).Hold(2)) { SampleRateHz = 2000, NoMagnetism = [new(30, 12)], Faults = [new(FaultKind.Dead, 1, 14)] });
+        _ = new Trial(
+            new Scenario(SpeedProfile.From(0).Hold(3).To(9, 2, 2).Hold(3).To(0, 2, 2).Hold(2))
+            {
+                SampleRateHz = 2000,
+                NoMagnetism = [new(30, 12)],
+                Faults = [new(FaultKind.Dead, 1, 14)],
+            }
+        );
 }

@@ -11,20 +11,58 @@ namespace Odometry.Cli.Commands;
 /// <summary><c>odometry simulate</c>: writes a synthetic recording with its configuration and its truth.</summary>
 internal static class SimulateCommand
 {
-    private static readonly string[] SensorNames = ["front-coil", "rear-coil", "front-magnetometer", "rear-magnetometer"];
-    private static readonly string[] KindNames = ["dead", "stuck", "saturated", "noisy", "copied", "swapped", "drift", "repeated-buffer", "lost-samples", "wrong-clock", "side-peak"];
+    private static readonly string[] SensorNames =
+    [
+        "front-coil",
+        "rear-coil",
+        "front-magnetometer",
+        "rear-magnetometer",
+    ];
+    private static readonly string[] KindNames =
+    [
+        "dead",
+        "stuck",
+        "saturated",
+        "noisy",
+        "copied",
+        "swapped",
+        "drift",
+        "repeated-buffer",
+        "lost-samples",
+        "wrong-clock",
+        "side-peak",
+    ];
 
     public static Command Create(Terminal terminal)
     {
-        var output = new Option<string>("--out") { Description = "The folder for recording.wav, unit.toml and truth.csv.", HelpName = "FOLDER", Required = true };
-        var name = new Option<string>("--scenario") { Description = "The run. The default is regional, or with --seed the campaign's run of that seed." }.AcceptOnlyFromAmong([.. Examples.ByName.Keys]);
-        var seed = new Option<ulong?>("--seed") { Description = "A campaign's seed; with --scenario, another track and other noise.", HelpName = "N" };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for recording.wav, unit.toml and truth.csv.",
+            HelpName = "FOLDER",
+            Required = true,
+        };
+        var name = new Option<string>("--scenario")
+        {
+            Description = "The run. The default is regional, or with --seed the campaign's run of that seed.",
+        }.AcceptOnlyFromAmong([.. Examples.ByName.Keys]);
+        var seed = new Option<ulong?>("--seed")
+        {
+            Description = "A campaign's seed; with --scenario, another track and other noise.",
+            HelpName = "N",
+        };
         var faults = new Option<string[]>("--fault")
         {
-            Description = $"A fault to add; may be repeated. Kinds: {string.Join(", ", KindNames)}. Sensors: {string.Join(", ", SensorNames)}.",
+            Description =
+                $"A fault to add; may be repeated. Kinds: {string.Join(", ", KindNames)}. Sensors: {string.Join(", ", SensorNames)}.",
             HelpName = "KIND[:SENSOR]@SECONDS",
         };
-        var command = new Command("simulate", "Write a synthetic recording with its configuration and its truth.") { output, name, seed, faults };
+        var command = new Command("simulate", "Write a synthetic recording with its configuration and its truth.")
+        {
+            output,
+            name,
+            seed,
+            faults,
+        };
         command.SetAction(parsed =>
         {
             Scenario scenario = (parsed.GetValue(name), parsed.GetValue(seed)) switch
@@ -32,9 +70,18 @@ internal static class SimulateCommand
                 (null, ulong number) => RandomScenario.For(number),
                 (var named, var number) => Examples.ByName[named ?? "regional"] with { Seed = number ?? 1 },
             };
-            scenario = scenario with { Faults = [.. scenario.Faults, .. (parsed.GetValue(faults) ?? []).Select(text => ParseFault(text, scenario.Profile.Seconds))] };
+            scenario = scenario with
+            {
+                Faults =
+                [
+                    .. scenario.Faults,
+                    .. (parsed.GetValue(faults) ?? []).Select(text => ParseFault(text, scenario.Profile.Seconds)),
+                ],
+            };
             Write(scenario, parsed.GetRequiredValue(output), terminal);
-            terminal.Say($"Wrote {scenario.Profile.Seconds:0} s of synthetic signal at {scenario.SampleRateHz} Hz to {parsed.GetRequiredValue(output)}.");
+            terminal.Say(
+                $"Wrote {scenario.Profile.Seconds:0} s of synthetic signal at {scenario.SampleRateHz} Hz to {parsed.GetRequiredValue(output)}."
+            );
             return ExitCode.Done;
         });
         return command;
@@ -43,10 +90,18 @@ internal static class SimulateCommand
     /// <summary>Writes recording.wav, unit.toml and truth.csv into a folder; on a network also map.geojson and aux.csv.</summary>
     public static void Write(Scenario scenario, string folder, Terminal terminal)
     {
-        Directory.CreateDirectory(folder.Length > 0 ? folder : throw new InputException("--out needs the name of a folder"));
-        using OutputFile sound = new(Path.Join(folder, "recording.wav"), terminal), config = new(Path.Join(folder, "unit.toml"), terminal), truth = new(Path.Join(folder, "truth.csv"), terminal);
+        Directory.CreateDirectory(
+            folder.Length > 0 ? folder : throw new InputException("--out needs the name of a folder")
+        );
+        using OutputFile sound = new(Path.Join(folder, "recording.wav"), terminal),
+            config = new(Path.Join(folder, "unit.toml"), terminal),
+            truth = new(Path.Join(folder, "truth.csv"), terminal);
         using var recording = new SimulatedRecording(scenario);
-        terminal.Pump(recording, "simulate", new WavWriter(sound.Stream, scenario.SampleRateHz, scenario.Frames, floats: false).Write);
+        terminal.Pump(
+            recording,
+            "simulate",
+            new WavWriter(sound.Stream, scenario.SampleRateHz, scenario.Frames, floats: false).Write
+        );
         config.Text.Write(ConfigurationWriter.Write(scenario.Configuration));
         truth.Text.WriteLine("t_s,v_mps,d_m");
         for (int step = 0; step <= scenario.Profile.Seconds * 100; step++)
@@ -57,12 +112,21 @@ internal static class SimulateCommand
 
         if (scenario.Run is { } run)
         {
-            using OutputFile map = new(Path.Join(folder, "map.geojson"), terminal), aux = new(Path.Join(folder, "aux.csv"), terminal);
+            using OutputFile map = new(Path.Join(folder, "map.geojson"), terminal),
+                aux = new(Path.Join(folder, "aux.csv"), terminal);
             map.Text.Write(run.Network.GeoJson());
-            aux.Text.Write(string.Concat(run.Aux(scenario).Select(row => $"{row.Seconds:F2},{row.WheelPulses + 0},{row.YawRateDps:F3}\n").Prepend("t_s,wheel_pulses,yaw_rate_dps\n")));
+            aux.Text.Write(
+                string.Concat(
+                    run.Aux(scenario)
+                        .Select(row => $"{row.Seconds:F2},{row.WheelPulses + 0},{row.YawRateDps:F3}\n")
+                        .Prepend("t_s,wheel_pulses,yaw_rate_dps\n")
+                )
+            );
             map.Commit();
             aux.Commit();
-            terminal.Say($"The run starts at {run.At(0).Track}:{run.At(0).OffsetMetres} of map.geojson, and takes the route {string.Join(',', run.Tracks)}.");
+            terminal.Say(
+                $"The run starts at {run.At(0).Track}:{run.At(0).OffsetMetres} of map.geojson, and takes the route {string.Join(',', run.Tracks)}."
+            );
         }
 
         sound.Commit();
@@ -72,10 +136,23 @@ internal static class SimulateCommand
 
     private static InjectedFault ParseFault(string text, double runSeconds)
     {
-        string[] parts = text.Split('@'), names = parts[0].Split(':');
-        (int kind, int sensor) = (Array.IndexOf(KindNames, names[0]), names.Length == 2 ? Array.IndexOf(SensorNames, names[1]) : 0);
-        return parts.Length == 2 && names.Length <= 2 && kind >= 0 && sensor >= 0 && double.TryParse(parts[1], CultureInfo.InvariantCulture, out double seconds) && seconds >= 0 && seconds < runSeconds
+        string[] parts = text.Split('@'),
+            names = parts[0].Split(':');
+        (int kind, int sensor) = (
+            Array.IndexOf(KindNames, names[0]),
+            names.Length == 2 ? Array.IndexOf(SensorNames, names[1]) : 0
+        );
+        return
+            parts.Length == 2
+            && names.Length <= 2
+            && kind >= 0
+            && sensor >= 0
+            && double.TryParse(parts[1], CultureInfo.InvariantCulture, out double seconds)
+            && seconds >= 0
+            && seconds < runSeconds
             ? new InjectedFault((FaultKind)kind, sensor, seconds == 0 ? -1e-9 : seconds)
-            : throw new InputException($"--fault {text}: write it like dead:rear-coil@12, with a time within the run's {runSeconds:0} s. See --help for the kinds and sensors.");
+            : throw new InputException(
+                $"--fault {text}: write it like dead:rear-coil@12, with a time within the run's {runSeconds:0} s. See --help for the kinds and sensors."
+            );
     }
 }

@@ -15,24 +15,56 @@ internal static class SurveyCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> input, Option<string> config, Option<string> map, Option<string> start) = (CommonOptions.Recording(), CommonOptions.Config(), MapOptions.Map(), MapOptions.Start());
-        Option<string> references = CommonOptions.File("--references", "The SQLite file to add to; it is made if it is missing.");
-        var route = new Option<string>("--route") { Description = "The tracks in the order of travel.", HelpName = "A,B,C" };
+        (Argument<string> input, Option<string> config, Option<string> map, Option<string> start) = (
+            CommonOptions.Recording(),
+            CommonOptions.Config(),
+            MapOptions.Map(),
+            MapOptions.Start()
+        );
+        Option<string> references = CommonOptions.File(
+            "--references",
+            "The SQLite file to add to; it is made if it is missing."
+        );
+        var route = new Option<string>("--route")
+        {
+            Description = "The tracks in the order of travel.",
+            HelpName = "A,B,C",
+        };
         Array.ForEach([map, start, references, route], option => option.Required = true);
-        var command = new Command("survey", "Add a run over a known route to the references.") { input, config, map, route, start, references };
+        var command = new Command("survey", "Add a run over a known route to the references.")
+        {
+            input,
+            config,
+            map,
+            route,
+            start,
+            references,
+        };
         command.SetAction(parsed =>
         {
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
-            (TrackMap tracks, string path, string name) = (SideFiles.Map(parsed.GetRequiredValue(map)), parsed.GetRequiredValue(references), parsed.GetRequiredValue(input));
+            (TrackMap tracks, string path, string name) = (
+                SideFiles.Map(parsed.GetRequiredValue(map)),
+                parsed.GetRequiredValue(references),
+                parsed.GetRequiredValue(input)
+            );
             TrackPosition from = MapOptions.ParseStart(parsed.GetRequiredValue(start), tracks);
             _ = Path.Exists(path) ? ReferenceFile.Load(path, tracks) : null;
-            var survey = new SurveyRun(configuration, tracks, parsed.GetRequiredValue(route).Split(',', StringSplitOptions.TrimEntries), from, name);
+            var survey = new SurveyRun(
+                configuration,
+                tracks,
+                parsed.GetRequiredValue(route).Split(',', StringSplitOptions.TrimEntries),
+                from,
+                name
+            );
             using var recording = Recording.Open(name, configuration.Wiring);
             var unit = new OdometryUnit(configuration, recording.SampleRateHz);
             terminal.Pump(recording, "survey", frames => unit.Feed(frames, report => survey.Step(report, unit.Cycle)));
             References found = survey.Finish();
             ReferenceFile.Add(path, tracks, found);
-            terminal.Say($"Added {found.Signatures.Count} turnouts and the profile of {found.Stretches.DistinctBy(stretch => stretch.Section.Track).Count()} tracks to {path}.");
+            terminal.Say(
+                $"Added {found.Signatures.Count} turnouts and the profile of {found.Stretches.DistinctBy(stretch => stretch.Section.Track).Count()} tracks to {path}."
+            );
             return ExitCode.Done;
         });
         return command;

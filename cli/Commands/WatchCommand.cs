@@ -26,23 +26,46 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock gate = new();
-    private long accepted, rejected;
-    private bool timedOut, over;
+    private long accepted,
+        rejected;
+    private bool timedOut,
+        over;
     private uint? shown;
 
     public static Command Create(Terminal terminal)
     {
-        var unit = new Option<byte>("--unit-id") { Description = "The unit's Modbus address.", HelpName = "N", DefaultValueFactory = _ => 1 };
-        var source = new Option<ushort>("--source-id") { Description = "The source id that the reports must carry.", HelpName = "N", DefaultValueFactory = _ => 1 };
-        var count = new Option<uint?>("--count") { Description = "Stop after so many reports, rejections and timeouts.", HelpName = "N" };
+        var unit = new Option<byte>("--unit-id")
+        {
+            Description = "The unit's Modbus address.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        };
+        var source = new Option<ushort>("--source-id")
+        {
+            Description = "The source id that the reports must carry.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        };
+        var count = new Option<uint?>("--count")
+        {
+            Description = "Stop after so many reports, rejections and timeouts.",
+            HelpName = "N",
+        };
         var seconds = new Option<double?>("--seconds") { Description = "Stop after this time.", HelpName = "S" };
-        var command = new Command("watch", "Read a live unit and check every report. The exit code is 1 if any check failed.");
+        var command = new Command(
+            "watch",
+            "Read a live unit and check every report. The exit code is 1 if any check failed."
+        );
         var lines = new LineOptions(command);
         Array.ForEach<Option>([unit, source, count, seconds], command.Add);
         command.SetAction(parsed =>
         {
             (IPEndPoint? tcp, SerialSettings? rtu, SerialSettings? telegram) = lines.Read(parsed);
-            var watch = new WatchCommand(new Receiver(parsed.GetValue(source)) { Polled = telegram is null }, parsed.GetValue(count) ?? long.MaxValue, terminal);
+            var watch = new WatchCommand(
+                new Receiver(parsed.GetValue(source)) { Polled = telegram is null },
+                parsed.GetValue(count) ?? long.MaxValue,
+                terminal
+            );
             var client = new ModbusClient(parsed.GetValue(unit), rtu is not null);
             using IDisposable line = (tcp, rtu, telegram) switch
             {
@@ -58,7 +81,12 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
     private static TcpClient Connect(IPEndPoint address)
     {
-        var client = new TcpClient(address.AddressFamily) { ReceiveTimeout = ReplyMilliseconds, SendTimeout = 2000, NoDelay = true };
+        var client = new TcpClient(address.AddressFamily)
+        {
+            ReceiveTimeout = ReplyMilliseconds,
+            SendTimeout = 2000,
+            NoDelay = true,
+        };
         try
         {
             client.Connect(address);
@@ -113,8 +141,11 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
             if (reception == Reception.Accepted && receiver.Current(now) is { } block && block.Sequence != shown)
             {
                 (timedOut, shown, Interval bounds) = (false, block.Sequence, block.Speed.BoundsMps);
-                Count(ref accepted, $"{block.Sequence,8} {ReportCsv.NameOf(block.State),-8} {(block.Valid ? "valid  " : "INVALID")} {block.Speed.EstimateMps,8:0.000} [{bounds.Min:0.000}, {bounds.Max:0.000}] m/s "
-                    + $"{block.DistanceCentimetres / 100.0:0.00} m {(block.Standstill ? "standstill " : "")}{FaultCatalogue.Names(block.Faults)}".TrimEnd());
+                Count(
+                    ref accepted,
+                    $"{block.Sequence, 8} {ReportCsv.NameOf(block.State), -8} {(block.Valid ? "valid  " : "INVALID")} {block.Speed.EstimateMps, 8:0.000} [{bounds.Min:0.000}, {bounds.Max:0.000}] m/s "
+                        + $"{block.DistanceCentimetres / 100.0:0.00} m {(block.Standstill ? "standstill " : "")}{FaultCatalogue.Names(block.Faults)}".TrimEnd()
+                );
             }
             else if (reception != Reception.Accepted && !(reception == Reception.Repeated && receiver.Polled))
             {
@@ -126,7 +157,11 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
     private SerialLine Listen(SerialSettings settings)
     {
         (TelegramReader reader, byte[] buffer) = (new TelegramReader(), new byte[1024]);
-        return new SerialLine(settings, port => reader.Feed(buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)), Check), terminal.Tell);
+        return new SerialLine(
+            settings,
+            port => reader.Feed(buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)), Check),
+            terminal.Tell
+        );
     }
 
     private void PollRtu(SerialPort port, ModbusClient client)
@@ -141,30 +176,35 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
     private Timer PollTcp(IPEndPoint address, ModbusClient client)
     {
         (TcpClient? connection, string? told, Lock polling) = (Connect(address), null, new Lock());
-        return new Timer(_ =>
-        {
-            if (!polling.TryEnter())
+        return new Timer(
+            _ =>
             {
-                return;
-            }
-
-            try
-            {
-                Check(client.Poll((connection ??= Connect(address)).GetStream()));
-            }
-            catch (Exception error) when (error is IOException or InputException or InvalidOperationException)
-            {
-                connection?.Dispose();
-                connection = null;
-                if (told != (told = error.Message))
+                if (!polling.TryEnter())
                 {
-                    terminal.Tell(error.Message);
+                    return;
                 }
-            }
-            finally
-            {
-                polling.Exit();
-            }
-        }, null, PollMilliseconds, PollMilliseconds);
+
+                try
+                {
+                    Check(client.Poll((connection ??= Connect(address)).GetStream()));
+                }
+                catch (Exception error) when (error is IOException or InputException or InvalidOperationException)
+                {
+                    connection?.Dispose();
+                    connection = null;
+                    if (told != (told = error.Message))
+                    {
+                        terminal.Tell(error.Message);
+                    }
+                }
+                finally
+                {
+                    polling.Exit();
+                }
+            },
+            null,
+            PollMilliseconds,
+            PollMilliseconds
+        );
     }
 }

@@ -25,18 +25,25 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
     public const double LeastMetres = 50;
 
     /// <summary>The scale is taken over blocks of this length, and their scatter gives its error.</summary>
-    private const double BlockMetres = 25, LeastMps = 3;
+    private const double BlockMetres = 25,
+        LeastMps = 3;
 
     private readonly ChannelPair channels = ChannelPair.For(configuration, sampleRateHz);
     private readonly CycleAssembler assembler = new(sampleRateHz);
-    private readonly Diagnostics.SignalDiagnostics monitors = new(sampleRateHz, configuration.Fitted, configuration.Magnetic ?? new MagneticSettings(), configuration.MaxGapSeconds);
+    private readonly Diagnostics.SignalDiagnostics monitors = new(
+        sampleRateHz,
+        configuration.Fitted,
+        configuration.Magnetic ?? new MagneticSettings(),
+        configuration.MaxGapSeconds
+    );
     private readonly Tape[] tapes = [new(), new()];
 
     /// <summary>Whether a reference speed has been negative: one that never is may just be unsigned.</summary>
     public bool ReferenceIsSigned { get; private set; }
 
     /// <summary>Whether the two pairs have seen opposite directions, which no reference is needed for.</summary>
-    public bool PairsOppose => tapes[0].Signed * tapes[1].Signed < 0 && tapes.All(tape => tape.Measured >= LeastMetres) && Opposition > 0;
+    public bool PairsOppose =>
+        tapes[0].Signed * tapes[1].Signed < 0 && tapes.All(tape => tape.Measured >= LeastMetres) && Opposition > 0;
 
     private long Opposition { get; set; }
 
@@ -48,7 +55,10 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
             (ChannelReading a, ChannelReading b) = channels.Step(assembler.Cycle);
             double? speed = reference?.At(assembler.Cycle.EndSeconds)?.SpeedMps;
             ReferenceIsSigned |= speed < -LeastMps;
-            Opposition -= a.Status == ChannelStatus.Measuring && b.Status == ChannelStatus.Measuring ? Math.Sign(a.Speed.EstimateMps * b.Speed.EstimateMps) : 0;
+            Opposition -=
+                a.Status == ChannelStatus.Measuring && b.Status == ChannelStatus.Measuring
+                    ? Math.Sign(a.Speed.EstimateMps * b.Speed.EstimateMps)
+                    : 0;
             tapes[0].Add(a, speed);
             tapes[1].Add(b, speed);
         }
@@ -57,17 +67,39 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
     /// <summary>The result for each fitted pair; by the reference speed, or else by the signed distance of the whole run.</summary>
     public IEnumerable<PairScale> Results(double? knownMetres)
     {
-        (string Section, double? Spacing)[] pairs = [("eddy", configuration.Eddy?.SpacingMetres), ("magnetic", configuration.Magnetic?.SpacingMetres)];
-        foreach (((string section, double? spacing), Tape tape) in pairs.Zip(tapes).Where(pair => pair.First.Spacing is not null))
+        (string Section, double? Spacing)[] pairs =
+        [
+            ("eddy", configuration.Eddy?.SpacingMetres),
+            ("magnetic", configuration.Magnetic?.SpacingMetres),
+        ];
+        foreach (
+            ((string section, double? spacing), Tape tape) in pairs
+                .Zip(tapes)
+                .Where(pair => pair.First.Spacing is not null)
+        )
         {
             double[] scales = [.. tape.Blocks.Select(block => Math.Abs(block.Reference) / block.Own)];
-            double mean = scales.DefaultIfEmpty(double.NaN).Average(), sign = Math.Sign(tape.Blocks.Sum(block => block.Reference));
+            double mean = scales.DefaultIfEmpty(double.NaN).Average(),
+                sign = Math.Sign(tape.Blocks.Sum(block => block.Reference));
 
             // A channel that has guessed more than a twentieth of the way cannot be held against its length.
             yield return knownMetres is double known
-                ? new PairScale(section, spacing!.Value, tape.Measured >= Math.Max(LeastMetres, 0.95 * tape.Travelled) ? known / tape.Signed : double.NaN, double.NaN, tape.Measured)
-                : new PairScale(section, spacing!.Value, scales.Length * BlockMetres >= LeastMetres ? sign * mean : double.NaN,
-                    Math.Sqrt(scales.Sum(scale => (scale - mean) * (scale - mean)) / (scales.Length * (scales.Length - 1.0))) / mean, tape.Blocks.Sum(block => block.Own));
+                ? new PairScale(
+                    section,
+                    spacing!.Value,
+                    tape.Measured >= Math.Max(LeastMetres, 0.95 * tape.Travelled) ? known / tape.Signed : double.NaN,
+                    double.NaN,
+                    tape.Measured
+                )
+                : new PairScale(
+                    section,
+                    spacing!.Value,
+                    scales.Length * BlockMetres >= LeastMetres ? sign * mean : double.NaN,
+                    Math.Sqrt(
+                        scales.Sum(scale => (scale - mean) * (scale - mean)) / (scales.Length * (scales.Length - 1.0))
+                    ) / mean,
+                    tape.Blocks.Sum(block => block.Own)
+                );
         }
     }
 
@@ -87,11 +119,22 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
 
         public void Add(ChannelReading reading, double? referenceMps)
         {
-            (double step, bool measuring) = (reading.Distance.EstimateMetres - Signed, reading.Status == ChannelStatus.Measuring);
-            (Signed, Travelled, Measured) = (reading.Distance.EstimateMetres, Travelled + Math.Abs(step), Measured + (measuring ? Math.Abs(step) : 0));
+            (double step, bool measuring) = (
+                reading.Distance.EstimateMetres - Signed,
+                reading.Status == ChannelStatus.Measuring
+            );
+            (Signed, Travelled, Measured) = (
+                reading.Distance.EstimateMetres,
+                Travelled + Math.Abs(step),
+                Measured + (measuring ? Math.Abs(step) : 0)
+            );
             if (measuring && wasMeasuring && Math.Abs(referenceMps ?? 0) > LeastMps)
             {
-                open = (open.Own + Math.Abs(reading.Speed.EstimateMps * CycleSamples.CycleSeconds), open.Reference + (Math.Sign(reading.Speed.EstimateMps) * referenceMps!.Value * CycleSamples.CycleSeconds));
+                open = (
+                    open.Own + Math.Abs(reading.Speed.EstimateMps * CycleSamples.CycleSeconds),
+                    open.Reference
+                        + (Math.Sign(reading.Speed.EstimateMps) * referenceMps!.Value * CycleSamples.CycleSeconds)
+                );
             }
 
             wasMeasuring = measuring;

@@ -31,7 +31,9 @@ internal sealed class MethodMeter
             (Method.Eddy, { Eddy: { } eddy }) => new EddyChannel(sampleRateHz, eddy, vehicle, pitch).Measure,
             (Method.Sleeper, { Eddy: { } eddy }) => new SleeperMeter(sampleRateHz, eddy, vehicle, pitch).Measure,
             (Method.Magnetic, { Magnetic: { } magnetic }) => new FieldMeter(sampleRateHz, magnetic, vehicle).Measure,
-            _ => throw new InputException($"{configuration.Source}: this method needs the table [{(method == Method.Magnetic ? "magnetic" : "eddy")}]"),
+            _ => throw new InputException(
+                $"{configuration.Source}: this method needs the table [{(method == Method.Magnetic ? "magnetic" : "eddy")}]"
+            ),
         };
     }
 
@@ -44,7 +46,9 @@ internal sealed class MethodMeter
             cycle.Usable = Sensors.None;
             for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
             {
-                cycle.Usable |= TensorPrimitives.IsFiniteAll<float>(cycle[sensor]) ? CycleSamples.SensorAt(sensor) : Sensors.None;
+                cycle.Usable |= TensorPrimitives.IsFiniteAll<float>(cycle[sensor])
+                    ? CycleSamples.SensorAt(sensor)
+                    : Sensors.None;
             }
 
             onReading(cycle.EndSeconds, measure(cycle));

@@ -22,8 +22,10 @@ internal static class Endpoint
         {
             return new IPEndPoint(
                 host is "" or "localhost" ? IPAddress.Loopback
-                : IPAddress.TryParse(host, out IPAddress? address) ? address
-                : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First(), port);
+                    : IPAddress.TryParse(host, out IPAddress? address) ? address
+                    : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First(),
+                port
+            );
         }
         catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
         {

@@ -8,11 +8,16 @@ internal sealed class StopSignal : IDisposable
     private readonly TaskCompletionSource stop = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    public StopSignal() => registrations = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal => PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = true;
-        stop.TrySetResult();
-    }))];
+    public StopSignal() =>
+        registrations = [
+            .. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal =>
+                PosixSignalRegistration.Create(signal, context =>
+                {
+                    context.Cancel = true;
+                    stop.TrySetResult();
+                })
+            ),
+        ];
 
     public Task Raised => stop.Task;
 

@@ -7,7 +7,8 @@ namespace Odometry.Cli.Output;
 /// <summary>An output that appears whole or not at all: it is written beside its place and moved there on <see cref="Commit"/>.</summary>
 internal sealed class OutputFile : IDisposable
 {
-    private readonly string? target, draft;
+    private readonly string? target,
+        draft;
     private readonly bool ownsStream;
     private readonly PosixSignalRegistration[] signals = [];
     private StreamWriter? text;
@@ -27,9 +28,19 @@ internal sealed class OutputFile : IDisposable
         try
         {
             target = Resolve(path);
-            if (Directory.Exists(target) || others.Any(other => other is not (null or "-" or "") && Resolve(other) == target))
+            if (
+                Directory.Exists(target)
+                || others.Any(other => other is not (null or "-" or "") && Resolve(other) == target)
+            )
             {
-                throw new InputException($"{path}: " + (Directory.Exists(target) ? "this is a folder, not a file" : "the output would overwrite another file of this command"));
+                throw new InputException(
+                    $"{path}: "
+                        + (
+                            Directory.Exists(target)
+                                ? "this is a folder, not a file"
+                                : "the output would overwrite another file of this command"
+                        )
+                );
             }
 
             ownsStream = true;
@@ -41,18 +52,27 @@ internal sealed class OutputFile : IDisposable
 
             draft = $"{target}.{Guid.NewGuid():N}.part";
             Stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
-            signals = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal => PosixSignalRegistration.Create(signal, _ => File.Delete(draft)))];
+            signals =
+            [
+                .. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal =>
+                    PosixSignalRegistration.Create(signal, _ => File.Delete(draft))
+                ),
+            ];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = error is DirectoryNotFoundException ? "its folder does not exist" : error is UnauthorizedAccessException ? "permission denied" : error.Message;
+            string cause =
+                error is DirectoryNotFoundException ? "its folder does not exist"
+                : error is UnauthorizedAccessException ? "permission denied"
+                : error.Message;
             throw new InputException($"{path}: cannot be written: {cause}", error);
         }
     }
 
     public Stream Stream { get; }
 
-    public TextWriter Text => text ??= new StreamWriter(Stream, new UTF8Encoding(false), 64 * 1024, leaveOpen: true) { NewLine = "\n" };
+    public TextWriter Text =>
+        text ??= new StreamWriter(Stream, new UTF8Encoding(false), 64 * 1024, leaveOpen: true) { NewLine = "\n" };
 
     public void Commit()
     {
@@ -97,7 +117,9 @@ internal sealed class OutputFile : IDisposable
     private static FileStream? OpenIfSpecial(string path)
     {
         string full = Path.GetFullPath(path);
-        bool device = full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        bool device =
+            full.StartsWith("/dev/", StringComparison.Ordinal)
+            && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
         if (!File.Exists(full) || (!device && new FileInfo(full).Length > 0))
         {
             return null;

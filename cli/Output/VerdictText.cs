@@ -7,17 +7,22 @@ namespace Odometry.Cli.Output;
 internal static class VerdictText
 {
     public static IEnumerable<(string Name, string Value)> Figures(Tally tally) =>
-    [
-        ("Valid", tally.Valid.ToString()),
-        ("Nominal, above 10 km/h", tally.Nominal.ToString()),
-        ("Estimate within SUBSET-041", tally.InEtcs.ToString()),
-        ("Estimate within 1 km/h or 1 %", tally.InOcora.ToString()),
-        ("Interval within SUBSET-041, above 10 km/h", tally.Narrow.ToString()),
-        ("Standstill raised while standing", tally.Standstill.ToString()),
-        ("Growth of each distance bound", $"{tally.DoubtMetres:0.0} m in {tally.Metres:0} m" + (tally.Metres >= 100 ? $", {100 * tally.DoubtMetres / tally.Metres:0.0} %" : "")),
-    ];
+        [
+            ("Valid", tally.Valid.ToString()),
+            ("Nominal, above 10 km/h", tally.Nominal.ToString()),
+            ("Estimate within SUBSET-041", tally.InEtcs.ToString()),
+            ("Estimate within 1 km/h or 1 %", tally.InOcora.ToString()),
+            ("Interval within SUBSET-041, above 10 km/h", tally.Narrow.ToString()),
+            ("Standstill raised while standing", tally.Standstill.ToString()),
+            (
+                "Growth of each distance bound",
+                $"{tally.DoubtMetres:0.0} m in {tally.Metres:0} m"
+                    + (tally.Metres >= 100 ? $", {100 * tally.DoubtMetres / tally.Metres:0.0} %" : "")
+            ),
+        ];
 
-    public static IEnumerable<(string Name, string Value)> Figures(Verdict verdict) => Figures(verdict.Tally).Append(("Largest distance error", $"{verdict.DistanceErrorMetres:0.00} m"));
+    public static IEnumerable<(string Name, string Value)> Figures(Verdict verdict) =>
+        Figures(verdict.Tally).Append(("Largest distance error", $"{verdict.DistanceErrorMetres:0.00} m"));
 
     public static string Sentence(Verdict verdict) =>
         verdict.Tally.Valid.Count == 0 && verdict.Hazards == 0 ? "The unit was never valid."
@@ -34,7 +39,7 @@ internal static class VerdictText
     {
         foreach ((string name, string value) in figures)
         {
-            say($"{name,-46}{value}");
+            say($"{name, -46}{value}");
         }
     }
 }

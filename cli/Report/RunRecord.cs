@@ -24,7 +24,8 @@ internal enum Series
 /// <param name="truth">Speed and distance at a time, or null where it is unknown; null without any.</param>
 internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>? truth)
 {
-    public const int MaxColumns = 1800, MaxChanges = 5000;
+    public const int MaxColumns = 1800,
+        MaxChanges = 5000;
 
     private (DistanceCounters Counters, double? Metres)? first;
 
@@ -57,14 +58,20 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
         (Seconds, Last, Position) = (report.TimeSeconds, report, position ?? Position);
         Valid.Add(report.Valid, Seconds >= Verdict.StartUpSeconds);
         Located.Add(position is not null, report.Valid);
-        if (Changes.Count < MaxChanges && (Changes.Count == 0 || (Changes[^1].State, Changes[^1].Faults) != (report.State, report.Faults)))
+        if (
+            Changes.Count < MaxChanges
+            && (Changes.Count == 0 || (Changes[^1].State, Changes[^1].Faults) != (report.State, report.Faults))
+        )
         {
             Changes.Add((Seconds, report.State, report.Faults));
         }
 
         if (position is not null)
         {
-            Visited[position.Track] = Join(Visited.TryGetValue(position.Track, out Interval seen) ? seen : null, Interval.Around(position.OffsetMetres, 0))!.Value;
+            Visited[position.Track] = Join(
+                Visited.TryGetValue(position.Track, out Interval seen) ? seen : null,
+                Interval.Around(position.OffsetMetres, 0)
+            )!.Value;
         }
 
         if ((report.Sequence - 1) / CyclesPerColumn >= MaxColumns)
@@ -83,12 +90,17 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
         Draw(report, truth?.Invoke(Seconds));
     }
 
-    private static Interval? Join(Interval? one, Interval? other) => one is { } a && other is { } b ? a.Hull(b) : one ?? other;
+    private static Interval? Join(Interval? one, Interval? other) =>
+        one is { } a && other is { } b ? a.Hull(b) : one ?? other;
 
     private void Draw(OdometryReport report, (double SpeedMps, double Metres)? real)
     {
         const double Kmh = 3.6;
-        (double speed, Interval bounds, DistanceCounters now) = (report.Speed.EstimateMps, report.Speed.BoundsMps, report.Distance);
+        (double speed, Interval bounds, DistanceCounters now) = (
+            report.Speed.EstimateMps,
+            report.Speed.BoundsMps,
+            report.Distance
+        );
         Put(Series.QualityA, report.ChannelA.Quality);
         Put(Series.QualityB, report.ChannelB.Quality);
         Put(Series.ChannelA, report.ChannelA.Quality > 0 ? Kmh * report.ChannelA.Speed.EstimateMps : null);
@@ -106,8 +118,13 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
 
         // Without a truth, the bounds are drawn around the estimate.
         (DistanceCounters from, double? trueFrom) = first ??= (now, real?.Metres);
-        (double centre, double way, Interval since) = (real?.SpeedMps ?? speed, now.EstimateMetres - from.EstimateMetres, now.Since(from));
-        double middle = real?.Metres - trueFrom ?? way, tolerance = Kmh * Verdict.EtcsToleranceMps(centre);
+        (double centre, double way, Interval since) = (
+            real?.SpeedMps ?? speed,
+            now.EstimateMetres - from.EstimateMetres,
+            now.Since(from)
+        );
+        double middle = real?.Metres - trueFrom ?? way,
+            tolerance = Kmh * Verdict.EtcsToleranceMps(centre);
         Put(Series.Speed, Kmh * speed);
         Put(Series.Bounds, Kmh * bounds.Min, Kmh * bounds.Max);
         Put(Series.Error, Kmh * (speed - real?.SpeedMps));
@@ -118,5 +135,8 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
     }
 
     private void Put(Series series, double? least, double? most = null) =>
-        Columns[^1][(int)series] = Join(Columns[^1][(int)series], least is double value ? new Interval(value, most ?? value) : null);
+        Columns[^1][(int)series] = Join(
+            Columns[^1][(int)series],
+            least is double value ? new Interval(value, most ?? value) : null
+        );
 }

@@ -10,13 +10,19 @@ namespace Odometry.Host.Live;
 internal sealed class LivePosition : IDisposable
 {
     /// <summary>A position is served for 250 ms. Cycles wait for 20 s, which a search of many references may need.</summary>
-    private const int FreshCycles = 5, WaitingCycles = 400;
+    private const int FreshCycles = 5,
+        WaitingCycles = 400;
 
     private readonly BlockingCollection<(OdometryReport Report, CycleSamples? Samples)> waiting = new(WaitingCycles);
     private readonly Thread thread;
     private volatile Held held = new(null, 0);
 
-    public LivePosition(UnitConfiguration configuration, PositionInputs inputs, string? lastPositionFile, Action<string> tell)
+    public LivePosition(
+        UnitConfiguration configuration,
+        PositionInputs inputs,
+        string? lastPositionFile,
+        Action<string> tell
+    )
     {
         var positioner = new Positioner(configuration, inputs);
         thread = new Thread(() =>
@@ -27,8 +33,13 @@ internal sealed class LivePosition : IDisposable
                 foreach ((OdometryReport report, CycleSamples? samples) in waiting.GetConsumingEnumerable())
                 {
                     // The counters carry the way across a cycle that was dropped, but its samples are gone.
-                    held = new Held(positioner.Step(report, report.Sequence == held.Cycle + 1 ? samples : null), report.Sequence);
-                    saved = report.Standstill && (saved || (held.Position is { } position && Save(lastPositionFile, inputs, position, tell)));
+                    held = new Held(
+                        positioner.Step(report, report.Sequence == held.Cycle + 1 ? samples : null),
+                        report.Sequence
+                    );
+                    saved =
+                        report.Standstill
+                        && (saved || (held.Position is { } position && Save(lastPositionFile, inputs, position, tell)));
                 }
             }
             catch (Exception error) when (error is not OutOfMemoryException)
@@ -40,7 +51,10 @@ internal sealed class LivePosition : IDisposable
                 positioner.Dispose();
             }
         })
-        { IsBackground = true, Name = "localisation" };
+        {
+            IsBackground = true,
+            Name = "localisation",
+        };
         thread.Start();
     }
 
@@ -53,7 +67,10 @@ internal sealed class LivePosition : IDisposable
     }
 
     /// <summary>The newest position and the cycle at whose end it held, if that is recent.</summary>
-    public Held For(OdometryReport report) => held is var newest && report.Valid && report.Sequence - newest.Cycle <= FreshCycles ? newest : new Held(null, report.Sequence);
+    public Held For(OdometryReport report) =>
+        held is var newest && report.Valid && report.Sequence - newest.Cycle <= FreshCycles
+            ? newest
+            : new Held(null, report.Sequence);
 
     public void Dispose()
     {

@@ -14,7 +14,8 @@ internal sealed class LiveUnit : IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly UnitConfiguration configuration;
     private readonly Action<string> tell;
-    private volatile bool stopped, resetAsked;
+    private volatile bool stopped,
+        resetAsked;
     private double arrivedSeconds;
 
     /// <summary>Starts the watchdog.</summary>
@@ -26,7 +27,11 @@ internal sealed class LiveUnit : IDisposable
         (this.configuration, this.tell) = (configuration, tell);
 
         // The sample rate is not known yet, so the watchdog allows for every speed that any rate can follow.
-        Watchdog = new Watchdog(ConfigurationCheck.FollowedLimits(configuration, ConfigurationCheck.MaxSampleRateHz), () => clock.Elapsed.TotalSeconds, publish);
+        Watchdog = new Watchdog(
+            ConfigurationCheck.FollowedLimits(configuration, ConfigurationCheck.MaxSampleRateHz),
+            () => clock.Elapsed.TotalSeconds,
+            publish
+        );
         new Thread(() =>
         {
             for (; !stopped; Thread.Sleep(LookMilliseconds))
@@ -34,7 +39,10 @@ internal sealed class LiveUnit : IDisposable
                 Watchdog.Look();
             }
         })
-        { IsBackground = true, Name = "watchdog" }.Start();
+        {
+            IsBackground = true,
+            Name = "watchdog",
+        }.Start();
     }
 
     public Watchdog Watchdog { get; }
@@ -68,16 +76,26 @@ internal sealed class LiveUnit : IDisposable
         try
         {
             using var channels = new ThreadedChannels(pair, recording.SampleRateHz, ThreadedChannels.Overrun);
-            var unit = new OdometryUnit(configuration, recording.SampleRateHz, channels) { HostSeconds = _ => arrivedSeconds };
+            var unit = new OdometryUnit(configuration, recording.SampleRateHz, channels)
+            {
+                HostSeconds = _ => arrivedSeconds,
+            };
             Action<OdometryReport> deliver = report => Deliver(unit, report);
             var ruler = new CycleSamples(recording.SampleRateHz);
-            float[] block = new float[CycleSamples.SensorCount * ((int)(recording.SampleRateHz * CycleSamples.CycleSeconds) + 2)];
-            for (double began = clock.Elapsed.TotalSeconds; !stopped && ReadCycle(recording, ruler, block) is > 0 and int count;)
+            float[] block = new float[
+                CycleSamples.SensorCount * ((int)(recording.SampleRateHz * CycleSamples.CycleSeconds) + 2)
+            ];
+            for (
+                double began = clock.Elapsed.TotalSeconds;
+                !stopped && ReadCycle(recording, ruler, block) is > 0 and int count;
+
+            )
             {
                 double early = began + ruler.EndSeconds - clock.Elapsed.TotalSeconds;
                 Thread.Sleep(paced && early > 0 ? (int)Math.Ceiling(1000 * early) : 0);
                 Volatile.Write(ref arrivedSeconds, clock.Elapsed.TotalSeconds);
-                unit.HostFaults = (HostFaults?.Invoke() ?? Faults.None) | (Watchdog.Tripped ? Faults.Watchdog : Faults.None);
+                unit.HostFaults =
+                    (HostFaults?.Invoke() ?? Faults.None) | (Watchdog.Tripped ? Faults.Watchdog : Faults.None);
                 unit.Feed(block.AsSpan(0, count), deliver);
             }
         }
@@ -98,7 +116,8 @@ internal sealed class LiveUnit : IDisposable
     private static int ReadCycle(Recording recording, CycleSamples ruler, float[] block)
     {
         ruler.Advance();
-        int wanted = CycleSamples.SensorCount * ruler.Count, held = 0;
+        int wanted = CycleSamples.SensorCount * ruler.Count,
+            held = 0;
         while (held < wanted && recording.Read(block.AsSpan(held, wanted - held)) is > 0 and int count)
         {
             held += count;
@@ -120,7 +139,11 @@ internal sealed class LiveUnit : IDisposable
                 Watchdog.Resume(report.Distance);
             }
 
-            tell(done ? "reset done" : report.State == UnitState.Safe ? "reset refused: there is no proven standstill" : "reset refused: the unit is not in the safe state");
+            tell(
+                done ? "reset done"
+                : report.State == UnitState.Safe ? "reset refused: there is no proven standstill"
+                : "reset refused: the unit is not in the safe state"
+            );
         }
     }
 }

@@ -6,7 +6,8 @@ namespace Odometry.Host.Live;
 /// <summary>The thread that takes the fault journal to the disk.</summary>
 internal sealed class Recorder : IDisposable
 {
-    private const int WriteMilliseconds = 50, RetryMilliseconds = 1000;
+    private const int WriteMilliseconds = 50,
+        RetryMilliseconds = 1000;
 
     private readonly ManualResetEventSlim closing = new();
     private readonly Thread thread;
@@ -18,7 +19,10 @@ internal sealed class Recorder : IDisposable
     public Recorder(string path, Func<bool> stalled, Action<string> tell)
     {
         Journal = new FaultJournal(() => new FaultLog(path, create: true));
-        if (Journal.Write(ended: false) is { SqliteErrorCode: not (SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR) } refusal)
+        if (
+            Journal.Write(ended: false) is
+            { SqliteErrorCode: not (SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR) } refusal
+        )
         {
             throw new InputException($"{path}: cannot be used as a fault log: {refusal.Message}", refusal);
         }
@@ -26,7 +30,7 @@ internal sealed class Recorder : IDisposable
         thread = new Thread(() =>
         {
             string? trouble = null;
-            for (bool last = false; !last;)
+            for (bool last = false; !last; )
             {
                 last = closing.Wait(trouble is null ? WriteMilliseconds : RetryMilliseconds);
                 (string? before, trouble) = (trouble, Write(last || stalled()));
@@ -38,7 +42,10 @@ internal sealed class Recorder : IDisposable
 
             Journal.Dispose();
         })
-        { IsBackground = true, Name = "recorder" };
+        {
+            IsBackground = true,
+            Name = "recorder",
+        };
         thread.Start();
     }
 

@@ -16,7 +16,14 @@ using Odometry.Unit.Configuration;
 namespace Odometry.Host.Live;
 
 /// <summary>What a live unit serves; null for what it does not.</summary>
-internal sealed record Outputs(IPEndPoint? Tcp = null, SerialSettings? Rtu = null, SerialSettings? Telegram = null, IPEndPoint? Page = null, string? FaultLog = null, string? LastPosition = null);
+internal sealed record Outputs(
+    IPEndPoint? Tcp = null,
+    SerialSettings? Rtu = null,
+    SerialSettings? Telegram = null,
+    IPEndPoint? Page = null,
+    string? FaultLog = null,
+    string? LastPosition = null
+);
 
 /// <summary>Wires the live unit to its outputs. The cycle only ever swaps a reference or fills a queue; each output has its own thread.</summary>
 internal sealed class Service : IDisposable
@@ -33,7 +40,11 @@ internal sealed class Service : IDisposable
     {
         (this.configuration, this.tell) = (configuration, tell);
         Unit = new LiveUnit(configuration, Publish, tell);
-        published = new Published(Unit.Watchdog.Last, null, new RegisterImage(configuration.SourceId, Unit.Watchdog.Last));
+        published = new Published(
+            Unit.Watchdog.Last,
+            null,
+            new RegisterImage(configuration.SourceId, Unit.Watchdog.Last)
+        );
     }
 
     public LiveUnit Unit { get; }
@@ -55,15 +66,25 @@ internal sealed class Service : IDisposable
     public void Open(Outputs outputs, PositionInputs? map = null)
     {
         locator = map is null ? null : Keep(new LivePosition(configuration, map, outputs.LastPosition, tell));
-        TcpAddress = outputs.Tcp is null ? null : Keep(new ModbusTcpServer(outputs.Tcp, configuration.UnitId, () => Current.Image)).Address;
-        _ = outputs.Rtu is null ? null : Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, tell));
+        TcpAddress = outputs.Tcp is null
+            ? null
+            : Keep(new ModbusTcpServer(outputs.Tcp, configuration.UnitId, () => Current.Image)).Address;
+        _ = outputs.Rtu is null
+            ? null
+            : Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, tell));
         telegrams = outputs.Telegram is null ? null : Keep(new TelegramSender(outputs.Telegram, tell));
-        _ = outputs.Page is null ? null : Keep(new StatusServer(outputs.Page, () => Current, map is null ? "" : MapDrawing.Svg(map.Map)));
-        journal = outputs.FaultLog is null ? null : Keep(new Recorder(outputs.FaultLog, () => Unit.SinceArrival.TotalSeconds > 1, tell)).Journal;
+        _ = outputs.Page is null
+            ? null
+            : Keep(new StatusServer(outputs.Page, () => Current, map is null ? "" : MapDrawing.Svg(map.Map)));
+        journal = outputs.FaultLog is null
+            ? null
+            : Keep(new Recorder(outputs.FaultLog, () => Unit.SinceArrival.TotalSeconds > 1, tell)).Journal;
         string?[] served =
         [
-            TcpAddress is null ? null : $"Modbus TCP on {TcpAddress}", outputs.Rtu is null ? null : $"Modbus RTU on {outputs.Rtu.Device}",
-            outputs.Telegram is null ? null : $"telegrams on {outputs.Telegram.Device}", outputs.Page is null ? null : $"http://{outputs.Page}/",
+            TcpAddress is null ? null : $"Modbus TCP on {TcpAddress}",
+            outputs.Rtu is null ? null : $"Modbus RTU on {outputs.Rtu.Device}",
+            outputs.Telegram is null ? null : $"telegrams on {outputs.Telegram.Device}",
+            outputs.Page is null ? null : $"http://{outputs.Page}/",
         ];
         tell("serving " + string.Join(", ", served.OfType<string>().DefaultIfEmpty("nothing")));
     }
@@ -77,7 +98,16 @@ internal sealed class Service : IDisposable
             var channels = ChannelPair.For(configuration, recording.SampleRateHz);
             if (journal is { } log)
             {
-                var wiring = new Wiring { Inputs = [.. Wiring.InOrder.Inputs.Select((input, sensor) => configuration.Fitted.HasFlag(CycleSamples.SensorAt(sensor)) ? input : null)] };
+                var wiring = new Wiring
+                {
+                    Inputs =
+                    [
+                        .. Wiring.InOrder.Inputs.Select(
+                            (input, sensor) =>
+                                configuration.Fitted.HasFlag(CycleSamples.SensorAt(sensor)) ? input : null
+                        ),
+                    ],
+                };
                 log.Describe(recording.SampleRateHz, ConfigurationWriter.Write(configuration with { Wiring = wiring }));
                 Unit.AfterCycle += (_, samples) => log.Hear(samples);
                 Unit.HostFaults = () => log.Faults;
@@ -87,7 +117,9 @@ internal sealed class Service : IDisposable
             try
             {
                 Unit.Run(recording, paced, channels);
-                tell($"the input has ended, and every output stays invalid{(recording.Warning is { } warning ? "; " + warning : "")}");
+                tell(
+                    $"the input has ended, and every output stays invalid{(recording.Warning is { } warning ? "; " + warning : "")}"
+                );
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {
@@ -123,7 +155,9 @@ internal sealed class Service : IDisposable
         journal?.Note(report, DateTimeOffset.UtcNow);
         if (before.Sequence > 0 && (report.State, report.Faults) != (before.State, before.Faults))
         {
-            tell($"{report.TimeSeconds:0.00} s: {ReportCsv.NameOf(report.State)} {FaultCatalogue.Names(report.Faults)}".TrimEnd());
+            tell(
+                $"{report.TimeSeconds:0.00} s: {ReportCsv.NameOf(report.State)} {FaultCatalogue.Names(report.Faults)}".TrimEnd()
+            );
         }
     }
 }

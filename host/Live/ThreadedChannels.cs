@@ -13,15 +13,24 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
     /// <summary>During the self-test the code is still being compiled, and nothing valid is published.</summary>
     private const int LenientCycles = 45;
 
-    private readonly Worker a, b;
+    private readonly Worker a,
+        b;
     private readonly TimeSpan overrun;
 
     public ThreadedChannels(ChannelPair pair, double sampleRateHz, TimeSpan overrun)
-        : base(pair.A, pair.B) => (a, b, this.overrun) = (new Worker(pair.A, sampleRateHz, "channel A"), new Worker(pair.B, sampleRateHz, "channel B"), overrun);
+        : base(pair.A, pair.B) =>
+        (a, b, this.overrun) = (
+            new Worker(pair.A, sampleRateHz, "channel A"),
+            new Worker(pair.B, sampleRateHz, "channel B"),
+            overrun
+        );
 
     public override (ChannelReading A, ChannelReading B) Step(CycleSamples samples)
     {
-        (long began, TimeSpan allowed) = (Stopwatch.GetTimestamp(), samples.Sequence <= LenientCycles ? 20 * overrun : overrun);
+        (long began, TimeSpan allowed) = (
+            Stopwatch.GetTimestamp(),
+            samples.Sequence <= LenientCycles ? 20 * overrun : overrun
+        );
         a.Begin(samples);
         b.Begin(samples);
         return (a.End(allowed), b.End(allowed - Stopwatch.GetElapsedTime(began)));
@@ -33,10 +42,15 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
         b.Stop();
     }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphores hold no handle, and a thread that has overrun may still use them.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Design",
+        "CA1001",
+        Justification = "The semaphores hold no handle, and a thread that has overrun may still use them."
+    )]
     private sealed class Worker
     {
-        private readonly SemaphoreSlim begun = new(0), ended = new(0);
+        private readonly SemaphoreSlim begun = new(0),
+            ended = new(0);
         private readonly CycleSamples samples;
         private ChannelReading reading;
         private volatile bool stopped;
@@ -52,7 +66,10 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
                     ended.Release();
                 }
             })
-            { IsBackground = true, Name = name }.Start();
+            {
+                IsBackground = true,
+                Name = name,
+            }.Start();
         }
 
         public void Begin(CycleSamples cycle)

@@ -18,7 +18,13 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
     public const double StartUpLimitSeconds = 3;
 
     private readonly Lock gate = new();
-    private OdometryReport last = new(0, UnitState.Startup, new BoundedSpeed(0, vehicle.SpeedRange), default, atRest: false);
+    private OdometryReport last = new(
+        0,
+        UnitState.Startup,
+        new BoundedSpeed(0, vehicle.SpeedRange),
+        default,
+        atRest: false
+    );
     private (double Estimate, double Min, double Max) shift;
     private double lastSeconds = double.PositiveInfinity;
     private Faults known;
@@ -50,7 +56,17 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
                 DistanceCounters own = report.Distance;
                 (double min, double max) = (own.MinMetres + shift.Min, own.MaxMetres + shift.Max);
                 lastSeconds = hostSeconds();
-                Publish(report with { Distance = new DistanceCounters(Math.Clamp(own.EstimateMetres + shift.Estimate, min, max), min, max, own.ResolutionMetres) });
+                Publish(
+                    report with
+                    {
+                        Distance = new DistanceCounters(
+                            Math.Clamp(own.EstimateMetres + shift.Estimate, min, max),
+                            min,
+                            max,
+                            own.ResolutionMetres
+                        ),
+                    }
+                );
             }
         }
     }
@@ -97,7 +113,11 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
             {
                 Predict(CycleSamples.CycleSeconds);
                 DistanceCounters shown = last.Distance;
-                shift = (shown.EstimateMetres - own.EstimateMetres, shown.MinMetres - own.MinMetres - own.ResolutionMetres, shown.MaxMetres - own.MaxMetres + own.ResolutionMetres);
+                shift = (
+                    shown.EstimateMetres - own.EstimateMetres,
+                    shown.MinMetres - own.MinMetres - own.ResolutionMetres,
+                    shown.MaxMetres - own.MaxMetres + own.ResolutionMetres
+                );
                 (tripped, lastSeconds) = (false, hostSeconds());
             }
         }
@@ -106,12 +126,24 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
     private void Predict(double seconds)
     {
         Interval speed = last.Speed.BoundsMps.Widened(vehicle.MaxAccelerationMps2 * seconds).Within(vehicle.SpeedRange);
-        Interval way = new Interval(speed.Min * seconds, speed.Max * seconds).Hull(new Interval(speed.Min * CycleSamples.CycleSeconds, speed.Max * CycleSamples.CycleSeconds));
-        (DistanceCounters from, BoundedSpeed guess) = (last.Distance, BoundedSpeed.Clamped(last.Speed.EstimateMps, speed));
+        Interval way = new Interval(speed.Min * seconds, speed.Max * seconds).Hull(
+            new Interval(speed.Min * CycleSamples.CycleSeconds, speed.Max * CycleSamples.CycleSeconds)
+        );
+        (DistanceCounters from, BoundedSpeed guess) = (
+            last.Distance,
+            BoundedSpeed.Clamped(last.Speed.EstimateMps, speed)
+        );
         var bounds = new Interval(from.MinMetres + way.Min, from.MaxMetres + way.Max);
-        var distance = new DistanceCounters(bounds.Clamp(from.EstimateMetres + (guess.EstimateMps * CycleSamples.CycleSeconds)), bounds.Min, bounds.Max, from.ResolutionMetres);
+        var distance = new DistanceCounters(
+            bounds.Clamp(from.EstimateMetres + (guess.EstimateMps * CycleSamples.CycleSeconds)),
+            bounds.Min,
+            bounds.Max,
+            from.ResolutionMetres
+        );
         lastSeconds += CycleSamples.CycleSeconds;
-        Publish(new OdometryReport(0, UnitState.Safe, guess, distance, atRest: false) { Faults = known | Faults.Watchdog });
+        Publish(
+            new OdometryReport(0, UnitState.Safe, guess, distance, atRest: false) { Faults = known | Faults.Watchdog }
+        );
     }
 
     private void Publish(OdometryReport report) => publish(last = report with { Sequence = last.Sequence + 1 });

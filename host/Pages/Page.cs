@@ -7,7 +7,9 @@ internal static class Page
 {
     /// <summary>A template of that assembly, with the style sheet and some markup in their places.</summary>
     public static string Fill(Assembly owner, string template, string markup) =>
-        Read(owner, template).Replace("/* style */", Read(typeof(Page).Assembly, "page.css"), StringComparison.Ordinal).Replace("<!-- content -->", markup, StringComparison.Ordinal);
+        Read(owner, template)
+            .Replace("/* style */", Read(typeof(Page).Assembly, "page.css"), StringComparison.Ordinal)
+            .Replace("<!-- content -->", markup, StringComparison.Ordinal);
 
     private static string Read(Assembly owner, string name)
     {

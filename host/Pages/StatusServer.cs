@@ -21,12 +21,21 @@ internal sealed class StatusServer : IDisposable
     /// <param name="drawing">The map as SVG; empty without one.</param>
     public StatusServer(IPEndPoint address, Func<Published> current, string drawing)
     {
-        (this.current, page) = (current, Encoding.UTF8.GetBytes(Page.Fill(typeof(StatusServer).Assembly, "status.html", drawing)));
+        (this.current, page) = (
+            current,
+            Encoding.UTF8.GetBytes(Page.Fill(typeof(StatusServer).Assembly, "status.html", drawing))
+        );
         try
         {
             // The listener answers only to the names in its prefixes, which keeps other sites' scripts out.
-            listener.Prefixes.Add(address.Address.Equals(IPAddress.Any) ? $"http://*:{address.Port}/" : $"http://{address}/");
-            if (address.Address.Equals(IPAddress.Loopback) && Dns.GetHostAddresses("localhost") is [{ } first, ..] && first.Equals(IPAddress.Loopback))
+            listener.Prefixes.Add(
+                address.Address.Equals(IPAddress.Any) ? $"http://*:{address.Port}/" : $"http://{address}/"
+            );
+            if (
+                address.Address.Equals(IPAddress.Loopback)
+                && Dns.GetHostAddresses("localhost") is [{ } first, ..]
+                && first.Equals(IPAddress.Loopback)
+            )
             {
                 listener.Prefixes.Add($"http://localhost:{address.Port}/");
             }
@@ -45,23 +54,45 @@ internal sealed class StatusServer : IDisposable
 
     private static JsonArray Speed(BoundedSpeed speed) => [speed.EstimateMps, speed.BoundsMps.Min, speed.BoundsMps.Max];
 
-    private static JsonObject Channel(ChannelReading reading) => new() { ["status"] = ReportCsv.NameOf(reading.Status), ["v_mps"] = Speed(reading.Speed), ["quality"] = reading.Quality };
+    private static JsonObject Channel(ChannelReading reading) =>
+        new()
+        {
+            ["status"] = ReportCsv.NameOf(reading.Status),
+            ["v_mps"] = Speed(reading.Speed),
+            ["quality"] = reading.Quality,
+        };
 
-    private static string Json(OdometryReport report, TrackPosition? position) => new JsonObject
-    {
-        ["sequence"] = report.Sequence,
-        ["t_s"] = Math.Round(report.TimeSeconds, 2),
-        ["state"] = ReportCsv.NameOf(report.State),
-        ["valid"] = report.Valid,
-        ["standstill"] = report.Standstill,
-        ["direction"] = report.Direction,
-        ["v_mps"] = Speed(report.Speed),
-        ["d_m"] = new JsonArray(report.Distance.EstimateMetres, report.Distance.MinMetres, report.Distance.MaxMetres),
-        ["a"] = Channel(report.ChannelA),
-        ["b"] = Channel(report.ChannelB),
-        ["faults"] = new JsonArray([.. FaultCatalogue.Entries.Where(entry => report.Faults.HasFlag(entry.Fault)).Select(entry => new JsonObject { ["name"] = entry.Name, ["meaning"] = entry.Meaning })]),
-        ["position"] = position is null ? null : new JsonObject { ["track"] = position.Track, ["offset_m"] = position.OffsetMetres, ["offset_error_m"] = position.ErrorMetres },
-    }.ToJsonString();
+    private static string Json(OdometryReport report, TrackPosition? position) =>
+        new JsonObject
+        {
+            ["sequence"] = report.Sequence,
+            ["t_s"] = Math.Round(report.TimeSeconds, 2),
+            ["state"] = ReportCsv.NameOf(report.State),
+            ["valid"] = report.Valid,
+            ["standstill"] = report.Standstill,
+            ["direction"] = report.Direction,
+            ["v_mps"] = Speed(report.Speed),
+            ["d_m"] = new JsonArray(
+                report.Distance.EstimateMetres,
+                report.Distance.MinMetres,
+                report.Distance.MaxMetres
+            ),
+            ["a"] = Channel(report.ChannelA),
+            ["b"] = Channel(report.ChannelB),
+            ["faults"] = new JsonArray([
+                .. FaultCatalogue
+                    .Entries.Where(entry => report.Faults.HasFlag(entry.Fault))
+                    .Select(entry => new JsonObject { ["name"] = entry.Name, ["meaning"] = entry.Meaning }),
+            ]),
+            ["position"] = position is null
+                ? null
+                : new JsonObject
+                {
+                    ["track"] = position.Track,
+                    ["offset_m"] = position.OffsetMetres,
+                    ["offset_error_m"] = position.ErrorMetres,
+                },
+        }.ToJsonString();
 
     private async Task AcceptAsync()
     {
@@ -76,7 +107,10 @@ internal sealed class StatusServer : IDisposable
     {
         using HttpListenerResponse response = context.Response;
         Published now = current();
-        (response.StatusCode, response.ContentType, byte[] body) = (context.Request.HttpMethod, context.Request.Url?.AbsolutePath) switch
+        (response.StatusCode, response.ContentType, byte[] body) = (
+            context.Request.HttpMethod,
+            context.Request.Url?.AbsolutePath
+        ) switch
         {
             (not ("GET" or "HEAD"), _) => (405, "text/plain", "This page is read-only.\n"u8.ToArray()),
             (_, "/") => (200, "text/html; charset=utf-8", page),
@@ -85,7 +119,8 @@ internal sealed class StatusServer : IDisposable
         };
         response.Headers["Cache-Control"] = "no-store";
         response.Headers["X-Content-Type-Options"] = "nosniff";
-        response.Headers["Content-Security-Policy"] = "default-src 'none'; connect-src 'self'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+        response.Headers["Content-Security-Policy"] =
+            "default-src 'none'; connect-src 'self'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
         response.ContentLength64 = body.Length;
         await response.OutputStream.WriteAsync(context.Request.HttpMethod == "HEAD" ? default : body.AsMemory());
     }

@@ -38,10 +38,23 @@ internal sealed record PositionInputs(TrackMap Map)
     /// <param name="signed">Whether the odometer knows which end leads. If not, a heading says nothing.</param>
     public Locator Begin(UnitConfiguration configuration, double resolutionMetres, bool signed = true)
     {
-        var locator = new Locator(Map, References, new LocatorSettings(configuration.Eddy ?? new EddySettings(), configuration.CoilSide, configuration.BogieDistanceMetres ?? 10, resolutionMetres));
+        var locator = new Locator(
+            Map,
+            References,
+            new LocatorSettings(
+                configuration.Eddy ?? new EddySettings(),
+                configuration.CoilSide,
+                configuration.BogieDistanceMetres ?? 10,
+                resolutionMetres
+            )
+        );
         if ((Start ?? Remembered) is { } position)
         {
-            locator.Tracker.Add(Map.SectionAt(position.Track, position.OffsetMetres, Start is null ? "the last position" : "--start"), signed ? position : position with { Heading = 0 }, Start is null ? RememberedWeight : Tracker.Certain);
+            locator.Tracker.Add(
+                Map.SectionAt(position.Track, position.OffsetMetres, Start is null ? "the last position" : "--start"),
+                signed ? position : position with { Heading = 0 },
+                Start is null ? RememberedWeight : Tracker.Certain
+            );
         }
 
         return locator;
@@ -56,7 +69,11 @@ internal sealed class Timeline<T>(IEnumerable<T> items, Func<T, double> seconds)
 
     public IEnumerable<T> Until(double now)
     {
-        for (waiting ??= rest.MoveNext(); waiting == true && seconds(rest.Current) <= now + 1e-9; waiting = rest.MoveNext())
+        for (
+            waiting ??= rest.MoveNext();
+            waiting == true && seconds(rest.Current) <= now + 1e-9;
+            waiting = rest.MoveNext()
+        )
         {
             yield return rest.Current;
         }

@@ -24,15 +24,29 @@ internal sealed class Positioner : IDisposable
 
     public Positioner(UnitConfiguration configuration, PositionInputs inputs, bool signed = true)
     {
-        (this.configuration, locator, odometer) = (configuration, inputs.Begin(configuration, ReportOdometer.ResolutionMetres, signed), new ReportOdometer(configuration.Vehicle));
-        (fixes, marks, aux) = (new(inputs.Fixes, fix => fix.Seconds), new(inputs.Marks, mark => mark.Seconds), new(inputs.Aux, sample => sample.Seconds));
+        (this.configuration, locator, odometer) = (
+            configuration,
+            inputs.Begin(configuration, ReportOdometer.ResolutionMetres, signed),
+            new ReportOdometer(configuration.Vehicle)
+        );
+        (fixes, marks, aux) = (
+            new(inputs.Fixes, fix => fix.Seconds),
+            new(inputs.Marks, mark => mark.Seconds),
+            new(inputs.Aux, sample => sample.Seconds)
+        );
     }
 
     /// <summary>The position of each fix, from the fixes alone. A row has one only while its own fix supports it, so dead reckoning claims nothing.</summary>
-    public static IEnumerable<(double Seconds, TrackPosition? Position)> ByFixes(UnitConfiguration configuration, PositionInputs inputs)
+    public static IEnumerable<(double Seconds, TrackPosition? Position)> ByFixes(
+        UnitConfiguration configuration,
+        PositionInputs inputs
+    )
     {
         using var positioner = new Positioner(configuration, inputs, signed: false);
-        (Locator locator, FixOdometer odometer) = (positioner.locator, new FixOdometer(inputs.Map.Projection, configuration.Vehicle));
+        (Locator locator, FixOdometer odometer) = (
+            positioner.locator,
+            new FixOdometer(inputs.Map.Projection, configuration.Vehicle)
+        );
         foreach (GnssFix fix in inputs.Fixes)
         {
             positioner.TakeAux(fix.Seconds, standing: false);
@@ -42,7 +56,11 @@ internal sealed class Positioner : IDisposable
     }
 
     /// <summary>The position from the wheel and the gyro: at each fix, or without fixes at each of their rows.</summary>
-    public static IEnumerable<(double Seconds, TrackPosition? Position)> ByWheel(UnitConfiguration configuration, PositionInputs inputs, double metresPerPulse)
+    public static IEnumerable<(double Seconds, TrackPosition? Position)> ByWheel(
+        UnitConfiguration configuration,
+        PositionInputs inputs,
+        double metresPerPulse
+    )
     {
         using var positioner = new Positioner(configuration, inputs with { Aux = [], Fixes = [] });
         using var fixes = new Timeline<GnssFix>(inputs.Fixes, fix => fix.Seconds);
@@ -50,7 +68,10 @@ internal sealed class Positioner : IDisposable
         foreach (AuxSample sample in inputs.Aux)
         {
             Move move = odometer.Step(sample);
-            double speed = sample.Seconds > positioner.lastAux.Seconds ? move.Metres / (sample.Seconds - positioner.lastAux.Seconds) : 0;
+            double speed =
+                sample.Seconds > positioner.lastAux.Seconds
+                    ? move.Metres / (sample.Seconds - positioner.lastAux.Seconds)
+                    : 0;
             positioner.Turn(sample, odometer.Standing);
             locator.Advance(move, sample.Seconds, null);
             positioner.HearAll(sample.Seconds, speed);
@@ -59,7 +80,10 @@ internal sealed class Positioner : IDisposable
                 double since = speed * (sample.Seconds - fix.Seconds);
                 locator.Hear(fix, since);
                 TrackPosition? now = double.IsNaN(sample.WheelPulses) ? null : locator.Tracker.Claim();
-                yield return (fix.Seconds, now is null ? null : now with { ErrorMetres = now.ErrorMetres + Math.Abs(since) });
+                yield return (
+                    fix.Seconds,
+                    now is null ? null : now with { ErrorMetres = now.ErrorMetres + Math.Abs(since) }
+                );
             }
 
             if (inputs.Fixes.Count == 0)
@@ -107,7 +131,12 @@ internal sealed class Positioner : IDisposable
     private void Turn(AuxSample sample, bool standing)
     {
         double seconds = sample.Seconds - lastAux.Seconds;
-        locator.Gyro.Turn(seconds <= AuxSeconds ? (sample.YawRateDps + lastAux.YawRateDps) / 2 : double.NaN, seconds, sample.Seconds, standing);
+        locator.Gyro.Turn(
+            seconds <= AuxSeconds ? (sample.YawRateDps + lastAux.YawRateDps) / 2 : double.NaN,
+            seconds,
+            sample.Seconds,
+            standing
+        );
         lastAux = sample;
     }
 
@@ -121,8 +150,15 @@ internal sealed class Positioner : IDisposable
 
         foreach (Mark mark in marks.Until(now))
         {
-            double age = now - mark.Seconds, doubt = age * (speedDoubtMps + (configuration.Vehicle.MaxAccelerationMps2 * age / 2));
-            locator.Hear(mark with { Position = mark.Position with { ErrorMetres = mark.Position.ErrorMetres + doubt } }, speedMps * age);
+            double age = now - mark.Seconds,
+                doubt = age * (speedDoubtMps + (configuration.Vehicle.MaxAccelerationMps2 * age / 2));
+            locator.Hear(
+                mark with
+                {
+                    Position = mark.Position with { ErrorMetres = mark.Position.ErrorMetres + doubt },
+                },
+                speedMps * age
+            );
         }
     }
 }

@@ -15,7 +15,12 @@ internal sealed class WheelWatch(UnitConfiguration configuration, IEnumerable<Au
     {
         last = timeline.Until(report.TimeSeconds).LastOrDefault(last);
         double age = report.TimeSeconds - last.Seconds;
-        return monitor.Step(age < Positioner.AuxSeconds ? last.WheelPulses + (age * report.Speed.EstimateMps / configuration.MetresPerPulse ?? double.NaN) : double.NaN, report);
+        return monitor.Step(
+            age < Positioner.AuxSeconds
+                ? last.WheelPulses + (age * report.Speed.EstimateMps / configuration.MetresPerPulse ?? double.NaN)
+                : double.NaN,
+            report
+        );
     }
 
     public void Dispose() => timeline.Dispose();

@@ -13,12 +13,15 @@ namespace Odometry.Host.Stores;
 internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
 {
     /// <summary>The time before a fault lets a replay finish its start-up and see the healthy signal first.</summary>
-    public const int SecondsBefore = 5, SecondsAfter = 3;
+    public const int SecondsBefore = 5,
+        SecondsAfter = 3;
 
     public const int MaxWaiting = 10_000;
 
     /// <summary>Warnings come and go on healthy track, and their signals would push out the ones that matter.</summary>
-    private readonly Faults worthASignal = FaultCatalogue.Entries.Where(entry => entry.Severity != Severity.Warning).Aggregate(Faults.None, (all, entry) => all | entry.Fault);
+    private readonly Faults worthASignal = FaultCatalogue
+        .Entries.Where(entry => entry.Severity != Severity.Warning)
+        .Aggregate(Faults.None, (all, entry) => all | entry.Fault);
 
     private readonly ConcurrentQueue<(LogEntry Entry, long Frame, bool WantsSignal)> waiting = new();
     private volatile Source? source;
@@ -34,7 +37,11 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
 
     /// <summary>Says what the samples are, before the first of them.</summary>
     public void Describe(double sampleRateHz, string configuration) =>
-        source = new Source(sampleRateHz, configuration, new SignalRing((int)(2 * (SecondsBefore + SecondsAfter) * sampleRateHz)));
+        source = new Source(
+            sampleRateHz,
+            configuration,
+            new SignalRing((int)(2 * (SecondsBefore + SecondsAfter) * sampleRateHz))
+        );
 
     public void Hear(CycleSamples samples) => source!.Ring.Append(samples);
 
@@ -44,7 +51,14 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
         if (noted != (report.State, report.Faults) && Waiting < MaxWaiting)
         {
             Faults raised = report.Faults & ~noted.GetValueOrDefault().Faults;
-            var entry = new LogEntry(time, report.TimeSeconds, report.State, report.Faults, report.Speed, report.Distance.EstimateMetres);
+            var entry = new LogEntry(
+                time,
+                report.TimeSeconds,
+                report.State,
+                report.Faults,
+                report.Speed,
+                report.Distance.EstimateMetres
+            );
             waiting.Enqueue((entry, source?.Ring.Written ?? 0, (raised & worthASignal) != Faults.None));
             noted = (report.State, report.Faults);
         }
@@ -63,7 +77,10 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
             {
                 CloseWindow(next.Frame);
                 long id = log.Add(next.Entry);
-                window = window is { } current ? current with { LastEntry = id } : next.WantsSignal && next.Frame > 0 ? (id, id, next.Frame) : null;
+                window =
+                    window is { } current ? current with { LastEntry = id }
+                    : next.WantsSignal && next.Frame > 0 ? (id, id, next.Frame)
+                    : null;
                 failed = false;
             }
 
@@ -88,7 +105,10 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
         {
             // A signal that does not fit is given up, so that it cannot keep the small entries out.
             window = null;
-            float[] frames = source.Ring.Copy(at - (long)(SecondsBefore * source.RateHz), at + (long)(SecondsAfter * source.RateHz));
+            float[] frames = source.Ring.Copy(
+                at - (long)(SecondsBefore * source.RateHz),
+                at + (long)(SecondsAfter * source.RateHz)
+            );
             if (frames.Length > 0)
             {
                 log!.Add(first, last, new LogSignal(source.RateHz, source.Configuration, frames));

@@ -11,7 +11,14 @@ namespace Odometry.Host.Stores;
 /// <param name="Faults">The faults from then on.</param>
 /// <param name="Speed">The speed.</param>
 /// <param name="Metres">The distance counter.</param>
-internal sealed record LogEntry(DateTimeOffset Time, double Seconds, UnitState State, Faults Faults, BoundedSpeed Speed, double Metres)
+internal sealed record LogEntry(
+    DateTimeOffset Time,
+    double Seconds,
+    UnitState State,
+    Faults Faults,
+    BoundedSpeed Speed,
+    double Metres
+)
 {
     public long Id { get; init; }
 
@@ -25,15 +32,22 @@ internal sealed record LogEntry(DateTimeOffset Time, double Seconds, UnitState S
 internal sealed record LogSignal(double SampleRateHz, string Configuration, float[] Frames);
 
 /// <summary>The fault store of Henke 6.2.5, in SQLite. The oldest entries and signals make room for new ones.</summary>
-internal sealed class FaultLog(string path, bool create, int maxEntries = 10_000, long maxSignalBytes = 64_000_000) : IDisposable
+internal sealed class FaultLog(string path, bool create, int maxEntries = 10_000, long maxSignalBytes = 64_000_000)
+    : IDisposable
 {
     private readonly VersionedDatabase database = new(path, Format, create);
 
-    private static DatabaseFormat Format => new("fault log", 0x4F444F46, 1, """
-        CREATE TABLE entry (id INTEGER PRIMARY KEY AUTOINCREMENT, utc TEXT NOT NULL, t_s REAL NOT NULL, state INTEGER NOT NULL, faults INTEGER NOT NULL,
-            v_mps REAL NOT NULL, v_min_mps REAL NOT NULL, v_max_mps REAL NOT NULL, d_m REAL NOT NULL);
-        CREATE TABLE signal (first_entry INTEGER PRIMARY KEY, last_entry INTEGER NOT NULL, sample_rate_hz REAL NOT NULL, configuration TEXT NOT NULL, frames BLOB NOT NULL)
-        """);
+    private static DatabaseFormat Format =>
+        new(
+            "fault log",
+            0x4F444F46,
+            1,
+            """
+            CREATE TABLE entry (id INTEGER PRIMARY KEY AUTOINCREMENT, utc TEXT NOT NULL, t_s REAL NOT NULL, state INTEGER NOT NULL, faults INTEGER NOT NULL,
+                v_mps REAL NOT NULL, v_min_mps REAL NOT NULL, v_max_mps REAL NOT NULL, d_m REAL NOT NULL);
+            CREATE TABLE signal (first_entry INTEGER PRIMARY KEY, last_entry INTEGER NOT NULL, sample_rate_hz REAL NOT NULL, configuration TEXT NOT NULL, frames BLOB NOT NULL)
+            """
+        );
 
     /// <summary>Commits an entry, and returns its id.</summary>
     public long Add(LogEntry entry)
@@ -42,37 +56,81 @@ internal sealed class FaultLog(string path, bool create, int maxEntries = 10_000
         database.Atomically(() =>
         {
             id = database.Number(
-                "INSERT INTO entry VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8) RETURNING id", entry.Time.ToString("O", CultureInfo.InvariantCulture), entry.Seconds,
-                (int)entry.State, (long)entry.Faults, entry.Speed.EstimateMps, entry.Speed.BoundsMps.Min, entry.Speed.BoundsMps.Max, entry.Metres);
-            database.Execute("DELETE FROM entry WHERE id <= $1; DELETE FROM signal WHERE last_entry <= $1", id - maxEntries);
+                "INSERT INTO entry VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8) RETURNING id",
+                entry.Time.ToString("O", CultureInfo.InvariantCulture),
+                entry.Seconds,
+                (int)entry.State,
+                (long)entry.Faults,
+                entry.Speed.EstimateMps,
+                entry.Speed.BoundsMps.Min,
+                entry.Speed.BoundsMps.Max,
+                entry.Metres
+            );
+            database.Execute(
+                "DELETE FROM entry WHERE id <= $1; DELETE FROM signal WHERE last_entry <= $1",
+                id - maxEntries
+            );
         });
         return id;
     }
 
     /// <summary>Commits the signal of a run of entries.</summary>
-    public void Add(long firstEntry, long lastEntry, LogSignal signal) => database.Atomically(() =>
-    {
-        byte[] frames = MemoryMarshal.AsBytes(signal.Frames.AsSpan()).ToArray();
-        database.Execute(
-            "DELETE FROM signal WHERE first_entry IN (SELECT first_entry FROM (SELECT first_entry, sum(length(frames)) OVER (ORDER BY first_entry DESC) AS bytes FROM signal) WHERE bytes > $1)",
-            maxSignalBytes - frames.Length);
-        database.Execute("INSERT INTO signal VALUES ($1, $2, $3, $4, $5)", firstEntry, lastEntry, signal.SampleRateHz, signal.Configuration, frames);
-    });
+    public void Add(long firstEntry, long lastEntry, LogSignal signal) =>
+        database.Atomically(() =>
+        {
+            byte[] frames = MemoryMarshal.AsBytes(signal.Frames.AsSpan()).ToArray();
+            database.Execute(
+                "DELETE FROM signal WHERE first_entry IN (SELECT first_entry FROM (SELECT first_entry, sum(length(frames)) OVER (ORDER BY first_entry DESC) AS bytes FROM signal) WHERE bytes > $1)",
+                maxSignalBytes - frames.Length
+            );
+            database.Execute(
+                "INSERT INTO signal VALUES ($1, $2, $3, $4, $5)",
+                firstEntry,
+                lastEntry,
+                signal.SampleRateHz,
+                signal.Configuration,
+                frames
+            );
+        });
 
-    public List<LogEntry> Entries() => database.IsEmpty ? [] : database.Query(
-        "SELECT *, EXISTS (SELECT 1 FROM signal WHERE id BETWEEN first_entry AND last_entry) FROM entry ORDER BY id",
-        row => new LogEntry(
-            row.GetDateTimeOffset(1), row.GetDouble(2), (UnitState)row.GetInt32(3), (Faults)row.GetInt64(4),
-            new BoundedSpeed(row.GetDouble(5), new Interval(row.GetDouble(6), row.GetDouble(7))), row.GetDouble(8))
-        { Id = row.GetInt64(0), HasSignal = row.GetBoolean(9) });
+    public List<LogEntry> Entries() =>
+        database.IsEmpty
+            ? []
+            : database.Query(
+                "SELECT *, EXISTS (SELECT 1 FROM signal WHERE id BETWEEN first_entry AND last_entry) FROM entry ORDER BY id",
+                row => new LogEntry(
+                    row.GetDateTimeOffset(1),
+                    row.GetDouble(2),
+                    (UnitState)row.GetInt32(3),
+                    (Faults)row.GetInt64(4),
+                    new BoundedSpeed(row.GetDouble(5), new Interval(row.GetDouble(6), row.GetDouble(7))),
+                    row.GetDouble(8)
+                )
+                {
+                    Id = row.GetInt64(0),
+                    HasSignal = row.GetBoolean(9),
+                }
+            );
 
     /// <summary>The signal around an entry, or null.</summary>
-    public LogSignal? Signal(long entry) => database.IsEmpty ? null : database.Query(
-        "SELECT sample_rate_hz, configuration, frames FROM signal WHERE $1 BETWEEN first_entry AND last_entry",
-        row => new LogSignal(row.GetDouble(0), row.GetString(1), MemoryMarshal.Cast<byte, float>(row.GetFieldValue<byte[]>(2)).ToArray()), entry).FirstOrDefault();
+    public LogSignal? Signal(long entry) =>
+        database.IsEmpty
+            ? null
+            : database
+                .Query(
+                    "SELECT sample_rate_hz, configuration, frames FROM signal WHERE $1 BETWEEN first_entry AND last_entry",
+                    row => new LogSignal(
+                        row.GetDouble(0),
+                        row.GetString(1),
+                        MemoryMarshal.Cast<byte, float>(row.GetFieldValue<byte[]>(2)).ToArray()
+                    ),
+                    entry
+                )
+                .FirstOrDefault();
 
     /// <summary>Lets the file grow by no more than so many pages. SQLite then fails as it does on a full disk.</summary>
-    public void LimitGrowth(long pages) => database.Execute($"PRAGMA max_page_count = {database.Number("PRAGMA page_count") + pages}");
+    public void LimitGrowth(long pages) =>
+        database.Execute($"PRAGMA max_page_count = {database.Number("PRAGMA page_count") + pages}");
 
     public void Dispose() => database.Dispose();
 }

@@ -17,18 +17,29 @@ internal static class LastPosition
     {
         if (!Path.Exists(path))
         {
-            return Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? null : throw new InputException($"{path}: its folder does not exist");
+            return Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+                ? null
+                : throw new InputException($"{path}: its folder does not exist");
         }
 
         try
         {
             using var document = JsonDocument.Parse(TextFile.ReadAll(path, 4096));
             JsonElement Member(string name) => document.RootElement.GetProperty(name);
-            return Member("version").GetInt32() != FormatVersion ? throw new InputException($"{path}: this release reads last positions of version {FormatVersion} only")
+            return Member("version").GetInt32() != FormatVersion
+                    ? throw new InputException(
+                        $"{path}: this release reads last positions of version {FormatVersion} only"
+                    )
                 : Member("map").GetString() != map.Fingerprint ? null
-                : new TrackPosition(Member("track").ToString(), Member("offset_m").GetDouble(), Math.Clamp(Member("offset_error_m").GetDouble(), 0, 1e4), Math.Sign(Member("heading").GetInt32()));
+                : new TrackPosition(
+                    Member("track").ToString(),
+                    Member("offset_m").GetDouble(),
+                    Math.Clamp(Member("offset_error_m").GetDouble(), 0, 1e4),
+                    Math.Sign(Member("heading").GetInt32())
+                );
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InputException($"{path}: this is not a last position", error);
         }

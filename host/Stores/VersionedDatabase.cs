@@ -16,12 +16,29 @@ internal sealed class VersionedDatabase : IDisposable
     /// <exception cref="SqliteException">The file cannot be read or written.</exception>
     public VersionedDatabase(string path, DatabaseFormat format, bool create)
     {
-        if (path.Length == 0 || Directory.Exists(path) || !(create ? Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) : File.Exists(path)))
+        if (
+            path.Length == 0
+            || Directory.Exists(path)
+            || !(create ? Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) : File.Exists(path))
+        )
         {
-            throw new InputException($"{path}: " + (Directory.Exists(path) ? "this is a folder, not a file" : create ? "its folder does not exist" : "file not found"));
+            throw new InputException(
+                $"{path}: "
+                    + (
+                        Directory.Exists(path) ? "this is a folder, not a file"
+                        : create ? "its folder does not exist"
+                        : "file not found"
+                    )
+            );
         }
 
-        var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = false, DefaultTimeout = 5 };
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.GetFullPath(path),
+            Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
+            Pooling = false,
+            DefaultTimeout = 5,
+        };
         connection = new SqliteConnection(settings.ToString());
         try
         {
@@ -29,20 +46,26 @@ internal sealed class VersionedDatabase : IDisposable
             IsEmpty = Number("PRAGMA application_id") == 0 && Number("SELECT count(*) FROM sqlite_schema") == 0;
             if (IsEmpty && create)
             {
-                Execute($"BEGIN; {format.Schema}; PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}; COMMIT");
+                Execute(
+                    $"BEGIN; {format.Schema}; PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}; COMMIT"
+                );
                 IsEmpty = false;
             }
 
-            string? objection = IsEmpty ? null
+            string? objection =
+                IsEmpty ? null
                 : Number("PRAGMA application_id") != format.ApplicationId ? $"this is not a {format.Name}"
-                : Number("PRAGMA user_version") is long version && version != format.Version ? $"this {format.Name} has format version {version}, and this release reads version {format.Version}"
+                : Number("PRAGMA user_version") is long version && version != format.Version
+                    ? $"this {format.Name} has format version {version}, and this release reads version {format.Version}"
                 : null;
             _ = objection is null ? 0 : throw new InputException($"{path}: {objection}");
         }
         catch (Exception error)
         {
             connection.Dispose();
-            _ = error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_NOTADB } ? throw new InputException($"{path}: this is not a {format.Name}", error) : 0;
+            _ = error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_NOTADB }
+                ? throw new InputException($"{path}: this is not a {format.Name}", error)
+                : 0;
             throw;
         }
     }
@@ -86,7 +109,9 @@ internal sealed class VersionedDatabase : IDisposable
     {
         SqliteCommand command = connection.CreateCommand();
         command.CommandText = sql;
-        command.Parameters.AddRange(values.Select((value, index) => new SqliteParameter($"${index + 1}", value ?? DBNull.Value)));
+        command.Parameters.AddRange(
+            values.Select((value, index) => new SqliteParameter($"${index + 1}", value ?? DBNull.Value))
+        );
         return command;
     }
 }

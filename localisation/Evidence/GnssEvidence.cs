@@ -16,12 +16,16 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
     private const double ObservationMetres = 8;
 
     /// <summary>After dead reckoning, a receiver may call its own drift a fix. It must measure for this long before it is believed.</summary>
-    private const double ProvingSeconds = 3, OutageSeconds = 8;
+    private const double ProvingSeconds = 3,
+        OutageSeconds = 8;
 
     /// <summary>A precise fix keeps its distance from the true track within this over 100 m. On the wrong leg of a turnout it does not.</summary>
-    private const double SteadyMetres = 0.8, SteadyOverMetres = 100;
+    private const double SteadyMetres = 0.8,
+        SteadyOverMetres = 100;
 
-    private double measuredSeconds = double.NaN, provingUntil = double.NegativeInfinity, lastTravelled;
+    private double measuredSeconds = double.NaN,
+        provingUntil = double.NegativeInfinity,
+        lastTravelled;
 
     /// <summary>Takes in a fix, with the way that the vehicle has gone since its time. True if it supports the best hypothesis.</summary>
     public bool Weigh(GnssFix fix, double sinceMetres)
@@ -33,7 +37,10 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
             return false;
         }
 
-        (provingUntil, measuredSeconds) = (fix.Seconds - measuredSeconds > OutageSeconds ? fix.Seconds + ProvingSeconds : provingUntil, fix.Seconds);
+        (provingUntil, measuredSeconds) = (
+            fix.Seconds - measuredSeconds > OutageSeconds ? fix.Seconds + ProvingSeconds : provingUntil,
+            fix.Seconds
+        );
         if (fix.Seconds < provingUntil)
         {
             return false;
@@ -42,12 +49,18 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
         // Within the first figure all tracks are alike: it covers the map's error and the antenna's place too. The second bounds the error along the track.
         (double flat, double bound) = fix.Quality == FixQuality.Precise ? (3.0, 6.0) : (8.0, 25.0);
         Coordinate point = map.Projection.ToPlane(place);
-        if (tracker.Best is not { Weight: >= Tracker.Located } best || Math.Abs(Project(best, point, bound, sinceMetres).Lateral) > flat)
+        if (
+            tracker.Best is not { Weight: >= Tracker.Located } best
+            || Math.Abs(Project(best, point, bound, sinceMetres).Lateral) > flat
+        )
         {
             Spawn(point, flat, bound, sinceMetres);
         }
 
-        (Hypothesis Hypothesis, (double Shift, double Lateral) At)[] fits = [.. tracker.Hypotheses.Select(hypothesis => (hypothesis, Project(hypothesis, point, bound, sinceMetres)))];
+        (Hypothesis Hypothesis, (double Shift, double Lateral) At)[] fits =
+        [
+            .. tracker.Hypotheses.Select(hypothesis => (hypothesis, Project(hypothesis, point, bound, sinceMetres))),
+        ];
 
         // A fix that lies on no track is a false one, and says nothing against any hypothesis.
         if (!fits.Any(fit => Math.Abs(fit.At.Lateral) <= 1.2 * flat))
@@ -55,25 +68,40 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
             return false;
         }
 
-        double Swerve(Hypothesis hypothesis, double lateral) => fix.Quality == FixQuality.Precise ? Math.Abs(lateral - (hypothesis.LateralMetres ?? lateral)) : 0;
-        double calmest = fits.Where(fit => Math.Abs(fit.At.Lateral) <= 1.2 * flat).Min(fit => Swerve(fit.Hypothesis, fit.At.Lateral));
+        double Swerve(Hypothesis hypothesis, double lateral) =>
+            fix.Quality == FixQuality.Precise ? Math.Abs(lateral - (hypothesis.LateralMetres ?? lateral)) : 0;
+        double calmest = fits.Where(fit => Math.Abs(fit.At.Lateral) <= 1.2 * flat)
+            .Min(fit => Swerve(fit.Hypothesis, fit.At.Lateral));
         foreach ((Hypothesis hypothesis, (double shift, double lateral)) in fits)
         {
-            double beyond = Math.Max(0, Math.Abs(lateral) - flat) / (flat / 4), swerve = Math.Max(0, Swerve(hypothesis, lateral) - calmest - SteadyMetres) / (SteadyMetres / 2);
-            hypothesis.Weight += moved / ObservationMetres * Math.Max(-2, 1 - (beyond * beyond / 2) - (swerve * swerve / 2));
+            double beyond = Math.Max(0, Math.Abs(lateral) - flat) / (flat / 4),
+                swerve = Math.Max(0, Swerve(hypothesis, lateral) - calmest - SteadyMetres) / (SteadyMetres / 2);
+            hypothesis.Weight +=
+                moved / ObservationMetres * Math.Max(-2, 1 - (beyond * beyond / 2) - (swerve * swerve / 2));
             if (Math.Abs(lateral) <= 1.2 * flat)
             {
                 hypothesis.Correct(shift, bound / 4, bound);
-                hypothesis.LateralMetres = fix.Quality == FixQuality.Precise ? double.Lerp(hypothesis.LateralMetres ?? lateral, lateral, moved / SteadyOverMetres) : null;
+                hypothesis.LateralMetres =
+                    fix.Quality == FixQuality.Precise
+                        ? double.Lerp(hypothesis.LateralMetres ?? lateral, lateral, moved / SteadyOverMetres)
+                        : null;
             }
         }
 
         return Math.Abs(fits.MaxBy(fit => fit.Hypothesis.Weight).At.Lateral) <= 1.2 * flat;
     }
 
-    private (double Shift, double Lateral) Project(Hypothesis hypothesis, Coordinate point, double bound, double sinceMetres)
+    private (double Shift, double Lateral) Project(
+        Hypothesis hypothesis,
+        Coordinate point,
+        double bound,
+        double sinceMetres
+    )
     {
-        (Interval window, double then) = (tracker.Window(hypothesis).Widened(bound / 2), hypothesis.Metres - sinceMetres);
+        (Interval window, double then) = (
+            tracker.Window(hypothesis).Widened(bound / 2),
+            hypothesis.Metres - sinceMetres
+        );
         (double metres, double lateral) = hypothesis.Route.Nearest(point, then + window.Min, then + window.Max);
         return (metres - then, lateral);
     }
@@ -83,9 +111,20 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
         foreach ((Track track, double offset, _) in map.Near(point, 1.5 * flat))
         {
             Section section = track.SectionAt(offset);
-            foreach (Hypothesis fresh in new[] { section.Up, section.Down }.Select(way => new Hypothesis(new Route(way), way.AlongAt(offset) + sinceMetres, bound, 0)))
+            foreach (
+                Hypothesis fresh in new[] { section.Up, section.Down }.Select(way => new Hypothesis(
+                    new Route(way),
+                    way.AlongAt(offset) + sinceMetres,
+                    bound,
+                    0
+                ))
+            )
             {
-                if (!tracker.Hypotheses.Exists(known => known.Lead(fresh) is double lead && tracker.Window(known).Widened(bound).Contains(lead)))
+                if (
+                    !tracker.Hypotheses.Exists(known =>
+                        known.Lead(fresh) is double lead && tracker.Window(known).Widened(bound).Contains(lead)
+                    )
+                )
                 {
                     tracker.Hypotheses.Add(fresh);
                 }

@@ -10,19 +10,29 @@ namespace Odometry.Localisation.Evidence;
 /// </summary>
 internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMetres)
 {
-    private const int Points = 50, PointCells = 20, LeastPoints = 20, ShiftsPerPoint = 4;
-    private const double ShiftMetres = PointCells * Trail.CellMetres / ShiftsPerPoint, WidestSearchMetres = 60;
+    private const int Points = 50,
+        PointCells = 20,
+        LeastPoints = 20,
+        ShiftsPerPoint = 4;
+    private const double ShiftMetres = PointCells * Trail.CellMetres / ShiftsPerPoint,
+        WidestSearchMetres = 60;
 
     /// <summary>The bias that is allowed for, and what is left of it once it has been measured at a standstill.</summary>
-    private const double BiasDps = 0.15, ResidualBiasDps = 0.05;
+    private const double BiasDps = 0.15,
+        ResidualBiasDps = 0.05;
 
     /// <summary>A fit is good within the error of a map's heading, and another is refuted if it is this much worse.</summary>
-    private const double GoodDegrees = 0.7, WorseDegrees = 0.4, RefutedOdds = -4;
+    private const double GoodDegrees = 0.7,
+        WorseDegrees = 0.4,
+        RefutedOdds = -4;
 
     /// <summary>How far from its drawn place a curve may really begin.</summary>
     private const double MapMetres = 2;
 
-    private double biasDps, standingDegrees, standingSeconds, degrees = double.NaN;
+    private double biasDps,
+        standingDegrees,
+        standingSeconds,
+        degrees = double.NaN;
 
     /// <summary>The heading since the first reading, in radians; NaN before it.</summary>
     public double Heading => double.DegreesToRadians(degrees);
@@ -39,7 +49,9 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
             return;
         }
 
-        (standingDegrees, standingSeconds) = standing ? (standingDegrees + (rateDps * seconds), standingSeconds + seconds) : (standingDegrees, standingSeconds);
+        (standingDegrees, standingSeconds) = standing
+            ? (standingDegrees + (rateDps * seconds), standingSeconds + seconds)
+            : (standingDegrees, standingSeconds);
         double keep = Math.Min(1, 60 / (standingSeconds + double.Epsilon));
         (standingDegrees, standingSeconds) = (keep * standingDegrees, keep * standingSeconds);
         biasDps = standingSeconds > 2 ? standingDegrees / standingSeconds : 0;
@@ -48,22 +60,46 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
 
     public void Check()
     {
-        long[] cells = [.. Enumerable.Range(0, Points).Select(i => trail.Cells - 1 - (i * PointCells)).TakeWhile(cell => cell >= trail.OldestCell && double.IsFinite(trail.Heading(cell)) && trail.Seconds(cell) > BrokenSeconds)];
+        long[] cells =
+        [
+            .. Enumerable
+                .Range(0, Points)
+                .Select(i => trail.Cells - 1 - (i * PointCells))
+                .TakeWhile(cell =>
+                    cell >= trail.OldestCell
+                    && double.IsFinite(trail.Heading(cell))
+                    && trail.Seconds(cell) > BrokenSeconds
+                ),
+        ];
         if (cells.Length < LeastPoints || tracker.Hypotheses.Count == 0)
         {
             return;
         }
 
-        (Hypothesis Hypothesis, Fit? Fit)[] fits = [.. tracker.Hypotheses.Select(hypothesis => (hypothesis, FitOf(hypothesis, cells)))];
+        (Hypothesis Hypothesis, Fit? Fit)[] fits =
+        [
+            .. tracker.Hypotheses.Select(hypothesis => (hypothesis, FitOf(hypothesis, cells))),
+        ];
         double best = fits.Min(found => found.Fit?.Degrees) ?? 0;
         foreach ((Hypothesis hypothesis, Fit? fit) in fits)
         {
             // Where nothing fits, the vehicle is somewhere else or the map is poor. That wears all hypotheses down alike.
-            hypothesis.Weight += best > 3 * GoodDegrees ? -0.5 : fit is null || best > GoodDegrees ? 0 : fit.Degrees > (2 * best) + WorseDegrees ? RefutedOdds : fit.Shifts is null ? 0 : 0.25;
+            hypothesis.Weight +=
+                best > 3 * GoodDegrees ? -0.5
+                : fit is null || best > GoodDegrees ? 0
+                : fit.Degrees > (2 * best) + WorseDegrees ? RefutedOdds
+                : fit.Shifts is null ? 0
+                : 0.25;
             if (fit is { Degrees: < GoodDegrees, Shifts: Interval shifts })
             {
                 // Ten windows in a row see the same curve, so each counts for a tenth.
-                hypothesis.Correct(fit.ShiftMetres, Math.Sqrt(10) * Math.Max(1, shifts.Width), Math.Max(fit.ShiftMetres - shifts.Min, shifts.Max - fit.ShiftMetres) + MapMetres + trail.DoubtSince(cells[^1]));
+                hypothesis.Correct(
+                    fit.ShiftMetres,
+                    Math.Sqrt(10) * Math.Max(1, shifts.Width),
+                    Math.Max(fit.ShiftMetres - shifts.Min, shifts.Max - fit.ShiftMetres)
+                        + MapMetres
+                        + trail.DoubtSince(cells[^1])
+                );
             }
         }
     }
@@ -72,19 +108,37 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
     {
         // The search reaches beyond the window, so that a minimum at its edge is seen to be one.
         Interval window = tracker.Window(hypothesis);
-        int most = (int)((window.Max + MapMetres) / ShiftMetres), shifts = most + (int)((MapMetres - window.Min) / ShiftMetres) + 1;
-        double newest = hypothesis.Metres + ((cells[0] + 1) * Trail.CellMetres) - tracker.Travelled + (most * ShiftMetres);
-        int count = Math.Min(cells.Length, (int)((newest - (shifts * ShiftMetres) - bogieMetres) / (ShiftsPerPoint * ShiftMetres)));
-        if (count < LeastPoints || window.Magnitude > WidestSearchMetres || newest - (most * ShiftMetres) > hypothesis.Route.Metres)
+        int most = (int)((window.Max + MapMetres) / ShiftMetres),
+            shifts = most + (int)((MapMetres - window.Min) / ShiftMetres) + 1;
+        double newest =
+            hypothesis.Metres + ((cells[0] + 1) * Trail.CellMetres) - tracker.Travelled + (most * ShiftMetres);
+        int count = Math.Min(
+            cells.Length,
+            (int)((newest - (shifts * ShiftMetres) - bogieMetres) / (ShiftsPerPoint * ShiftMetres))
+        );
+        if (
+            count < LeastPoints
+            || window.Magnitude > WidestSearchMetres
+            || newest - (most * ShiftMetres) > hypothesis.Route.Metres
+        )
         {
             return null;
         }
 
         double[] expected = Headings(hypothesis.Route, newest, shifts + (count * ShiftsPerPoint));
-        double[] residuals = [.. Enumerable.Range(0, shifts).Select(shift => Residual(cells.AsSpan(0, count), expected.AsSpan(shift)))];
+        double[] residuals =
+        [
+            .. Enumerable.Range(0, shifts).Select(shift => Residual(cells.AsSpan(0, count), expected.AsSpan(shift))),
+        ];
         double least = residuals.Min();
         int[] near = [.. Enumerable.Range(0, shifts).Where(shift => residuals[shift] <= (2 * least) + 0.05)];
-        return new Fit(least, (most - Array.IndexOf(residuals, least)) * ShiftMetres, near[0] > 0 && near[^1] < shifts - 1 ? new Interval((most - near[^1]) * ShiftMetres, (most - near[0]) * ShiftMetres) : null);
+        return new Fit(
+            least,
+            (most - Array.IndexOf(residuals, least)) * ShiftMetres,
+            near[0] > 0 && near[^1] < shifts - 1
+                ? new Interval((most - near[^1]) * ShiftMetres, (most - near[0]) * ShiftMetres)
+                : null
+        );
     }
 
     /// <summary>The chord between the bogies at each place, from one backwards, in radians that do not wrap.</summary>
@@ -93,7 +147,11 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
         double[] headings = new double[count];
         for (int i = 0; i < count; i++)
         {
-            double ahead = Math.Min(fromMetres - (i * ShiftMetres) + (tracker.Facing > 0 ? 0 : bogieMetres), route.Metres), angle = AngleUtility.Angle(route.At(ahead - bogieMetres), route.At(ahead));
+            double ahead = Math.Min(
+                    fromMetres - (i * ShiftMetres) + (tracker.Facing > 0 ? 0 : bogieMetres),
+                    route.Metres
+                ),
+                angle = AngleUtility.Angle(route.At(ahead - bogieMetres), route.At(ahead));
             headings[i] = i == 0 ? angle : headings[i - 1] + AngleUtility.Normalize(angle - headings[i - 1]);
         }
 
@@ -103,14 +161,34 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
     /// <summary>The root mean square, in degrees, of what a constant and an allowed bias leave of the difference.</summary>
     private double Residual(ReadOnlySpan<long> cells, ReadOnlySpan<double> expected)
     {
-        double x = 0, t = 0, xx = 0, xt = 0, tt = 0, n = cells.Length, origin = trail.Heading(cells[0]) - expected[0];
+        double x = 0,
+            t = 0,
+            xx = 0,
+            xt = 0,
+            tt = 0,
+            n = cells.Length,
+            origin = trail.Heading(cells[0]) - expected[0];
         for (int i = 0; i < cells.Length; i++)
         {
-            (double difference, double seconds) = (double.RadiansToDegrees(trail.Heading(cells[i]) - expected[i * ShiftsPerPoint] - origin), trail.Seconds(cells[i]) - trail.Seconds(cells[0]));
-            (x, t, xx, xt, tt) = (x + difference, t + seconds, xx + (difference * difference), xt + (difference * seconds), tt + (seconds * seconds));
+            (double difference, double seconds) = (
+                double.RadiansToDegrees(trail.Heading(cells[i]) - expected[i * ShiftsPerPoint] - origin),
+                trail.Seconds(cells[i]) - trail.Seconds(cells[0])
+            );
+            (x, t, xx, xt, tt) = (
+                x + difference,
+                t + seconds,
+                xx + (difference * difference),
+                xt + (difference * seconds),
+                tt + (seconds * seconds)
+            );
         }
 
-        (xx, xt, tt, double limit) = (xx - (x * x / n), xt - (x * t / n), tt - (t * t / n), standingSeconds > 2 ? ResidualBiasDps : BiasDps);
+        (xx, xt, tt, double limit) = (
+            xx - (x * x / n),
+            xt - (x * t / n),
+            tt - (t * t / n),
+            standingSeconds > 2 ? ResidualBiasDps : BiasDps
+        );
         double bias = Math.Clamp(xt / (tt + double.Epsilon), -limit, limit);
         return Math.Sqrt(Math.Max(0, xx - (2 * bias * xt) + (bias * bias * tt)) / n);
     }

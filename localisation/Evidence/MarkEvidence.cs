@@ -28,10 +28,20 @@ internal static class MarkEvidence
         Hypothesis[] confirmed =
         [
             .. from known in before
-               from fresh in tracker.Hypotheses
-               let lead = known.Lead(fresh)
-               where likeliest >= Tracker.Located && known.Weight > likeliest - Tracker.Margin && lead is double metres && tracker.Window(known).Widened(bound).Contains(metres)
-               select known with { Metres = known.Metres + lead!.Value, Error = fresh.Error, Spread = fresh.Spread, Weight = Tracker.Certain },
+            from fresh in tracker.Hypotheses
+            let lead = known.Lead(fresh)
+            where
+                likeliest >= Tracker.Located
+                && known.Weight > likeliest - Tracker.Margin
+                && lead is double metres
+                && tracker.Window(known).Widened(bound).Contains(metres)
+            select known with
+            {
+                Metres = known.Metres + lead!.Value,
+                Error = fresh.Error,
+                Spread = fresh.Spread,
+                Weight = Tracker.Certain,
+            },
         ];
         if (confirmed.Length > 0)
         {

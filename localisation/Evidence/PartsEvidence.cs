@@ -14,7 +14,8 @@ internal static class PartsEvidence
     /// <summary>How far from the map's toe the first or last loud block of a turnout may lie.</summary>
     public const double ToeMetres = 3;
 
-    private const double ToeOdds = 1, LegOdds = 2;
+    private const double ToeOdds = 1,
+        LegOdds = 2;
 
     /// <summary>Weighs the hypotheses.</summary>
     /// <param name="tracker">The hypotheses.</param>
@@ -29,12 +30,29 @@ internal static class PartsEvidence
 
         foreach (Hypothesis hypothesis in tracker.Hypotheses)
         {
-            (Route route, double seen) = (hypothesis.Route, hypothesis.Metres + (facing ? turnout.FromMetres : turnout.ToMetres) - tracker.Travelled);
-            int[] toes = [.. route.Toes().Where(toe => toe.Facing == facing && tracker.Window(hypothesis).Widened(ToeMetres).Contains(toe.Metres - seen)).Select(toe => toe.Index)];
+            (Route route, double seen) = (
+                hypothesis.Route,
+                hypothesis.Metres + (facing ? turnout.FromMetres : turnout.ToMetres) - tracker.Travelled
+            );
+            int[] toes =
+            [
+                .. route
+                    .Toes()
+                    .Where(toe =>
+                        toe.Facing == facing
+                        && tracker.Window(hypothesis).Widened(ToeMetres).Contains(toe.Metres - seen)
+                    )
+                    .Select(toe => toe.Index),
+            ];
             hypothesis.Weight += toes.Length > 0 ? ToeOdds : 0;
 
             // On the left leg, seen from the toe, it is the right rail that crosses the frog.
-            if (toes is [int index] && Leg(route, index, facing) is int leg && side != 0 && turnout.Part != CrossingPart.Unclear)
+            if (
+                toes is [int index]
+                && Leg(route, index, facing) is int leg
+                && side != 0
+                && turnout.Part != CrossingPart.Unclear
+            )
             {
                 bool frog = leg != side * tracker.Facing * (facing ? 1 : -1);
                 hypothesis.Weight += frog == (turnout.Part == CrossingPart.Frog) ? LegOdds / 2 : -LegOdds / 2;
@@ -46,7 +64,15 @@ internal static class PartsEvidence
     private static int? Leg(Route route, int index, bool facing)
     {
         const double ChordMetres = 25;
-        (Way stem, Way? leg) = facing ? (route.Ways[index], route.Ways.ElementAtOrDefault(index + 1)) : (route.Ways[index].Reverse, route.Ways.ElementAtOrDefault(index - 1)?.Reverse);
-        return leg is null || stem.Next.Count != 2 ? null : Math.Sign(AngleUtility.Normalize(leg.Bearing(ChordMetres) - stem.Next.First(other => other != leg).Bearing(ChordMetres)));
+        (Way stem, Way? leg) = facing
+            ? (route.Ways[index], route.Ways.ElementAtOrDefault(index + 1))
+            : (route.Ways[index].Reverse, route.Ways.ElementAtOrDefault(index - 1)?.Reverse);
+        return leg is null || stem.Next.Count != 2
+            ? null
+            : Math.Sign(
+                AngleUtility.Normalize(
+                    leg.Bearing(ChordMetres) - stem.Next.First(other => other != leg).Bearing(ChordMetres)
+                )
+            );
     }
 }

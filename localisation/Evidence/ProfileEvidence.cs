@@ -11,12 +11,15 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
     private const int StretchCells = 800;
 
     /// <summary>40 m hold about 40 independent values of the power, so chance reaches a likeness of 0.5 at the best of a hundred lags.</summary>
-    private const double SameLikeness = 0.7, PowerOdds = 3;
+    private const double SameLikeness = 0.7,
+        PowerOdds = 3;
 
     /// <summary>Both runs measure the pitch to about half a per cent. Parallel tracks often share it, so only a disagreement counts.</summary>
-    private const double PitchTolerance = 0.025, DisagreementOdds = -0.75;
+    private const double PitchTolerance = 0.025,
+        DisagreementOdds = -0.75;
 
-    private const double LeastMps = 3, WidestSearchMetres = 30;
+    private const double LeastMps = 3,
+        WidestSearchMetres = 30;
 
     private long next;
 
@@ -31,47 +34,79 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
         }
 
         (long from, long to) = (next, next += StretchCells);
-        if (references.Stretches.Count == 0 || trail.SpeedMps(from, to) < LeastMps || trail.ReadCalmer(from, to) is not { } signal)
+        if (
+            references.Stretches.Count == 0
+            || trail.SpeedMps(from, to) < LeastMps
+            || trail.ReadCalmer(from, to) is not { } signal
+        )
         {
             return;
         }
 
         // The track may have been relaid since the survey, so a hypothesis on unsurveyed track gains nothing from a rival's disagreement.
         var seen = TrackProfile.Of(signal);
-        (Hypothesis Hypothesis, double? Odds)[] results = [.. tracker.Hypotheses.Select(hypothesis => (hypothesis, Odds(hypothesis, seen, hypothesis.Metres + (from * Trail.CellMetres) - tracker.Travelled)))];
-        double least = results.Min(result => result.Odds) is double worst && results.Any(result => result.Odds is null) ? Math.Min(0, worst) : 0;
+        (Hypothesis Hypothesis, double? Odds)[] results =
+        [
+            .. tracker.Hypotheses.Select(hypothesis =>
+                (hypothesis, Odds(hypothesis, seen, hypothesis.Metres + (from * Trail.CellMetres) - tracker.Travelled))
+            ),
+        ];
+        double least =
+            results.Min(result => result.Odds) is double worst && results.Any(result => result.Odds is null)
+                ? Math.Min(0, worst)
+                : 0;
         Array.ForEach(results, result => result.Hypothesis.Weight += result.Odds ?? least);
     }
 
     private double? Odds(Hypothesis hypothesis, TrackProfile seen, double fromMetres)
     {
         (Way way, double along) = hypothesis.Route.Place(fromMetres);
-        Interval window = tracker.Window(hypothesis).Widened(PartsEvidence.ToeMetres).Within(Interval.Around(0, WidestSearchMetres));
+        Interval window = tracker
+            .Window(hypothesis)
+            .Widened(PartsEvidence.ToeMetres)
+            .Within(Interval.Around(0, WidestSearchMetres));
         if (fromMetres < 0 || along + seen.Metres > way.Metres)
         {
             return null;
         }
 
-        (TrackProfile own, double offset) = way.Sign > 0 ? (seen, way.OffsetAt(along)) : (seen.Reversed(), way.OffsetAt(along + seen.Metres));
+        (TrackProfile own, double offset) =
+            way.Sign > 0 ? (seen, way.OffsetAt(along)) : (seen.Reversed(), way.OffsetAt(along + seen.Metres));
         int reach = (int)(window.Magnitude / TrackProfile.StepMetres);
-        (TrackProfile? profile, int at, double likeness) = references.On(way.Section)
-            .SelectMany(part => Enumerable.Range((int)((offset - part.FromOffset) / TrackProfile.StepMetres) - reach, (2 * reach) + 1)
-                .Where(step => step >= 0 && step + own.Power.Length <= part.Profile.Power.Length)
-                .Select(step => (Profile: (TrackProfile?)part.Profile, step, Likeness: TrackProfile.Likeness(own.Power, part.Profile.Power.AsSpan(step, own.Power.Length)))))
-            .DefaultIfEmpty().MaxBy(found => found.Likeness);
+        (TrackProfile? profile, int at, double likeness) = references
+            .On(way.Section)
+            .SelectMany(part =>
+                Enumerable
+                    .Range((int)((offset - part.FromOffset) / TrackProfile.StepMetres) - reach, (2 * reach) + 1)
+                    .Where(step => step >= 0 && step + own.Power.Length <= part.Profile.Power.Length)
+                    .Select(step =>
+                        (
+                            Profile: (TrackProfile?)part.Profile,
+                            step,
+                            Likeness: TrackProfile.Likeness(
+                                own.Power,
+                                part.Profile.Power.AsSpan(step, own.Power.Length)
+                            )
+                        )
+                    )
+            )
+            .DefaultIfEmpty()
+            .MaxBy(found => found.Likeness);
         if (profile?.Slice(at, own.Power.Length) is not { } surveyed)
         {
             return null;
         }
 
         // The same sleepers, counted in two runs, compare the odometers' scales.
-        double stretch = (surveyed.PitchMetres() / own.PitchMetres()) - 1, pitch = Math.Abs(stretch);
+        double stretch = (surveyed.PitchMetres() / own.PitchMetres()) - 1,
+            pitch = Math.Abs(stretch);
         if (pitch <= PitchTolerance)
         {
             hypothesis.CorrectStretch(stretch, PitchTolerance / 5);
         }
 
-        return (likeness > SameLikeness ? PowerOdds : 0) + (pitch > PitchTolerance ? DisagreementOdds : 0)
+        return (likeness > SameLikeness ? PowerOdds : 0)
+            + (pitch > PitchTolerance ? DisagreementOdds : 0)
             + (Math.Abs(own.Sleepers.Length - surveyed.Sleepers.Length) > 2 ? DisagreementOdds : 0);
     }
 }

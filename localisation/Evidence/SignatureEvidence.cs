@@ -12,7 +12,8 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     private const int Models = 32;
 
     /// <summary>A wave of the signature, by which a match can slip; and the usual error of a reference's place.</summary>
-    private const double MatchBoundMetres = 0.7, SigmaMetres = 0.4;
+    private const double MatchBoundMetres = 0.7,
+        SigmaMetres = 0.4;
 
     /// <summary>Below this speed the high-pass leaves too little of a signature for a mismatch to mean anything.</summary>
     private const double LeastMps = 3;
@@ -23,7 +24,12 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         foreach (Hypothesis hypothesis in tracker.Hypotheses)
         {
             bool located = hypothesis.Weight >= Tracker.Located;
-            foreach ((Signature signature, double from) in references.On(hypothesis.Route).Where(found => !hypothesis.Compared.Contains(found.Signature)).ToArray())
+            foreach (
+                (Signature signature, double from) in references
+                    .On(hypothesis.Route)
+                    .Where(found => !hypothesis.Compared.Contains(found.Signature))
+                    .ToArray()
+            )
             {
                 Compare(hypothesis, signature, tracker.Travelled + from - hypothesis.Metres, located);
             }
@@ -34,20 +40,43 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     public void Search(TurnoutEvent turnout)
     {
         const int MarginCells = 200;
-        (long from, long to) = (Math.Max(trail.OldestCell, turnout.FromCell - MarginCells), Math.Min(trail.SeenCells, turnout.ToCell + MarginCells));
+        (long from, long to) = (
+            Math.Max(trail.OldestCell, turnout.FromCell - MarginCells),
+            Math.Min(trail.SeenCells, turnout.ToCell + MarginCells)
+        );
         float[][] signals = Signals(from, to);
-        (Signature Signature, Match Match)[] matches = [.. references.BothWays.Select(signature => (signature, Find(signature, signals)))];
-        Dictionary<(Way, long), double> posteriors = TurnoutClassifier.Posteriors(matches.Select(found => (found.Signature.Class, found.Match.Distance)));
-        ILookup<(Way, long), (Signature Signature, Match Match)> classes = matches.ToLookup(found => found.Signature.Class);
+        (Signature Signature, Match Match)[] matches =
+        [
+            .. references.BothWays.Select(signature => (signature, Find(signature, signals))),
+        ];
+        Dictionary<(Way, long), double> posteriors = TurnoutClassifier.Posteriors(
+            matches.Select(found => (found.Signature.Class, found.Match.Distance))
+        );
+        ILookup<(Way, long), (Signature Signature, Match Match)> classes = matches.ToLookup(found =>
+            found.Signature.Class
+        );
 
         // A turnout that n surveys have all seen is recognised the next time with a probability of (n + 1) / (n + 2).
-        IEnumerable<RouteModel<(Way, long)>> models = posteriors.Keys.Select(key => new RouteModel<(Way, long)>(key, 1.0 / classes.Count, (classes[key].Count() + 1.0) / (classes[key].Count() + 2)));
+        IEnumerable<RouteModel<(Way, long)>> models = posteriors.Keys.Select(key => new RouteModel<(Way, long)>(
+            key,
+            1.0 / classes.Count,
+            (classes[key].Count() + 1.0) / (classes[key].Count() + 2)
+        ));
         foreach ((RouteModel<(Way, long)> model, _, _) in ModelSelection.Choose(models, posteriors, Models))
         {
             (Signature signature, Match match) = classes[model.Turnout].MinBy(found => found.Match.Distance);
-            (long end, double odds) = (from + match.EndCell, TurnoutClassifier.LogOdds(match.Distance) + (Math.Log(model.Production) / 2));
+            (long end, double odds) = (
+                from + match.EndCell,
+                TurnoutClassifier.LogOdds(match.Distance) + (Math.Log(model.Production) / 2)
+            );
             double place = signature.FromMetres + signature.Metres + tracker.Travelled - (end * Trail.CellMetres);
-            tracker.Hypotheses.Add(new Hypothesis(signature.Route, place, Bound(signature, end), odds) { Spread = Spread.Of(SigmaMetres), CreditedMetres = end * Trail.CellMetres });
+            tracker.Hypotheses.Add(
+                new Hypothesis(signature.Route, place, Bound(signature, end), odds)
+                {
+                    Spread = Spread.Of(SigmaMetres),
+                    CreditedMetres = end * Trail.CellMetres,
+                }
+            );
         }
 
         tracker.Extend();
@@ -56,7 +85,10 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     private void Compare(Hypothesis hypothesis, Signature signature, double expectedMetres, bool located)
     {
         Interval window = tracker.Window(hypothesis).Widened(signature.ErrorMetres + 1);
-        (long from, long to) = (Math.Max(trail.OldestCell, Trail.CellAt(expectedMetres - window.Max)), Trail.CellAt(expectedMetres + signature.Metres - window.Min));
+        (long from, long to) = (
+            Math.Max(trail.OldestCell, Trail.CellAt(expectedMetres - window.Max)),
+            Trail.CellAt(expectedMetres + signature.Metres - window.Min)
+        );
 
         // With a wide window the wait for all of it would be long, so a match may come early. Only a mismatch has to wait.
         bool whole = to <= trail.SeenCells;
@@ -68,29 +100,63 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
 
         float[][] signals = Signals(from, to);
         Match match = Find(signature, signals);
-        (double odds, bool fresh) = (TurnoutClassifier.LogOdds(match.Distance, located ? TurnoutClassifier.OtherLegDistance : TurnoutClassifier.UnknownDistance), expectedMetres + (signature.Metres / 2) > hypothesis.CreditedMetres);
-        hypothesis.Compared = whole || odds > 0 ? [.. hypothesis.Compared.TakeLast(63), signature] : hypothesis.Compared;
+        (double odds, bool fresh) = (
+            TurnoutClassifier.LogOdds(
+                match.Distance,
+                located ? TurnoutClassifier.OtherLegDistance : TurnoutClassifier.UnknownDistance
+            ),
+            expectedMetres + (signature.Metres / 2) > hypothesis.CreditedMetres
+        );
+        hypothesis.Compared =
+            whole || odds > 0 ? [.. hypothesis.Compared.TakeLast(63), signature] : hypothesis.Compared;
         if (odds > 0)
         {
             long end = from + match.EndCell;
-            (hypothesis.Weight, hypothesis.Contradicted, hypothesis.CreditedMetres) = (hypothesis.Weight + (fresh ? odds : 0), false, end * Trail.CellMetres);
+            (hypothesis.Weight, hypothesis.Contradicted, hypothesis.CreditedMetres) = (
+                hypothesis.Weight + (fresh ? odds : 0),
+                false,
+                end * Trail.CellMetres
+            );
             if (odds > TurnoutClassifier.StrongestMatch / 2)
             {
-                hypothesis.Correct(expectedMetres + signature.Metres - (end * Trail.CellMetres), SigmaMetres, Bound(signature, end), tracker.Travelled - (end * Trail.CellMetres));
+                hypothesis.Correct(
+                    expectedMetres + signature.Metres - (end * Trail.CellMetres),
+                    SigmaMetres,
+                    Bound(signature, end),
+                    tracker.Travelled - (end * Trail.CellMetres)
+                );
             }
         }
-        else if (match.Distance > TurnoutClassifier.OtherLegDistance && whole && fresh && signals.Length > 0 && signature.Facing == tracker.Facing && expectedMetres > 0 && trail.SpeedMps(from, to) > LeastMps)
+        else if (
+            match.Distance > TurnoutClassifier.OtherLegDistance
+            && whole
+            && fresh
+            && signals.Length > 0
+            && signature.Facing == tracker.Facing
+            && expectedMetres > 0
+            && trail.SpeedMps(from, to) > LeastMps
+        )
         {
             // Other surveys of the same turnout must not count against it again.
-            (hypothesis.Weight, hypothesis.Contradicted) = (hypothesis.Weight + (hypothesis.Compared[..^1].Any(other => other.Class == signature.Class) ? 0 : odds), true);
+            (hypothesis.Weight, hypothesis.Contradicted) = (
+                hypothesis.Weight + (hypothesis.Compared[..^1].Any(other => other.Class == signature.Class) ? 0 : odds),
+                true
+            );
         }
     }
 
-    private double Bound(Signature signature, long endCell) => signature.ErrorMetres + MatchBoundMetres + trail.DoubtSince(Math.Max(trail.OldestCell, endCell - (signature.Signal.Length / 2)));
+    private double Bound(Signature signature, long endCell) =>
+        signature.ErrorMetres
+        + MatchBoundMetres
+        + trail.DoubtSince(Math.Max(trail.OldestCell, endCell - (signature.Signal.Length / 2)));
 
-    private float[][] Signals(long from, long to) => [.. new[] { trail.Read(0, from, to), trail.Read(1, from, to) }.OfType<float[]>().Select(Warping.Compress)];
+    private float[][] Signals(long from, long to) =>
+        [.. new[] { trail.Read(0, from, to), trail.Read(1, from, to) }.OfType<float[]>().Select(Warping.Compress)];
 
     /// <summary>A vehicle that has been turned round sees each slope with the other sign, where its rail looks alike at all.</summary>
     private Match Find(Signature signature, float[][] signals) =>
-        signals.Select(signal => Warping.Find(signature.Signal, signal, signature.Facing * tracker.Facing)).DefaultIfEmpty(new Match(1, 0)).MinBy(match => match.Distance);
+        signals
+            .Select(signal => Warping.Find(signature.Signal, signal, signature.Facing * tracker.Facing))
+            .DefaultIfEmpty(new Match(1, 0))
+            .MinBy(match => match.Distance);
 }

@@ -22,11 +22,15 @@ internal enum FixQuality
 internal sealed record GnssFix(double Seconds, GeoPoint? Point, FixQuality Quality)
 {
     /// <summary>The digit of NMEA's GGA sentence, or the words that receivers and GPX use.</summary>
-    public static FixQuality QualityOf(string word) => word.Trim().ToUpperInvariant() switch
-    {
-        "0" or "7" or "8" or "NONE" or "NO_FIX" or "NO FIX" or "INVALID" => FixQuality.None,
-        "6" or "PROPAGATED" or "DR" or "INS" or "ESTIMATED" => FixQuality.Reckoned,
-        "4" or "RTK" or "RTK_FIXED" or "RTK FIXED" or "FIXED" or "INS_RTKFIXED" or "WIDE_INT" or "L1_INT" => FixQuality.Precise,
-        string other => other.StartsWith("NARROW_INT", StringComparison.Ordinal) ? FixQuality.Precise : FixQuality.Single,
-    };
+    public static FixQuality QualityOf(string word) =>
+        word.Trim().ToUpperInvariant() switch
+        {
+            "0" or "7" or "8" or "NONE" or "NO_FIX" or "NO FIX" or "INVALID" => FixQuality.None,
+            "6" or "PROPAGATED" or "DR" or "INS" or "ESTIMATED" => FixQuality.Reckoned,
+            "4" or "RTK" or "RTK_FIXED" or "RTK FIXED" or "FIXED" or "INS_RTKFIXED" or "WIDE_INT" or "L1_INT" =>
+                FixQuality.Precise,
+            string other => other.StartsWith("NARROW_INT", StringComparison.Ordinal)
+                ? FixQuality.Precise
+                : FixQuality.Single,
+        };
 }

@@ -10,10 +10,12 @@ namespace Odometry.Localisation.Odometers;
 internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
 {
     /// <summary>What the error of a fix can change by from one to the next without being a jump, and the way that shows a direction.</summary>
-    private const double NoiseMetres = 3, DirectionMetres = 5;
+    private const double NoiseMetres = 3,
+        DirectionMetres = 5;
 
     private (Vector2D Point, double Seconds)? last;
-    private Vector2D? forward, anchor;
+    private Vector2D? forward,
+        anchor;
     private double speedMps = double.NaN;
 
     public Move Step(GnssFix fix)
@@ -25,8 +27,18 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
 
         var point = Vector2D.Create(projection.ToPlane(place));
         ((Vector2D from, double then), last) = (last ?? (point, fix.Seconds), (point, fix.Seconds));
-        (Vector2D chord, double seconds, double scale) = (point - from, fix.Seconds - then, projection.MetresPerUnit(place.Latitude));
-        double step = scale * (forward is null ? chord.Length() : chord.Length() < NoiseMetres ? chord.Dot(forward) : Math.CopySign(chord.Length(), chord.Dot(forward)));
+        (Vector2D chord, double seconds, double scale) = (
+            point - from,
+            fix.Seconds - then,
+            projection.MetresPerUnit(place.Latitude)
+        );
+        double step =
+            scale
+            * (
+                forward is null ? chord.Length()
+                : chord.Length() < NoiseMetres ? chord.Dot(forward)
+                : Math.CopySign(chord.Length(), chord.Dot(forward))
+            );
         double reach = NoiseMetres + (vehicle.MaxAccelerationMps2 * seconds * seconds);
         if (seconds <= 0)
         {
@@ -37,8 +49,14 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
         if (Math.Abs(step - (speedMps * seconds)) > reach || Math.Abs(step) > vehicle.MaxSpeedMps * seconds)
         {
             double kept = double.IsNaN(speedMps) ? 0 : speedMps * seconds;
-            (speedMps, anchor) = (kept / seconds + (Math.Sign(step - kept) * vehicle.MaxAccelerationMps2 * seconds), point);
-            return new Move(kept, Interval.Around(0, Math.Min(reach + Math.Abs(step - kept), 2 * Tracker.MaxErrorMetres)));
+            (speedMps, anchor) = (
+                kept / seconds + (Math.Sign(step - kept) * vehicle.MaxAccelerationMps2 * seconds),
+                point
+            );
+            return new Move(
+                kept,
+                Interval.Around(0, Math.Min(reach + Math.Abs(step - kept), 2 * Tracker.MaxErrorMetres))
+            );
         }
 
         Vector2D way = point - (anchor ??= from);
@@ -49,6 +67,14 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
 
         // A chord is shorter than the track, the more so the longer it is.
         speedMps = step / seconds;
-        return new Move(step, Interval.Around(0, (0.25 * Math.Abs(step)) + (seconds * (fix.Quality == FixQuality.Precise ? 0.5 : 2)) + (forward is null ? Math.Abs(step) : 0)));
+        return new Move(
+            step,
+            Interval.Around(
+                0,
+                (0.25 * Math.Abs(step))
+                    + (seconds * (fix.Quality == FixQuality.Precise ? 0.5 : 2))
+                    + (forward is null ? Math.Abs(step) : 0)
+            )
+        );
     }
 }

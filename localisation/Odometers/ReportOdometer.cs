@@ -32,11 +32,20 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
         if (startUp is not null && report.Valid)
         {
             int first = startUp.FindIndex(earlier => earlier.Speed.BoundsMps.Width <= 2 * report.Speed.BoundsMps.Width);
-            (from, before) = (startUp[first].Distance, Retrace(startUp.ConvertAll(earlier => earlier.Speed), first, report.AccelerationMps2));
+            (from, before) = (
+                startUp[first].Distance,
+                Retrace(startUp.ConvertAll(earlier => earlier.Speed), first, report.AccelerationMps2)
+            );
         }
 
         (last, startUp, double step) = (now, null, now.EstimateMetres - from.EstimateMetres);
-        return new Move(before.Metres + step, new Interval(before.Error.Min + Math.Min(0, now.MinMetres - from.MinMetres - step), before.Error.Max + Math.Max(0, now.MaxMetres - from.MaxMetres - step)));
+        return new Move(
+            before.Metres + step,
+            new Interval(
+                before.Error.Min + Math.Min(0, now.MinMetres - from.MinMetres - step),
+                before.Error.Max + Math.Max(0, now.MaxMetres - from.MaxMetres - step)
+            )
+        );
     }
 
     /// <summary>
@@ -46,15 +55,28 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
     private Move Retrace(List<BoundedSpeed> speeds, int lastCycle, double accelerationMps2)
     {
         const double Cycle = CycleSamples.CycleSeconds;
-        (Interval reach, double likely, double metres, double least, double most) = (speeds[^1].BoundsMps, speeds[^1].EstimateMps, 0, 0, 0);
+        (Interval reach, double likely, double metres, double least, double most) = (
+            speeds[^1].BoundsMps,
+            speeds[^1].EstimateMps,
+            0,
+            0,
+            0
+        );
         for (int i = speeds.Count - 1; i >= 0; i--)
         {
             bool informed = speeds[i].BoundsMps.Width < 2 * reach.Width;
             reach = reach.Within(speeds[i].BoundsMps);
             double earlier = likely - (accelerationMps2 * Cycle);
-            likely = reach.Clamp(informed ? speeds[i].EstimateMps : earlier * likely > 0 ? earlier : 0);
+            likely = reach.Clamp(
+                informed ? speeds[i].EstimateMps
+                : earlier * likely > 0 ? earlier
+                : 0
+            );
             reach = reach.Widened(vehicle.MaxAccelerationMps2 * Cycle);
-            (metres, least, most) = i > lastCycle ? default : (metres + (likely * Cycle), least + (reach.Min * Cycle), most + (reach.Max * Cycle));
+            (metres, least, most) =
+                i > lastCycle
+                    ? default
+                    : (metres + (likely * Cycle), least + (reach.Min * Cycle), most + (reach.Max * Cycle));
         }
 
         return new Move(metres, new Interval(least - metres, most - metres));

@@ -20,11 +20,16 @@ internal sealed record Junction(Way[] Legs, NodeTag Tag)
     public bool IsCrossing => Legs.Length >= 4 && !IsTurnout;
 
     /// <summary>By how much a vehicle turns that arrives by one leg and leaves by another.</summary>
-    public static double TurnDegrees(Way from, Way to) => 180 - double.RadiansToDegrees(AngleUtility.Diff(from.Bearing(), to.Bearing()));
+    public static double TurnDegrees(Way from, Way to) =>
+        180 - double.RadiansToDegrees(AngleUtility.Diff(from.Bearing(), to.Bearing()));
 
     public static void Permit(Way from, Way to)
     {
-        foreach ((Way arriving, Way leaving) in new[] { (from.Reverse, to), (to.Reverse, from) }.Where(move => !move.Item1.Next.Contains(move.Item2)))
+        foreach (
+            (Way arriving, Way leaving) in new[] { (from.Reverse, to), (to.Reverse, from) }.Where(move =>
+                !move.Item1.Next.Contains(move.Item2)
+            )
+        )
         {
             arriving.Next.Add(leaving);
         }
@@ -39,16 +44,23 @@ internal sealed record Junction(Way[] Legs, NodeTag Tag)
         (Way From, Way To)[] moves =
         [
             .. from i in Enumerable.Range(0, Legs.Length)
-               from to in Legs.Skip(i + 1)
-               where TurnDegrees(Legs[i], to) < (Legs.Length == 2 ? 90 : SharpestMoveDegrees)
-               select (Legs[i], to),
+            from to in Legs.Skip(i + 1)
+            where TurnDegrees(Legs[i], to) < (Legs.Length == 2 ? 90 : SharpestMoveDegrees)
+            select (Legs[i], to),
         ];
-        if (Legs.Length == 4 && Tag != NodeTag.Switch && Legs.All(leg => moves.Count(move => move.From == leg || move.To == leg) == 2))
+        if (
+            Legs.Length == 4
+            && Tag != NodeTag.Switch
+            && Legs.All(leg => moves.Count(move => move.From == leg || move.To == leg) == 2)
+        )
         {
             // Two tracks that cross join opposite legs, whatever their curvature.
             Way[] round = [.. Legs.OrderBy(leg => leg.Bearing())];
             double angle = Enumerable.Range(0, 4).Min(i => 180 - TurnDegrees(round[i], round[(i + 1) % 4]));
-            moves = Tag == NodeTag.Crossing || angle > SteepestSlipDegrees ? [(round[0], round[2]), (round[1], round[3])] : moves;
+            moves =
+                Tag == NodeTag.Crossing || angle > SteepestSlipDegrees
+                    ? [(round[0], round[2]), (round[1], round[3])]
+                    : moves;
         }
 
         Array.ForEach(moves, move => Permit(move.From, move.To));

@@ -13,14 +13,23 @@ internal static class MapCheck
     /// <summary>Parallel tracks lie further apart than this, so a loose end within it was meant to join.</summary>
     private const double LooseEndMetres = 2.5;
 
-    private const double KinkDegrees = 30, SteepestTurnoutDegrees = 30;
+    private const double KinkDegrees = 30,
+        SteepestTurnoutDegrees = 30;
 
     public static List<MapDefect> Run(TrackMap map) =>
-    [
-        .. map.Junctions.SelectMany(junction => junction.Legs.Length == 1 ? AtLooseEnd(junction.Legs[0], map) : AtJunction(junction))
-            .Concat(map.Tracks.SelectMany(track => Along(track, map)))
-            .Select(found => new MapDefect(found.Kind, map.Projection.ToEarth(found.Point), found.Track.Id, found.Detail)),
-    ];
+        [
+            .. map
+                .Junctions.SelectMany(junction =>
+                    junction.Legs.Length == 1 ? AtLooseEnd(junction.Legs[0], map) : AtJunction(junction)
+                )
+                .Concat(map.Tracks.SelectMany(track => Along(track, map)))
+                .Select(found => new MapDefect(
+                    found.Kind,
+                    map.Projection.ToEarth(found.Point),
+                    found.Track.Id,
+                    found.Detail
+                )),
+        ];
 
     private static IEnumerable<Finding> AtLooseEnd(Way leg, TrackMap map)
     {
@@ -28,7 +37,9 @@ internal static class MapCheck
         if (map.Near(end, LooseEndMetres).FirstOrDefault(near => near.Track != leg.Track) is ({ } other, _, double gap))
         {
             // Measured over 10 m, since a track that meets another at a flat angle stays close to it for that long.
-            var tail = new LineString([.. Enumerable.Range(0, 11).Select(metres => leg.At(Math.Min(metres, leg.Metres)))]);
+            var tail = new LineString([
+                .. Enumerable.Range(0, 11).Select(metres => leg.At(Math.Min(metres, leg.Metres))),
+            ]);
             yield return stub || (gap > Topology.SnapMetres && tail.Intersects(other.Line))
                 ? new Finding("overshoot", end, leg.Track, $"it runs on past {other.Id}")
                 : new Finding("undershoot", end, leg.Track, $"it ends {gap:0.00} m from {other.Id} without joining it");
@@ -41,7 +52,12 @@ internal static class MapCheck
         double apart = legs.Max(leg => leg.At(0).Distance(junction.Point));
         if (apart > LooseEndMetres)
         {
-            yield return new Finding("undershoot", junction.Point, legs[0].Track, $"the ends that a netrelation joins lie {apart:0.0} m apart");
+            yield return new Finding(
+                "undershoot",
+                junction.Point,
+                legs[0].Track,
+                $"the ends that a netrelation joins lie {apart:0.0} m apart"
+            );
         }
 
         foreach (Way leg in legs.Take(legs.Length == 2 ? 1 : legs.Length))
@@ -49,7 +65,12 @@ internal static class MapCheck
             double turn = legs.Where(other => other != leg).Min(other => Junction.TurnDegrees(leg, other));
             if (turn > (legs.Length == 2 ? KinkDegrees : SteepestTurnoutDegrees))
             {
-                yield return new Finding(legs.Length == 2 ? "kink" : "turnout-angle", junction.Point, leg.Track, $"its straightest way on turns by {turn:0} degrees");
+                yield return new Finding(
+                    legs.Length == 2 ? "kink" : "turnout-angle",
+                    junction.Point,
+                    leg.Track,
+                    $"its straightest way on turns by {turn:0} degrees"
+                );
             }
         }
     }
@@ -59,7 +80,8 @@ internal static class MapCheck
         Coordinate[] points = CoordinateArrays.RemoveRepeatedPoints(track.Points);
         for (int i = 1; i < points.Length - 1; i++)
         {
-            double turn = 180 - double.RadiansToDegrees(AngleUtility.AngleBetween(points[i - 1], points[i], points[i + 1]));
+            double turn =
+                180 - double.RadiansToDegrees(AngleUtility.AngleBetween(points[i - 1], points[i], points[i + 1]));
             if (turn > KinkDegrees)
             {
                 yield return new Finding("kink", points[i], track, $"it turns by {turn:0} degrees");
@@ -74,11 +96,19 @@ internal static class MapCheck
         // The legs of a turnout part within a few metres, so what stays on another track all along a section is drawn twice.
         foreach (Way way in track.Sections.Select(section => section.Up))
         {
-            Track? twin = Enumerable.Range(0, 9).Select(i => map.Near(way.At(way.Metres * i / 8), 0.1).Select(near => near.Track)).Aggregate(Enumerable.Intersect)
+            Track? twin = Enumerable
+                .Range(0, 9)
+                .Select(i => map.Near(way.At(way.Metres * i / 8), 0.1).Select(near => near.Track))
+                .Aggregate(Enumerable.Intersect)
                 .FirstOrDefault(other => string.CompareOrdinal(other.Id, track.Id) < 0);
             if (twin is not null && way.Metres > LooseEndMetres)
             {
-                yield return new Finding("duplicate", way.At(way.Metres / 2), track, $"{way.Metres:0} m of it lie on {twin.Id}");
+                yield return new Finding(
+                    "duplicate",
+                    way.At(way.Metres / 2),
+                    track,
+                    $"{way.Metres:0} m of it lie on {twin.Id}"
+                );
             }
         }
     }

@@ -22,7 +22,11 @@ internal enum NodeTag
 /// <summary>What a map file holds, before any topology is derived.</summary>
 internal sealed class MapSource(string name)
 {
-    public const int MaxTracks = 200_000, MaxPoints = 10_000_000, MaxCharacters = 256_000_000, MaxNesting = 32, MaxIdLength = 200;
+    public const int MaxTracks = 200_000,
+        MaxPoints = 10_000_000,
+        MaxCharacters = 256_000_000,
+        MaxNesting = 32,
+        MaxIdLength = 200;
 
     private readonly HashSet<string> ids = [];
     private long points;
@@ -39,12 +43,18 @@ internal sealed class MapSource(string name)
 
     public void Add(MapLine line)
     {
-        string? objection = line.Id.Length is 0 or > MaxIdLength || line.Id.Any(char.IsControl) ? $"an id must have 1 to {MaxIdLength} printable characters"
+        string? objection =
+            line.Id.Length is 0 or > MaxIdLength || line.Id.Any(char.IsControl)
+                ? $"an id must have 1 to {MaxIdLength} printable characters"
             : !ids.Add(line.Id) ? "another track has the same id"
-            : line.Points.Any(point => !point.IsOnEarth) ? "its coordinates are not longitude and latitude in degrees (WGS 84)"
+            : line.Points.Any(point => !point.IsOnEarth)
+                ? "its coordinates are not longitude and latitude in degrees (WGS 84)"
             : line.Points.All(point => point == line.Points[0]) ? "it needs two different points"
-            : Lines.Count >= MaxTracks || (points += line.Points.Length) > MaxPoints ? $"the map is beyond the limits of {MaxTracks} tracks and {MaxPoints} points"
+            : Lines.Count >= MaxTracks || (points += line.Points.Length) > MaxPoints
+                ? $"the map is beyond the limits of {MaxTracks} tracks and {MaxPoints} points"
             : null;
-        Lines.Add(objection is null ? line : throw Error($"track \"{line.Id[..Math.Min(60, line.Id.Length)]}\": {objection}"));
+        Lines.Add(
+            objection is null ? line : throw Error($"track \"{line.Id[..Math.Min(60, line.Id.Length)]}\": {objection}")
+        );
     }
 }

@@ -14,22 +14,31 @@ internal readonly record struct GeoPoint(double Longitude, double Latitude)
 /// </summary>
 internal sealed class Projection(GeoPoint origin)
 {
-    private const double Radius = 6_378_137, Eccentricity = 0.0818191908426;
+    private const double Radius = 6_378_137,
+        Eccentricity = 0.0818191908426;
 
-    private readonly double scale = ParallelRadius(origin.Latitude), north = Isometric(origin.Latitude);
+    private readonly double scale = ParallelRadius(origin.Latitude),
+        north = Isometric(origin.Latitude);
 
     public Coordinate ToPlane(GeoPoint point) =>
-        new(scale * double.DegreesToRadians(Math.IEEERemainder(point.Longitude - origin.Longitude, 360)), scale * (Isometric(point.Latitude) - north));
+        new(
+            scale * double.DegreesToRadians(Math.IEEERemainder(point.Longitude - origin.Longitude, 360)),
+            scale * (Isometric(point.Latitude) - north)
+        );
 
     public GeoPoint ToEarth(Coordinate point)
     {
-        double isometric = north + (point.Y / scale), sine = Math.Tanh(isometric);
+        double isometric = north + (point.Y / scale),
+            sine = Math.Tanh(isometric);
         for (int round = 0; round < 5; round++)
         {
             sine = Math.Tanh(isometric + (Eccentricity * Math.Atanh(Eccentricity * sine)));
         }
 
-        return new GeoPoint(Math.IEEERemainder(origin.Longitude + double.RadiansToDegrees(point.X / scale), 360), double.RadiansToDegrees(Math.Asin(sine)));
+        return new GeoPoint(
+            Math.IEEERemainder(origin.Longitude + double.RadiansToDegrees(point.X / scale), 360),
+            double.RadiansToDegrees(Math.Asin(sine))
+        );
     }
 
     /// <summary>Metres on the ground for a unit of the plane, at a latitude.</summary>

@@ -6,7 +6,8 @@ namespace Odometry.Localisation.TrackMaps;
 /// <summary>A piece of a track with no junction inside: an edge of the graph.</summary>
 internal sealed class Section
 {
-    public Section(Track track, double fromMetres, double toMetres) => (Track, FromMetres, ToMetres, Up, Down) = (track, fromMetres, toMetres, new Way(this, 1), new Way(this, -1));
+    public Section(Track track, double fromMetres, double toMetres) =>
+        (Track, FromMetres, ToMetres, Up, Down) = (track, fromMetres, toMetres, new Way(this, 1), new Way(this, -1));
 
     public Track Track { get; }
 
@@ -43,7 +44,8 @@ internal sealed class Way(Section section, int sign)
     public List<Way> Next { get; } = [];
 
     /// <summary>The direction in which it leaves its start, in radians from east to north.</summary>
-    public double Bearing(double chordMetres = ChordMetres) => AngleUtility.Angle(At(0), At(Math.Min(chordMetres, Metres)));
+    public double Bearing(double chordMetres = ChordMetres) =>
+        AngleUtility.Angle(At(0), At(Math.Min(chordMetres, Metres)));
 
     public double OffsetAt(double along) => sign > 0 ? section.FromMetres + along : section.ToMetres - along;
 

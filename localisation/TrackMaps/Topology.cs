@@ -13,10 +13,15 @@ internal static class Topology
 
     public static List<Junction> Build(MapSource source, TrackMap map)
     {
-        List<Junction> junctions = source.Relations.Count > 0 ? ByRelations(source, map) : source.Lines[0].Nodes is null ? ByTouch(map) : ByNodes(source, map);
+        List<Junction> junctions =
+            source.Relations.Count > 0 ? ByRelations(source, map)
+            : source.Lines[0].Nodes is null ? ByTouch(map)
+            : ByNodes(source, map);
         if (junctions.Find(junction => junction.Legs.Length > MaxLegs) is { } crowded)
         {
-            throw source.Error($"more than {MaxLegs} tracks meet in one point, among them \"{crowded.Legs[0].Track.Id}\"");
+            throw source.Error(
+                $"more than {MaxLegs} tracks meet in one point, among them \"{crowded.Legs[0].Track.Id}\""
+            );
         }
 
         junctions.ForEach(source.Relations.Count > 0 ? _ => { } : junction => junction.DeriveMoves());
@@ -32,7 +37,10 @@ internal static class Topology
             (groups[whole.Up], groups[whole.Down]) = ([whole.Up], [whole.Down]);
         }
 
-        Way Leg(string id, int end) => (map.Find(id) ?? throw source.Error($"a netrelation names the track \"{id}\", which the map lacks")).Sections[0].Going(1 - (2 * end));
+        Way Leg(string id, int end) =>
+            (map.Find(id) ?? throw source.Error($"a netrelation names the track \"{id}\", which the map lacks"))
+                .Sections[0]
+                .Going(1 - (2 * end));
         foreach (MapRelation relation in source.Relations)
         {
             (Way a, Way b) = (Leg(relation.A, relation.EndOfA), Leg(relation.B, relation.EndOfB));
@@ -58,35 +66,59 @@ internal static class Topology
         foreach ((MapLine line, Track track) in source.Lines.Zip(map.Tracks))
         {
             long[] nodes = line.Nodes!;
-            int[] cuts = [.. Enumerable.Range(0, nodes.Length).Where(i => i == 0 || i == nodes.Length - 1 || uses[nodes[i]] > 1)];
-            foreach ((int from, int to) in cuts.Zip(cuts.Skip(1)).Where(pair => track.Offsets[pair.Second] > track.Offsets[pair.First]))
+            int[] cuts =
+            [
+                .. Enumerable.Range(0, nodes.Length).Where(i => i == 0 || i == nodes.Length - 1 || uses[nodes[i]] > 1),
+            ];
+            foreach (
+                (int from, int to) in cuts.Zip(cuts.Skip(1))
+                    .Where(pair => track.Offsets[pair.Second] > track.Offsets[pair.First])
+            )
             {
                 track.Sections.Add(new Section(track, track.Offsets[from], track.Offsets[to]));
                 legs.AddRange((nodes[from], track.Sections[^1].Up), (nodes[to], track.Sections[^1].Down));
             }
         }
 
-        return [.. legs.GroupBy(leg => leg.Node, leg => leg.Leg).Select(node => new Junction([.. node], source.Tags.GetValueOrDefault(node.Key)))];
+        return
+        [
+            .. legs.GroupBy(leg => leg.Node, leg => leg.Leg)
+                .Select(node => new Junction([.. node], source.Tags.GetValueOrDefault(node.Key))),
+        ];
     }
 
     private static List<Junction> ByTouch(TrackMap map)
     {
-        ILookup<Track, double> cuts = (from track in map.Tracks
-                                       from end in new[] { track.Points[0], track.Points[^1] }
-                                       from near in map.Near(end, SnapMetres)
-                                       select (near.Track, near.Offset)).ToLookup(cut => cut.Track, cut => cut.Offset);
+        ILookup<Track, double> cuts = (
+            from track in map.Tracks
+            from end in new[] { track.Points[0], track.Points[^1] }
+            from near in map.Near(end, SnapMetres)
+            select (near.Track, near.Offset)
+        ).ToLookup(cut => cut.Track, cut => cut.Offset);
 
         // The tree is not balanced, and maps list their tracks along the line, so the points go in in a scrambled order.
         var points = new KdTree<List<Way>>(2 * SnapMetres);
-        Way[] legs = [.. map.Tracks.SelectMany(track => Cut(track, cuts[track])).SelectMany(section => new[] { section.Up, section.Down })];
-        Dictionary<Way, List<Way>> nodes = legs.Index().OrderBy(leg => unchecked((uint)leg.Index * 2654435769)).ToDictionary(leg => leg.Item, leg => points.Insert(leg.Item.At(0), []).Data);
+        Way[] legs =
+        [
+            .. map
+                .Tracks.SelectMany(track => Cut(track, cuts[track]))
+                .SelectMany(section => new[] { section.Up, section.Down }),
+        ];
+        Dictionary<Way, List<Way>> nodes = legs.Index()
+            .OrderBy(leg => unchecked((uint)leg.Index * 2654435769))
+            .ToDictionary(leg => leg.Item, leg => points.Insert(leg.Item.At(0), []).Data);
         return [.. legs.GroupBy(leg => nodes[leg]).Select(node => new Junction([.. node], NodeTag.None))];
     }
 
     private static List<Section> Cut(Track track, IEnumerable<double> offsets)
     {
         double from = 0;
-        foreach (double offset in offsets.Order().Where(offset => offset > from + (2 * SnapMetres) && offset < track.Metres - (2 * SnapMetres)).Append(track.Metres))
+        foreach (
+            double offset in offsets
+                .Order()
+                .Where(offset => offset > from + (2 * SnapMetres) && offset < track.Metres - (2 * SnapMetres))
+                .Append(track.Metres)
+        )
         {
             track.Sections.Add(new Section(track, from, offset));
             from = offset;

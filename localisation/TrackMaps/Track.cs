@@ -10,7 +10,12 @@ internal sealed class Track
         (Id, Points, Offsets) = (line.Id, [.. line.Points.Select(projection.ToPlane)], new double[line.Points.Length]);
         for (int i = 1; i < Points.Length; i++)
         {
-            Offsets[i] = Offsets[i - 1] + (Points[i].Distance(Points[i - 1]) * projection.MetresPerUnit((line.Points[i].Latitude + line.Points[i - 1].Latitude) / 2));
+            Offsets[i] =
+                Offsets[i - 1]
+                + (
+                    Points[i].Distance(Points[i - 1])
+                    * projection.MetresPerUnit((line.Points[i].Latitude + line.Points[i - 1].Latitude) / 2)
+                );
         }
 
         Line = new LineString(Points);
@@ -32,7 +37,9 @@ internal sealed class Track
     public Coordinate At(double offset)
     {
         int i = SegmentAt(offset);
-        return new LineSegment(Points[i], Points[i + 1]).PointAlong(Math.Clamp((offset - Offsets[i]) / (Offsets[i + 1] - Offsets[i] + double.Epsilon), 0, 1));
+        return new LineSegment(Points[i], Points[i + 1]).PointAlong(
+            Math.Clamp((offset - Offsets[i]) / (Offsets[i + 1] - Offsets[i] + double.Epsilon), 0, 1)
+        );
     }
 
     public Section SectionAt(double offset) => Sections.Find(section => offset <= section.ToMetres) ?? Sections[^1];
@@ -44,13 +51,25 @@ internal sealed class Track
         for (int i = SegmentAt(fromOffset), last = SegmentAt(toOffset); i <= last; i++)
         {
             var segment = new LineSegment(Points[i], Points[i + 1]);
-            double length = Offsets[i + 1] - Offsets[i], offset = Math.Clamp(Offsets[i] + (length * segment.SegmentFraction(point)), fromOffset, toOffset);
-            double distance = length > 0 ? point.Distance(segment.PointAlong((offset - Offsets[i]) / length)) * length / segment.Length : double.PositiveInfinity;
-            best = distance < Math.Abs(best.Lateral) ? (offset, segment.OrientationIndex(point) < 0 ? -distance : distance) : best;
+            double length = Offsets[i + 1] - Offsets[i],
+                offset = Math.Clamp(Offsets[i] + (length * segment.SegmentFraction(point)), fromOffset, toOffset);
+            double distance =
+                length > 0
+                    ? point.Distance(segment.PointAlong((offset - Offsets[i]) / length)) * length / segment.Length
+                    : double.PositiveInfinity;
+            best =
+                distance < Math.Abs(best.Lateral)
+                    ? (offset, segment.OrientationIndex(point) < 0 ? -distance : distance)
+                    : best;
         }
 
         return best;
     }
 
-    private int SegmentAt(double offset) => Math.Clamp(Array.BinarySearch(Offsets, offset) is int found && found < 0 ? ~found - 1 : found, 0, Offsets.Length - 2);
+    private int SegmentAt(double offset) =>
+        Math.Clamp(
+            Array.BinarySearch(Offsets, offset) is int found && found < 0 ? ~found - 1 : found,
+            0,
+            Offsets.Length - 2
+        );
 }

@@ -27,7 +27,10 @@ internal sealed class TrackMap
             for (int first = 0; first < track.Points.Length - 1; first += PieceSegments)
             {
                 int last = Math.Min(first + PieceSegments, track.Points.Length - 1);
-                index.Insert(new Envelope(track.Points[first..(last + 1)]), (track, track.Offsets[first], track.Offsets[last]));
+                index.Insert(
+                    new Envelope(track.Points[first..(last + 1)]),
+                    (track, track.Offsets[first], track.Offsets[last])
+                );
             }
         }
 
@@ -53,16 +56,22 @@ internal sealed class TrackMap
     public Section SectionAt(string id, double offset, string origin) =>
         Find(id) is not { } track ? throw new InputException($"{origin}: {Source.Name} has no track \"{id}\"")
         : offset >= 0 && offset <= track.Metres + 0.05 ? track.SectionAt(offset)
-        : throw new InputException($"{origin}: the offset must lie between 0 and the track's length of {track.Metres:0.0} m");
+        : throw new InputException(
+            $"{origin}: the offset must lie between 0 and the track's length of {track.Metres:0.0} m"
+        );
 
     /// <summary>The nearest place of each track that passes within a radius.</summary>
     public IEnumerable<(Track Track, double Offset, double Metres)> Near(Coordinate point, double radiusMetres)
     {
         var box = new Envelope(point);
         box.ExpandBy(2 * radiusMetres);
-        return index.Query(box).Select(piece => (piece.Track, Place: piece.Track.Nearest(point, piece.From, piece.To)))
+        return index
+            .Query(box)
+            .Select(piece => (piece.Track, Place: piece.Track.Nearest(point, piece.From, piece.To)))
             .Select(found => (found.Track, found.Place.Offset, Metres: Math.Abs(found.Place.Lateral)))
-            .Where(found => found.Metres <= radiusMetres).OrderBy(found => found.Metres).DistinctBy(found => found.Track);
+            .Where(found => found.Metres <= radiusMetres)
+            .OrderBy(found => found.Metres)
+            .DistinctBy(found => found.Track);
     }
 
     private string Hash()
@@ -70,7 +79,11 @@ internal sealed class TrackMap
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (MapLine line in Source.Lines.OrderBy(line => line.Id, StringComparer.Ordinal))
         {
-            hash.AppendData(Encoding.UTF8.GetBytes($"{line.Id}\n{string.Join(' ', line.Points.Select(point => $"{(long)Math.Round(1e7 * point.Longitude)},{(long)Math.Round(1e7 * point.Latitude)}"))}\n"));
+            hash.AppendData(
+                Encoding.UTF8.GetBytes(
+                    $"{line.Id}\n{string.Join(' ', line.Points.Select(point => $"{(long)Math.Round(1e7 * point.Longitude)},{(long)Math.Round(1e7 * point.Latitude)}"))}\n"
+                )
+            );
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

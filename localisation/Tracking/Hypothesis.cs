@@ -8,7 +8,13 @@ namespace Odometry.Localisation.Tracking;
 internal sealed record Hypothesis
 {
     public Hypothesis(Route route, double metres, double errorMetres, double weight) =>
-        (Route, Metres, Error, Spread, Weight) = (route, metres, Interval.Around(0, errorMetres), Spread.Of(errorMetres / 3), weight);
+        (Route, Metres, Error, Spread, Weight) = (
+            route,
+            metres,
+            Interval.Around(0, errorMetres),
+            Spread.Of(errorMetres / 3),
+            weight
+        );
 
     public Route Route { get; set; }
 
@@ -51,7 +57,10 @@ internal sealed record Hypothesis
     /// <summary>Takes in a measurement of the true place less the estimate, made so far back. Each bound that it improves is replaced.</summary>
     public void Correct(double shiftMetres, double sigmaMetres, double boundMetres, double backMetres = 0)
     {
-        (double least, double most) = (Math.Max(Error.Min, shiftMetres - boundMetres), Math.Min(Error.Max, shiftMetres + boundMetres));
+        (double least, double most) = (
+            Math.Max(Error.Min, shiftMetres - boundMetres),
+            Math.Min(Error.Max, shiftMetres + boundMetres)
+        );
         Error = least <= most ? new Interval(least, most) : new Interval(most, least);
         Learn(1, -backMetres, shiftMetres + (backMetres * Stretch), sigmaMetres);
     }
@@ -70,7 +79,17 @@ internal sealed record Hypothesis
     }
 
     /// <summary>The same place, for a vehicle that travels the other way.</summary>
-    public Hypothesis Reversed() => this with { Route = Route.Reversed(), Metres = Route.Metres - Metres, Error = Error.Mirrored(), Spread = Spread with { Both = -Spread.Both }, Compared = [], CreditedMetres = double.NegativeInfinity, LateralMetres = -LateralMetres };
+    public Hypothesis Reversed() =>
+        this with
+        {
+            Route = Route.Reversed(),
+            Metres = Route.Metres - Metres,
+            Error = Error.Mirrored(),
+            Spread = Spread with { Both = -Spread.Both },
+            Compared = [],
+            CreditedMetres = double.NegativeInfinity,
+            LateralMetres = -LateralMetres,
+        };
 
     /// <summary>By how much another hypothesis is ahead of this one on the same way; null if it is not on this route.</summary>
     public double? Lead(Hypothesis other)

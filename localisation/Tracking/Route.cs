@@ -23,7 +23,12 @@ internal sealed class Route
 
     public double StartOf(int index) => starts[index];
 
-    public int IndexAt(double metres) => Math.Clamp(Array.BinarySearch(starts, metres) is int found && found < 0 ? ~found - 1 : found, 0, Ways.Length - 1);
+    public int IndexAt(double metres) =>
+        Math.Clamp(
+            Array.BinarySearch(starts, metres) is int found && found < 0 ? ~found - 1 : found,
+            0,
+            Ways.Length - 1
+        );
 
     /// <summary>The way at a place, and how far along it the place lies; the nearer end for a place off the route.</summary>
     public (Way Way, double Along) Place(double metres)
@@ -41,7 +46,8 @@ internal sealed class Route
     public Route Reversed() => new([.. Ways.Reverse().Select(way => way.Reverse)]);
 
     /// <summary>The ways between two places, and where the first of them starts.</summary>
-    public (Route Part, double Start) Between(double from, double to) => (new Route(Ways[IndexAt(from)..(IndexAt(to) + 1)]), starts[IndexAt(from)]);
+    public (Route Part, double Start) Between(double from, double to) =>
+        (new Route(Ways[IndexAt(from)..(IndexAt(to) + 1)]), starts[IndexAt(from)]);
 
     /// <summary>The nearest place between two others, and the distance to it: positive if the point lies to the left.</summary>
     public (double Metres, double Lateral) Nearest(Coordinate point, double from, double to)
@@ -50,9 +56,15 @@ internal sealed class Route
         for (int i = IndexAt(from); i <= IndexAt(to); i++)
         {
             Way way = Ways[i];
-            (double a, double b) = (way.OffsetAt(Math.Clamp(from - starts[i], 0, way.Metres)), way.OffsetAt(Math.Clamp(to - starts[i], 0, way.Metres)));
+            (double a, double b) = (
+                way.OffsetAt(Math.Clamp(from - starts[i], 0, way.Metres)),
+                way.OffsetAt(Math.Clamp(to - starts[i], 0, way.Metres))
+            );
             (double offset, double lateral) = way.Track.Nearest(point, Math.Min(a, b), Math.Max(a, b));
-            best = Math.Abs(lateral) < Math.Abs(best.Lateral) ? (starts[i] + way.AlongAt(offset), way.Sign * lateral) : best;
+            best =
+                Math.Abs(lateral) < Math.Abs(best.Lateral)
+                    ? (starts[i] + way.AlongAt(offset), way.Sign * lateral)
+                    : best;
         }
 
         return best;

@@ -7,19 +7,30 @@ namespace Odometry.Localisation.Tracking;
 internal readonly record struct Spread(double Place, double Both, double Scale)
 {
     /// <summary>One channel alone, or a worn wheel, is off by about a per cent; that changes by as much over 10 km.</summary>
-    private const double ScaleVariance = 1e-4, ScaleVariancePerMetre = 1e-8;
+    private const double ScaleVariance = 1e-4,
+        ScaleVariancePerMetre = 1e-8;
 
     public static Spread Of(double sigmaMetres) => new(sigmaMetres * sigmaMetres, 0, ScaleVariance);
 
     /// <summary>After a step, of which a share of the doubt is random.</summary>
     public Spread After(double metres, double doubtMetres) =>
-        new(Place + (metres * ((2 * Both) + (metres * Scale))) + (doubtMetres * doubtMetres / Math.Max(Math.Abs(metres), 4)), Both + (metres * Scale), Scale + (ScaleVariancePerMetre * Math.Abs(metres)));
+        new(
+            Place
+                + (metres * ((2 * Both) + (metres * Scale)))
+                + (doubtMetres * doubtMetres / Math.Max(Math.Abs(metres), 4)),
+            Both + (metres * Scale),
+            Scale + (ScaleVariancePerMetre * Math.Abs(metres))
+        );
 
     /// <summary>The gains for a measurement of a sum of place and scale, and the spread after it.</summary>
     public (double PlaceGain, double ScaleGain, Spread After) Measured(double ofPlace, double ofScale, double sigma)
     {
         (double place, double scale) = ((Place * ofPlace) + (Both * ofScale), (Both * ofPlace) + (Scale * ofScale));
         double total = (place * ofPlace) + (scale * ofScale) + (sigma * sigma);
-        return (place / total, scale / total, new Spread(Place - (place * place / total), Both - (place * scale / total), Scale - (scale * scale / total)));
+        return (
+            place / total,
+            scale / total,
+            new Spread(Place - (place * place / total), Both - (place * scale / total), Scale - (scale * scale / total))
+        );
     }
 }

@@ -17,14 +17,16 @@ internal sealed class Tracker(double resolutionMetres)
     public const double Certain = 16;
 
     /// <summary>A claim needs these odds against an unknown place, which is more than any one turnout gives, and those against each rival.</summary>
-    public const double Located = 12, Margin = 8;
+    public const double Located = 12,
+        Margin = 8;
 
     /// <summary>Beyond either limit the position is given up whole. Dropping only some hypotheses could drop the true one.</summary>
     public const int MaxHypotheses = 512;
     public const double MaxErrorMetres = 300;
 
     /// <summary>The route that is kept behind the vehicle, and the part of it that evidence can still speak about.</summary>
-    private const double MemoryMetres = 250, EvidenceMetres = 110;
+    private const double MemoryMetres = 250,
+        EvidenceMetres = 110;
 
     /// <summary>A vehicle that has rolled back this far has changed its direction.</summary>
     private const double PlayMetres = 1.5;
@@ -52,9 +54,15 @@ internal sealed class Tracker(double resolutionMetres)
     /// <param name="weight">Its odds.</param>
     public void Add(Section section, TrackPosition position, double weight)
     {
-        foreach (Way way in position.Heading == 0 ? [section.Up, section.Down] : new[] { section.Going(position.Heading * Facing) })
+        foreach (
+            Way way in position.Heading == 0
+                ? [section.Up, section.Down]
+                : new[] { section.Going(position.Heading * Facing) }
+        )
         {
-            Hypotheses.Add(new Hypothesis(new Route(way), way.AlongAt(position.OffsetMetres), position.ErrorMetres, weight));
+            Hypotheses.Add(
+                new Hypothesis(new Route(way), way.AlongAt(position.OffsetMetres), position.ErrorMetres, weight)
+            );
         }
     }
 
@@ -93,10 +101,17 @@ internal sealed class Tracker(double resolutionMetres)
         for (int i = 0; i < Hypotheses.Count; i++)
         {
             Hypothesis hypothesis = Hypotheses[i];
-            while (hypothesis.Route.Metres < hypothesis.Metres + Window(hypothesis).Max + LookAheadMetres && hypothesis.Route.Ways[^1].Next is [Way first, ..] next)
+            while (
+                hypothesis.Route.Metres < hypothesis.Metres + Window(hypothesis).Max + LookAheadMetres
+                && hypothesis.Route.Ways[^1].Next is [Way first, ..] next
+            )
             {
                 Way[] ways = hypothesis.Route.Ways;
-                if (Hypotheses.Count > MaxHypotheses || hypothesis.Error.Magnitude > MaxErrorMetres || ways.Length > MaxHypotheses)
+                if (
+                    Hypotheses.Count > MaxHypotheses
+                    || hypothesis.Error.Magnitude > MaxErrorMetres
+                    || ways.Length > MaxHypotheses
+                )
                 {
                     Hypotheses.Clear();
                     return;
@@ -111,7 +126,8 @@ internal sealed class Tracker(double resolutionMetres)
     /// <summary>After evidence: caps the weights, drops what has been refuted, and merges what no evidence can tell apart any more.</summary>
     public void Settle()
     {
-        double best = Best?.Weight ?? 0, excess = Math.Max(0, best - Certain);
+        double best = Best?.Weight ?? 0,
+            excess = Math.Max(0, best - Certain);
         Hypotheses.RemoveAll(hypothesis => hypothesis.Weight < Math.Max(best - (2 * Margin) - 1, -4));
         List<Hypothesis> kept = [];
         foreach (Hypothesis hypothesis in Hypotheses.OrderByDescending(hypothesis => hypothesis.Weight))
@@ -126,14 +142,24 @@ internal sealed class Tracker(double resolutionMetres)
 
         // One that has run off the map stays a rival, unplaced, for as long as its bounds last: the map may simply end there.
         Hypotheses.Clear();
-        Hypotheses.AddRange(kept.Exists(hypothesis => hypothesis.Error.Magnitude > MaxErrorMetres && hypothesis.Weight > kept[0].Weight - Margin) ? [] : kept.Where(hypothesis => hypothesis.Error.Magnitude <= MaxErrorMetres));
+        Hypotheses.AddRange(
+            kept.Exists(hypothesis =>
+                hypothesis.Error.Magnitude > MaxErrorMetres && hypothesis.Weight > kept[0].Weight - Margin
+            )
+                ? []
+                : kept.Where(hypothesis => hypothesis.Error.Magnitude <= MaxErrorMetres)
+        );
         Extend();
     }
 
     /// <summary>The position, or null while it is in doubt.</summary>
     public TrackPosition? Claim()
     {
-        if (Best is not { Weight: >= Located } best || best.Metres > best.Route.Metres + resolutionMetres || best.Metres < -resolutionMetres)
+        if (
+            Best is not { Weight: >= Located } best
+            || best.Metres > best.Route.Metres + resolutionMetres
+            || best.Metres < -resolutionMetres
+        )
         {
             return null;
         }
@@ -143,7 +169,8 @@ internal sealed class Tracker(double resolutionMetres)
         foreach (Hypothesis rival in Hypotheses.Where(rival => rival.Weight > best.Weight - Margin))
         {
             (Way other, double otherAlong) = rival.Route.Place(rival.Metres);
-            double apart = Math.Abs(other.OffsetAt(otherAlong) - offset), off = Math.Max(0, Math.Max(-rival.Metres, rival.Metres - rival.Route.Metres));
+            double apart = Math.Abs(other.OffsetAt(otherAlong) - offset),
+                off = Math.Max(0, Math.Max(-rival.Metres, rival.Metres - rival.Route.Metres));
             if (other.Section != way.Section || apart + off > Window(best).Magnitude + Window(rival).Magnitude)
             {
                 return null;
@@ -157,15 +184,23 @@ internal sealed class Tracker(double resolutionMetres)
 
     private bool Absorbs(Hypothesis better, Hypothesis other)
     {
-        if (better.Route.Ways[^1] != other.Route.Ways[^1] || better.Lead(other) is not double lead || Math.Abs(lead) > Window(better).Magnitude + Window(other).Magnitude)
+        if (
+            better.Route.Ways[^1] != other.Route.Ways[^1]
+            || better.Lead(other) is not double lead
+            || Math.Abs(lead) > Window(better).Magnitude + Window(other).Magnitude
+        )
         {
             return false;
         }
 
-        Way[] own = better.Route.Ways[better.Route.IndexAt(better.Metres - EvidenceMetres)..], others = other.Route.Ways[other.Route.IndexAt(other.Metres - EvidenceMetres)..];
+        Way[] own = better.Route.Ways[better.Route.IndexAt(better.Metres - EvidenceMetres)..],
+            others = other.Route.Ways[other.Route.IndexAt(other.Metres - EvidenceMetres)..];
         int shared = Math.Min(own.Length, others.Length);
         bool same = own.AsSpan(^shared).SequenceEqual(others.AsSpan(^shared));
-        better.Error = same && other.Weight > better.Weight - Margin ? better.Error.Hull(new Interval(lead + other.Error.Min, lead + other.Error.Max)) : better.Error;
+        better.Error =
+            same && other.Weight > better.Weight - Margin
+                ? better.Error.Hull(new Interval(lead + other.Error.Min, lead + other.Error.Max))
+                : better.Error;
         return same;
     }
 }

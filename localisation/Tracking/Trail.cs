@@ -14,7 +14,9 @@ internal sealed class Trail(EddySettings eddy)
     private readonly float[][] coils = [new float[Capacity], new float[Capacity]];
     private readonly (double Seconds, double Doubt, double Heading)[] notes = new (double, double, double)[Capacity];
     private (double Metres, double Seconds, double Doubt, double Heading) last;
-    private double filled, front, rear;
+    private double filled,
+        front,
+        rear;
     private int rearLag;
 
     /// <summary>The number of whole cells so far.</summary>
@@ -42,19 +44,32 @@ internal sealed class Trail(EddySettings eddy)
     public void Append(double metres, double seconds, double doubtMetres, double heading, CycleSamples? samples)
     {
         (double step, int count) = (metres - last.Metres, samples?.Count ?? 1);
-        ReadOnlySpan<float> first = Usable(samples, 0), second = Usable(samples, 1);
+        ReadOnlySpan<float> first = Usable(samples, 0),
+            second = Usable(samples, 1);
         for (int i = 0; i < count && step > 0; i++)
         {
-            double to = last.Metres + (step * (i + 1) / count), a = first.IsEmpty ? double.NaN : first[i], b = second.IsEmpty ? double.NaN : second[i];
+            double to = last.Metres + (step * (i + 1) / count),
+                a = first.IsEmpty ? double.NaN : first[i],
+                b = second.IsEmpty ? double.NaN : second[i];
             while (filled < to)
             {
-                double edge = (Cells + 1) * CellMetres, reached = Math.Min(to, edge);
+                double edge = (Cells + 1) * CellMetres,
+                    reached = Math.Min(to, edge);
                 (front, rear, filled) = (front + (a * (reached - filled)), rear + (b * (reached - filled)), reached);
                 if (reached == edge)
                 {
                     (long at, double share) = (Cells++ % Capacity, (edge - last.Metres) / step);
-                    (coils[0][at], coils[1][at], front, rear) = ((float)(front / CellMetres), (float)(rear / CellMetres), 0, 0);
-                    notes[at] = (double.Lerp(last.Seconds, seconds, share), last.Doubt + (share * doubtMetres), double.Lerp(last.Heading, heading, share));
+                    (coils[0][at], coils[1][at], front, rear) = (
+                        (float)(front / CellMetres),
+                        (float)(rear / CellMetres),
+                        0,
+                        0
+                    );
+                    notes[at] = (
+                        double.Lerp(last.Seconds, seconds, share),
+                        last.Doubt + (share * doubtMetres),
+                        double.Lerp(last.Heading, heading, share)
+                    );
                 }
             }
         }
@@ -90,10 +105,12 @@ internal sealed class Trail(EddySettings eddy)
         double k = Math.Tan(Math.PI * Math.Min(0.1, eddy.HighpassHz * CellMetres / SpeedMps(from, to)));
         foreach (double damping in (ReadOnlySpan<double>)[2 * Math.Cos(Math.PI / 8), 2 * Math.Cos(3 * Math.PI / 8)])
         {
-            double band = 0, low = 0;
+            double band = 0,
+                low = 0;
             for (int i = signal.Length - 1; i >= 0; i--)
             {
-                double high = (signal[i] - mean - ((damping + k) * band) - low) / (1 + (damping * k) + (k * k)), middle = (k * high) + band;
+                double high = (signal[i] - mean - ((damping + k) * band) - low) / (1 + (damping * k) + (k * k)),
+                    middle = (k * high) + band;
                 (band, low, signal[i]) = (middle + (k * high), low + (2 * k * middle), (float)high);
             }
 
@@ -104,7 +121,13 @@ internal sealed class Trail(EddySettings eddy)
     }
 
     /// <summary>The signal of the calmer coil, since a track circuit only ever adds to one.</summary>
-    public float[]? ReadCalmer(long from, long to) => new[] { Read(0, from, to), Read(1, from, to) }.OfType<float[]>().MinBy(signal => System.Numerics.Tensors.TensorPrimitives.Norm<float>(signal));
+    public float[]? ReadCalmer(long from, long to) =>
+        new[] { Read(0, from, to), Read(1, from, to) }
+            .OfType<float[]>()
+            .MinBy(signal => System.Numerics.Tensors.TensorPrimitives.Norm<float>(signal));
 
-    private static ReadOnlySpan<float> Usable(CycleSamples? samples, int coil) => samples is { SampleGapSeconds: 0 } && samples.Usable.HasFlag(CycleSamples.SensorAt(coil)) ? samples[coil] : default;
+    private static ReadOnlySpan<float> Usable(CycleSamples? samples, int coil) =>
+        samples is { SampleGapSeconds: 0 } && samples.Usable.HasFlag(CycleSamples.SensorAt(coil))
+            ? samples[coil]
+            : default;
 }

@@ -14,10 +14,19 @@ internal sealed record RouteModel<T>(T Turnout, double Forward, double Emission)
 internal static class ModelSelection
 {
     /// <summary>The best models by eq. 4.17, each with that probability and with its share among the chosen.</summary>
-    public static (RouteModel<T> Model, double Probability, double Share)[] Choose<T>(IEnumerable<RouteModel<T>> models, IReadOnlyDictionary<T, double> posteriors, int count)
+    public static (RouteModel<T> Model, double Probability, double Share)[] Choose<T>(
+        IEnumerable<RouteModel<T>> models,
+        IReadOnlyDictionary<T, double> posteriors,
+        int count
+    )
     {
         (RouteModel<T> Model, double Probability)[] best =
-            [.. models.Select(model => (model, Probability: model.Production * posteriors.GetValueOrDefault(model.Turnout))).OrderByDescending(entry => entry.Probability).Take(count)];
+        [
+            .. models
+                .Select(model => (model, Probability: model.Production * posteriors.GetValueOrDefault(model.Turnout)))
+                .OrderByDescending(entry => entry.Probability)
+                .Take(count),
+        ];
         double total = best.Sum(entry => entry.Probability);
         return [.. best.Select(entry => (entry.Model, entry.Probability, entry.Probability / total))];
     }

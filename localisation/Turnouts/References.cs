@@ -14,9 +14,13 @@ internal sealed record Signature(Route Route, double FromMetres, double ErrorMet
     public double Metres => Signal.Length * Trail.CellMetres;
 
     /// <summary>The same for all passes over one turnout in one direction and by one leg.</summary>
-    public (Way Way, long Place) Class => Route.Place(FromMetres + (Metres / 2)) is (Way way, double along) ? (way, 2 * along < way.Metres ? (long)(along / 60) : -1 - (long)((way.Metres - along) / 60)) : default;
+    public (Way Way, long Place) Class =>
+        Route.Place(FromMetres + (Metres / 2)) is (Way way, double along)
+            ? (way, 2 * along < way.Metres ? (long)(along / 60) : -1 - (long)((way.Metres - along) / 60))
+            : default;
 
-    public Signature Reversed() => new(Route.Reversed(), Route.Metres - FromMetres - Metres, ErrorMetres, -Facing, [.. Signal.Reverse()]);
+    public Signature Reversed() =>
+        new(Route.Reversed(), Route.Metres - FromMetres - Metres, ErrorMetres, -Facing, [.. Signal.Reverse()]);
 }
 
 /// <summary>What Hensel's virtual sensors saw along a part of a section, in the direction of rising offsets.</summary>
@@ -33,8 +37,15 @@ internal sealed class References
 
     public References(IReadOnlyList<Signature> signatures, IReadOnlyList<SurveyedStretch> stretches)
     {
-        (Signatures, Stretches, BothWays) = (signatures, stretches, [.. signatures, .. signatures.Select(signature => signature.Reversed())]);
-        (byLastWay, bySection) = (BothWays.ToLookup(signature => signature.Route.Ways[^1]), stretches.ToLookup(stretch => stretch.Section));
+        (Signatures, Stretches, BothWays) = (
+            signatures,
+            stretches,
+            [.. signatures, .. signatures.Select(signature => signature.Reversed())]
+        );
+        (byLastWay, bySection) = (
+            BothWays.ToLookup(signature => signature.Route.Ways[^1]),
+            stretches.ToLookup(stretch => stretch.Section)
+        );
     }
 
     public static References None { get; } = new([], []);

@@ -22,17 +22,36 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
 
         // The differential coil gives a fastener's slope, so the running sum peaks once at each. Removing its trend leaves those peaks.
         float sum = 0;
-        float[] steel = [.. signal.Select(value => sum += value)], peaks = Smooth(steel, 9);
+        float[] steel = [.. signal.Select(value => sum += value)],
+            peaks = Smooth(steel, 9);
         TensorPrimitives.Subtract(peaks, Smooth(steel, 25), peaks);
         return new TrackProfile(
-            [.. Enumerable.Range(0, signal.Length / StepCells).Select(i => MathF.Log(power[(i * StepCells) + (StepCells / 2)] + float.Epsilon))],
-            [.. Enumerable.Range(1, Math.Max(0, signal.Length - 2)).Where(i => peaks[i - 1] <= 0 && peaks[i] > 0).Select(i => (float)((i - (peaks[i] / (peaks[i] - peaks[i - 1]))) * Trail.CellMetres))]);
+            [
+                .. Enumerable
+                    .Range(0, signal.Length / StepCells)
+                    .Select(i => MathF.Log(power[(i * StepCells) + (StepCells / 2)] + float.Epsilon)),
+            ],
+            [
+                .. Enumerable
+                    .Range(1, Math.Max(0, signal.Length - 2))
+                    .Where(i => peaks[i - 1] <= 0 && peaks[i] > 0)
+                    .Select(i => (float)((i - (peaks[i] / (peaks[i] - peaks[i - 1]))) * Trail.CellMetres)),
+            ]
+        );
     }
 
-    public TrackProfile Reversed() => new([.. Power.Reverse()], [.. Sleepers.Reverse().Select(place => (float)Metres - place)]);
+    public TrackProfile Reversed() =>
+        new([.. Power.Reverse()], [.. Sleepers.Reverse().Select(place => (float)Metres - place)]);
 
     public TrackProfile Slice(int from, int count) =>
-        new(Power[from..(from + count)], [.. Sleepers.Select(place => place - (float)(from * StepMetres)).Where(place => place >= 0 && place < count * StepMetres)]);
+        new(
+            Power[from..(from + count)],
+            [
+                .. Sleepers
+                    .Select(place => place - (float)(from * StepMetres))
+                    .Where(place => place >= 0 && place < count * StepMetres),
+            ]
+        );
 
     /// <summary>The mean of the middle half of the gaps, which a missed or a doubled sleeper does not move; NaN with too few.</summary>
     public double PitchMetres()
@@ -42,7 +61,8 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
     }
 
     /// <summary>The correlation of the two power signatures, each clipped so that one turnout or one odd fastener cannot decide it.</summary>
-    public static double Likeness(ReadOnlySpan<float> one, ReadOnlySpan<float> other) => TensorPrimitives.CosineSimilarity<float>(Ripple(one), Ripple(other));
+    public static double Likeness(ReadOnlySpan<float> one, ReadOnlySpan<float> other) =>
+        TensorPrimitives.CosineSimilarity<float>(Ripple(one), Ripple(other));
 
     private static float[] Ripple(ReadOnlySpan<float> power)
     {
@@ -54,7 +74,9 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
 
     private static float[] Smooth(float[] values, int width)
     {
-        float[] window = [.. Enumerable.Range(1, width).Select(i => MathF.Pow(MathF.Sin(MathF.PI * i / (width + 1)), 2))], smooth = new float[values.Length];
+        float[] window =
+            [.. Enumerable.Range(1, width).Select(i => MathF.Pow(MathF.Sin(MathF.PI * i / (width + 1)), 2))],
+            smooth = new float[values.Length];
         for (int i = 0; i < values.Length; i++)
         {
             (int from, int to) = (Math.Max(0, i - (width / 2)), Math.Min(values.Length, i + (width / 2) + 1));

@@ -29,13 +29,17 @@ internal sealed class TurnoutDetector(Trail trail)
     private const int BlockCells = 15;
 
     /// <summary>An event must reach the first of these ratios, and lasts while it passes the second on either side. Plain track passes 2 once in a hundred blocks.</summary>
-    private const double Attack = 4, Release = 2.5;
+    private const double Attack = 4,
+        Release = 2.5;
 
     /// <summary>16 m bridge the closure rails between blades and crossing. An event is cut at 90 m, and is no turnout under 6 m.</summary>
-    private const int HoldBlocks = 21, LongestBlocks = 120, ShortestBlocks = 8;
+    private const int HoldBlocks = 21,
+        LongestBlocks = 120,
+        ShortestBlocks = 8;
 
     /// <summary>The usual power is the lower third of the last 150 m, so a row of turnouts does not raise it.</summary>
-    private const int FloorBlocks = 200, LeastFloorBlocks = 12;
+    private const int FloorBlocks = 200,
+        LeastFloorBlocks = 12;
 
     /// <summary>Below this speed the high-pass weakens the fasteners, and their power is not the usual one.</summary>
     private const double LeastFloorMps = 2.5;
@@ -43,7 +47,9 @@ internal sealed class TurnoutDetector(Trail trail)
     private readonly Queue<double>[] powers = [new(), new()];
     private readonly double[] floors = [double.NaN, double.NaN];
     private readonly List<double> current = [];
-    private long next, start, blocks;
+    private long next,
+        start,
+        blocks;
     private int quiet;
 
     /// <summary>Whether a turnout has begun and not yet ended.</summary>
@@ -58,7 +64,7 @@ internal sealed class TurnoutDetector(Trail trail)
     /// <summary>The next event in the cells that have been added, or null.</summary>
     public TurnoutEvent? Poll()
     {
-        for (next = Math.Max(next, trail.OldestCell); next + BlockCells <= trail.SeenCells;)
+        for (next = Math.Max(next, trail.OldestCell); next + BlockCells <= trail.SeenCells; )
         {
             // A track circuit is loud in one coil only.
             double ratio = double.MinNumber(Ratio(0), Ratio(1));
@@ -82,8 +88,10 @@ internal sealed class TurnoutDetector(Trail trail)
     {
         // The hold may have caught one strong fastener before or after the turnout.
         (double[] all, int first, int end) = ([.. current], 0, current.Count);
-        bool Loud(int i) => all[i] > Release && all[Math.Max(0, i - 9)..Math.Min(all.Length, i + 10)].Count(ratio => ratio > Release) >= 3;
-        for (current.Clear(); first < end && !(Loud(first) && Loud(end - 1));)
+        bool Loud(int i) =>
+            all[i] > Release
+            && all[Math.Max(0, i - 9)..Math.Min(all.Length, i + 10)].Count(ratio => ratio > Release) >= 3;
+        for (current.Clear(); first < end && !(Loud(first) && Loud(end - 1)); )
         {
             (first, end) = Loud(first) ? (first, end - 1) : (first + 1, end);
         }
@@ -99,7 +107,8 @@ internal sealed class TurnoutDetector(Trail trail)
 
     private double Ratio(int coil)
     {
-        double sum = 0, squares = 0;
+        double sum = 0,
+            squares = 0;
         for (long cell = next; cell < next + BlockCells; cell++)
         {
             double value = trail.Value(coil, cell);
@@ -111,7 +120,10 @@ internal sealed class TurnoutDetector(Trail trail)
         {
             recent.Enqueue(power);
             _ = recent.Count > FloorBlocks ? recent.Dequeue() : 0;
-            floors[coil] = recent.Count >= LeastFloorBlocks && blocks % 8 == 0 ? recent.Order().ElementAt(recent.Count / 3) : floors[coil];
+            floors[coil] =
+                recent.Count >= LeastFloorBlocks && blocks % 8 == 0
+                    ? recent.Order().ElementAt(recent.Count / 3)
+                    : floors[coil];
         }
 
         return power / floors[coil];

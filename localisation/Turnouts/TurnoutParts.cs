@@ -7,7 +7,8 @@ namespace Odometry.Localisation.Turnouts;
 internal static class TurnoutParts
 {
     /// <summary>The crossing's power over the blades' is above the first for a frog, and below the second for a check rail.</summary>
-    private const double FrogRatio = 7, CheckRailRatio = 3;
+    private const double FrogRatio = 7,
+        CheckRailRatio = 3;
 
     /// <summary>One end must have this many times the power of the other to be called the crossing.</summary>
     private const double OrderRatio = 1.5;
@@ -22,9 +23,17 @@ internal static class TurnoutParts
 
         (double first, double second) = (Sum(powers[..(powers.Length / 2)]), Sum(powers[(powers.Length / 2)..]));
         double ratio = Math.Max(first / second, second / first);
-        return ratio < OrderRatio ? (null, CrossingPart.Unclear) : (second > first, ratio > FrogRatio ? CrossingPart.Frog : ratio < CheckRailRatio ? CrossingPart.CheckRail : CrossingPart.Unclear);
+        return ratio < OrderRatio
+            ? (null, CrossingPart.Unclear)
+            : (
+                second > first,
+                ratio > FrogRatio ? CrossingPart.Frog
+                : ratio < CheckRailRatio ? CrossingPart.CheckRail
+                : CrossingPart.Unclear
+            );
     }
 
     /// <summary>The power beyond that of the fasteners.</summary>
-    private static double Sum(ReadOnlySpan<double> powers) => Math.Max(1, System.Numerics.Tensors.TensorPrimitives.Sum(powers) - powers.Length);
+    private static double Sum(ReadOnlySpan<double> powers) =>
+        Math.Max(1, System.Numerics.Tensors.TensorPrimitives.Sum(powers) - powers.Length);
 }

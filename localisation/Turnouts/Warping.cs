@@ -16,7 +16,8 @@ internal static class Warping
     private const int BlockCells = 20;
 
     /// <summary>The square root of each value's size, so that the few metres of the frog do not outweigh the rest.</summary>
-    public static float[] Compress(float[] signal) => [.. signal.Select(value => MathF.CopySign(MathF.Sqrt(Math.Abs(value)), value))];
+    public static float[] Compress(float[] signal) =>
+        [.. signal.Select(value => MathF.CopySign(MathF.Sqrt(Math.Abs(value)), value))];
 
     public static Match Find(ReadOnlySpan<float> reference, ReadOnlySpan<float> signal, int sign)
     {
@@ -27,7 +28,8 @@ internal static class Warping
         }
 
         // For each lag, the best path that ends there: its sum of products, and the signal's energy along it.
-        (double Product, double Energy)[] paths = new (double, double)[lags], longer = new (double, double)[lags];
+        (double Product, double Energy)[] paths = new (double, double)[lags],
+            longer = new (double, double)[lags];
         for (int block = 0; block < blocks; block++)
         {
             ReadOnlySpan<float> piece = reference.Slice(block * BlockCells, BlockCells);
@@ -37,13 +39,24 @@ internal static class Warping
                 from = lag > 0 && paths[lag - 1].Product > from.Product ? paths[lag - 1] : from;
                 from = lag + 1 < lags && paths[lag + 1].Product > from.Product ? paths[lag + 1] : from;
                 ReadOnlySpan<float> seen = signal.Slice((block * BlockCells) + lag, BlockCells);
-                longer[lag] = (from.Product + (sign * TensorPrimitives.Dot(piece, seen)), from.Energy + TensorPrimitives.SumOfSquares(seen));
+                longer[lag] = (
+                    from.Product + (sign * TensorPrimitives.Dot(piece, seen)),
+                    from.Energy + TensorPrimitives.SumOfSquares(seen)
+                );
             }
 
             (paths, longer) = (longer, paths);
         }
 
-        (double energy, int length) = (TensorPrimitives.SumOfSquares(reference[..(blocks * BlockCells)]), reference.Length);
-        return paths.Select((path, lag) => new Match(1 - (path.Product / Math.Sqrt((path.Energy * energy) + double.Epsilon)), lag + length)).MinBy(match => match.Distance);
+        (double energy, int length) = (
+            TensorPrimitives.SumOfSquares(reference[..(blocks * BlockCells)]),
+            reference.Length
+        );
+        return paths
+            .Select(
+                (path, lag) =>
+                    new Match(1 - (path.Product / Math.Sqrt((path.Energy * energy) + double.Epsilon)), lag + length)
+            )
+            .MinBy(match => match.Distance);
     }
 }

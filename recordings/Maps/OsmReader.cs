@@ -8,7 +8,17 @@ namespace Odometry.Recordings.Maps;
 /// <summary>Reads the tracks of OpenStreetMap XML. Platforms, and track that is planned, disused or lifted, are left out.</summary>
 internal static class OsmReader
 {
-    private static readonly string[] Kinds = ["rail", "light_rail", "tram", "subway", "narrow_gauge", "preserved", "funicular", "miniature"];
+    private static readonly string[] Kinds =
+    [
+        "rail",
+        "light_rail",
+        "tram",
+        "subway",
+        "narrow_gauge",
+        "preserved",
+        "funicular",
+        "miniature",
+    ];
 
     public static void Read(string text, MapSource source)
     {
@@ -18,7 +28,10 @@ internal static class OsmReader
         {
             if (xml.Depth == 1)
             {
-                (kind, members) = (xml.GetAttribute("action") == "delete" || xml.GetAttribute("visible") == "false" ? "" : xml.Name, []);
+                (kind, members) = (
+                    xml.GetAttribute("action") == "delete" || xml.GetAttribute("visible") == "false" ? "" : xml.Name,
+                    []
+                );
                 id = kind is "node" or "way" ? Whole(xml, "id") : 0;
             }
 
@@ -44,7 +57,9 @@ internal static class OsmReader
     }
 
     private static long Whole(XmlReader xml, string name) =>
-        long.TryParse(xml.GetAttribute(name), CultureInfo.InvariantCulture, out long value) ? value : throw new FormatException($"<{xml.Name}> needs a whole number as {name}");
+        long.TryParse(xml.GetAttribute(name), CultureInfo.InvariantCulture, out long value)
+            ? value
+            : throw new FormatException($"<{xml.Name}> needs a whole number as {name}");
 
     /// <summary>An extract may cut a way at its border. Each run of known nodes is then a track, and no line is drawn across the gap.</summary>
     private static void AddWay(long id, List<long> members, Dictionary<long, GeoPoint> nodes, MapSource source)
@@ -54,7 +69,9 @@ internal static class OsmReader
             long[] run = [.. members.Skip(from).TakeWhile(nodes.ContainsKey)];
             if (run.Any(node => nodes[node] != nodes[run[0]]))
             {
-                source.Add(new MapLine(++part == 1 ? $"{id}" : $"{id}.{part}", [.. run.Select(node => nodes[node])], run));
+                source.Add(
+                    new MapLine(++part == 1 ? $"{id}" : $"{id}.{part}", [.. run.Select(node => nodes[node])], run)
+                );
             }
 
             from += run.Length;

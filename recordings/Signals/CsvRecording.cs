@@ -15,25 +15,54 @@ internal sealed class CsvRecording : Recording
     private readonly TimeColumn? clock;
     private readonly Queue<Row> ahead = new();
     private Row? waiting;
-    private long missing, defects;
+    private long missing,
+        defects;
     private int firstDefectLine;
     private bool spoilNext;
 
     public CsvRecording(PeekedStream stream, string name, Wiring wiring)
     {
         this.stream = stream;
-        table = new CsvTable(TextFile.Decode(stream), name, [.. wiring.Inputs.Select(input => input?.Column).Append(wiring.TimeColumn).OfType<string>().Select(column => new[] { column })]);
-        columns = [.. wiring.Inputs.Select(input => input is null ? -1 : table.Column(input.Column
-            ?? throw new InputException($"{input.Origin} is channel {input.Channel}, but {name} is a table: give one of its columns in quotes, {Excerpt.Of(string.Join(", ", table.Header.Names), 200)}")))];
-        timeColumn = wiring.TimeColumn is { } time ? table.Column(time)
-            : wiring.SampleRateHz is null ? throw new InputException($"{name}: a CSV recording needs [recording] time or [recording] sample_rate_hz in the configuration") : -1;
+        table = new CsvTable(
+            TextFile.Decode(stream),
+            name,
+            [
+                .. wiring
+                    .Inputs.Select(input => input?.Column)
+                    .Append(wiring.TimeColumn)
+                    .OfType<string>()
+                    .Select(column => new[] { column }),
+            ]
+        );
+        columns =
+        [
+            .. wiring.Inputs.Select(input =>
+                input is null
+                    ? -1
+                    : table.Column(
+                        input.Column
+                            ?? throw new InputException(
+                                $"{input.Origin} is channel {input.Channel}, but {name} is a table: give one of its columns in quotes, {Excerpt.Of(string.Join(", ", table.Header.Names), 200)}"
+                            )
+                    )
+            ),
+        ];
+        timeColumn =
+            wiring.TimeColumn is { } time ? table.Column(time)
+            : wiring.SampleRateHz is null
+                ? throw new InputException(
+                    $"{name}: a CSV recording needs [recording] time or [recording] sample_rate_hz in the configuration"
+                )
+            : -1;
         while (ahead.Count < TimeColumn.RateRows && Parse() is Row row)
         {
             ahead.Enqueue(row);
         }
 
-        clock = ahead.Count == 0 ? throw new InputException($"{name}: the table holds no samples")
-            : timeColumn < 0 ? null : new TimeColumn([.. ahead.Select(row => row.Seconds)], wiring.SampleRateHz, name);
+        clock =
+            ahead.Count == 0 ? throw new InputException($"{name}: the table holds no samples")
+            : timeColumn < 0 ? null
+            : new TimeColumn([.. ahead.Select(row => row.Seconds)], wiring.SampleRateHz, name);
         SampleRateHz = clock?.SampleRateHz ?? wiring.SampleRateHz!.Value;
     }
 
@@ -42,12 +71,18 @@ internal sealed class CsvRecording : Recording
     public override double? Progress => stream.Position / (double?)stream.KnownLength;
 
     public override string? Warning =>
-        defects == 0 ? null : $"{table.Name}: data is lost in {defects} {(defects == 1 ? "place" : "places")} (a gap, a repeated time or an empty cell), first at line {firstDefectLine}";
+        defects == 0
+            ? null
+            : $"{table.Name}: data is lost in {defects} {(defects == 1 ? "place" : "places")} (a gap, a repeated time or an empty cell), first at line {firstDefectLine}";
 
     public override int Read(Span<float> frames)
     {
         int count = 0;
-        for (; count + CycleSamples.SensorCount <= frames.Length && (waiting ??= Next()) is Row row; count += CycleSamples.SensorCount)
+        for (
+            ;
+            count + CycleSamples.SensorCount <= frames.Length && (waiting ??= Next()) is Row row;
+            count += CycleSamples.SensorCount
+        )
         {
             Span<float> frame = frames.Slice(count, CycleSamples.SensorCount);
             if (missing > 0)
@@ -103,7 +138,14 @@ internal sealed class CsvRecording : Recording
             // With a time column an empty row says nothing: a gap shows in the times.
             if (!table.RowIsEmpty || timeColumn < 0)
             {
-                return new Row(table.Line, timeColumn < 0 ? double.NaN : table.Seconds(timeColumn), Sample(0), Sample(1), Sample(2), Sample(3));
+                return new Row(
+                    table.Line,
+                    timeColumn < 0 ? double.NaN : table.Seconds(timeColumn),
+                    Sample(0),
+                    Sample(1),
+                    Sample(2),
+                    Sample(3)
+                );
             }
         }
 

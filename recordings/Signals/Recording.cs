@@ -17,7 +17,9 @@ internal abstract class Recording : IDisposable
 
     /// <summary>Opens a WAV or CSV file, whichever its content is; "-" is standard input.</summary>
     public static Recording Open(string path, Wiring wiring) =>
-        path == "-" ? Open(Console.OpenStandardInput(), "standard input", wiring) : Open(InputFile.Open(path), path, wiring);
+        path == "-"
+            ? Open(Console.OpenStandardInput(), "standard input", wiring)
+            : Open(InputFile.Open(path), path, wiring);
 
     public static Recording Open(Stream stream, string name, Wiring wiring)
     {
@@ -25,7 +27,10 @@ internal abstract class Recording : IDisposable
         {
             var peeked = new PeekedStream(stream, 4);
             return WavFormat.IsWav(peeked.Head) ? new WavRecording(peeked, name, wiring)
-                : name.EndsWith(".wav", StringComparison.OrdinalIgnoreCase) ? throw new InputException($"{name}: this is not a WAV file: it does not start with RIFF, RIFX or RF64")
+                : name.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)
+                    ? throw new InputException(
+                        $"{name}: this is not a WAV file: it does not start with RIFF, RIFX or RF64"
+                    )
                 : new CsvRecording(peeked, name, wiring);
         }
         catch

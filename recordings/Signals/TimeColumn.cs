@@ -14,13 +14,20 @@ internal sealed class TimeColumn
     private const double MaxDrift = 0.002;
 
     private readonly double toleranceSamples;
-    private double origin = double.NaN, drift;
+    private double origin = double.NaN,
+        drift;
     private long next;
 
     public TimeColumn(IReadOnlyList<double> firstSeconds, double? statedHz, string name)
     {
-        (int Row, double Seconds)[] stamps = [.. firstSeconds.Select((seconds, row) => (row, seconds)).Where(stamp => !double.IsNaN(stamp.seconds))];
-        double[] steps = [.. stamps.Zip(stamps.Skip(1), (a, b) => b.Seconds - a.Seconds).Where(step => step > 0).Order()];
+        (int Row, double Seconds)[] stamps =
+        [
+            .. firstSeconds.Select((seconds, row) => (row, seconds)).Where(stamp => !double.IsNaN(stamp.seconds)),
+        ];
+        double[] steps =
+        [
+            .. stamps.Zip(stamps.Skip(1), (a, b) => b.Seconds - a.Seconds).Where(step => step > 0).Order(),
+        ];
         if (steps.Length == 0)
         {
             throw new InputException($"{name}: the time column needs at least two rising times to give a sample rate");
@@ -33,15 +40,21 @@ internal sealed class TimeColumn
         foreach (((int Row, double Seconds) a, (int Row, double Seconds) b) in stamps.Zip(stamps.Skip(1)))
         {
             double step = b.Seconds - a.Seconds;
-            bool regular = b.Row == a.Row + 1 && (coarse ? step >= 0 : step > 0) && step < Math.Max(1.6 * usual, 1.01 * steps[(int)(0.9 * (steps.Length - 1))]);
+            bool regular =
+                b.Row == a.Row + 1
+                && (coarse ? step >= 0 : step > 0)
+                && step < Math.Max(1.6 * usual, 1.01 * steps[(int)(0.9 * (steps.Length - 1))]);
             (seconds, rows, runs) = regular ? (seconds + step, rows + 1, runs) : (seconds, rows, runs + 1);
         }
 
         double resolution = coarse ? usual : steps[(int)(0.9 * (steps.Length - 1))] - steps[steps.Length / 10];
-        double measured = rows / seconds, doubt = measured * ((Math.Sqrt(runs) * resolution / seconds) + 1e-5);
+        double measured = rows / seconds,
+            doubt = measured * ((Math.Sqrt(runs) * resolution / seconds) + 1e-5);
         if (statedHz is double stated && !(Math.Abs(stated - measured) <= doubt + (MaxDrift * stated)))
         {
-            throw new InputException($"{name}: the time column gives {measured:0.##} Hz, but the configuration has [recording] sample_rate_hz = {stated}");
+            throw new InputException(
+                $"{name}: the time column gives {measured:0.##} Hz, but the configuration has [recording] sample_rate_hz = {stated}"
+            );
         }
 
         SampleRateHz = statedHz ?? Roundest(measured, doubt);
@@ -64,8 +77,11 @@ internal sealed class TimeColumn
         long missing = Math.Abs(ahead) <= toleranceSamples ? 0 : (long)Math.Round(ahead);
         drift += missing == 0 ? 0.05 * ahead : 0;
         next += missing < 0 ? 0 : missing + 1;
-        return Math.Abs(drift) <= (2 * toleranceSamples) + (MaxDrift * next) ? missing
-            : throw new FormatException($"the times no longer fit the {SampleRateHz} Hz of the first rows; the rate must be constant");
+        return Math.Abs(drift) <= (2 * toleranceSamples) + (MaxDrift * next)
+            ? missing
+            : throw new FormatException(
+                $"the times no longer fit the {SampleRateHz} Hz of the first rows; the rate must be constant"
+            );
     }
 
     /// <summary>Converters run at round rates, and rounded stamps only come close.</summary>

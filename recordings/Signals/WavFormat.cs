@@ -11,15 +11,29 @@ namespace Odometry.Recordings.Signals;
 /// <param name="IsFloat">Whether the samples are IEEE numbers.</param>
 /// <param name="BigEndian">Whether the high byte comes first.</param>
 /// <param name="DataBytes">The length of the samples; null where the writer did not know it.</param>
-internal sealed record WavFormat(int Channels, uint SampleRateHz, int SampleBytes, bool IsFloat, bool BigEndian, long? DataBytes)
+internal sealed record WavFormat(
+    int Channels,
+    uint SampleRateHz,
+    int SampleBytes,
+    bool IsFloat,
+    bool BigEndian,
+    long? DataBytes
+)
 {
-    public const int MaxChannels = SensorInput.MaxChannels, MaxChunks = 1000;
+    public const int MaxChannels = SensorInput.MaxChannels,
+        MaxChunks = 1000;
 
-    private const int Pcm = 1, Float = 3, Extensible = 0xFFFE;
+    private const int Pcm = 1,
+        Float = 3,
+        Extensible = 0xFFFE;
 
     public int FrameBytes => Channels * SampleBytes;
 
-    public static bool IsWav(ReadOnlySpan<byte> head) => head.StartsWith("RIFF"u8) || head.StartsWith("RIFX"u8) || head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8);
+    public static bool IsWav(ReadOnlySpan<byte> head) =>
+        head.StartsWith("RIFF"u8)
+        || head.StartsWith("RIFX"u8)
+        || head.StartsWith("RF64"u8)
+        || head.StartsWith("BW64"u8);
 
     /// <summary>Reads up to the first sample, without seeking.</summary>
     public static WavFormat Read(Stream stream, string name)
@@ -45,7 +59,8 @@ internal sealed record WavFormat(int Channels, uint SampleRateHz, int SampleByte
 
         // Samples of one byte have no sign.
         return !IsFloat ? (float)((long)(SampleBytes == 1 ? bits ^ (1UL << 63) : bits) / 9223372036854775808.0)
-            : SampleBytes == 4 ? BitConverter.UInt32BitsToSingle((uint)(bits >> 32)) : (float)BitConverter.UInt64BitsToDouble(bits);
+            : SampleBytes == 4 ? BitConverter.UInt32BitsToSingle((uint)(bits >> 32))
+            : (float)BitConverter.UInt64BitsToDouble(bits);
     }
 
     private static WavFormat ReadChunks(Stream stream, string name)
@@ -67,8 +82,14 @@ internal sealed record WavFormat(int Channels, uint SampleRateHz, int SampleByte
             if (id == "data")
             {
                 // Writers that cannot go back to the header leave 0 there, or a value just around 2 or 4 GiB.
-                long? length = longLength ?? (size is 0 or (>= 0x7FFF0000 and <= 0x80000000) or >= 0xFFFF0000 ? null : size);
-                return (format ?? throw new InputException($"{name}: the WAV file has no format chunk before its samples")) with { DataBytes = length > 0 ? length : null };
+                long? length = longLength
+                    ?? (size is 0 or (>= 0x7FFF0000 and <= 0x80000000) or >= 0xFFFF0000 ? null : size);
+                return (
+                    format ?? throw new InputException($"{name}: the WAV file has no format chunk before its samples")
+                ) with
+                {
+                    DataBytes = length > 0 ? length : null,
+                };
             }
 
             for (long left = size + (size & 1L); left > 0; left -= buffer.Length)
@@ -77,7 +98,8 @@ internal sealed record WavFormat(int Channels, uint SampleRateHz, int SampleByte
             }
 
             format = id == "fmt " ? Parse(buffer.AsSpan(0, size <= buffer.Length ? (int)size : 0), big, name) : format;
-            longLength = id == "ds64" && size >= 16 ? BinaryPrimitives.ReadInt64LittleEndian(buffer.AsSpan(8)) : longLength;
+            longLength =
+                id == "ds64" && size >= 16 ? BinaryPrimitives.ReadInt64LittleEndian(buffer.AsSpan(8)) : longLength;
         }
 
         throw new InputException($"{name}: the WAV file has no samples in its first {MaxChunks} chunks");
@@ -91,19 +113,29 @@ internal sealed record WavFormat(int Channels, uint SampleRateHz, int SampleByte
         }
 
         long tag = Half(chunk, big) == Extensible ? Word(chunk[24..], big) : Half(chunk, big);
-        (int channels, int frameBytes, int bits) = (Half(chunk[2..], big), Half(chunk[12..], big), Half(chunk[14..], big));
+        (int channels, int frameBytes, int bits) = (
+            Half(chunk[2..], big),
+            Half(chunk[12..], big),
+            Half(chunk[14..], big)
+        );
         int sampleBytes = frameBytes / Math.Max(1, channels);
         string? objection =
             tag is not (Pcm or Float) ? $"its samples are compressed (format {tag}); save it as PCM or float"
             : channels is < 1 or > MaxChannels ? $"it has {channels} channels, and the limit is 1 to {MaxChannels}"
-            : sampleBytes is < 1 or > 8 || frameBytes % channels != 0 || bits > 8 * sampleBytes || (tag == Float && sampleBytes is not (4 or 8))
+            : sampleBytes is < 1 or > 8
+            || frameBytes % channels != 0
+            || bits > 8 * sampleBytes
+            || (tag == Float && sampleBytes is not (4 or 8))
                 ? $"frames of {frameBytes} bytes do not fit {channels} channels of {bits} bits"
             : null;
-        return objection is null ? new WavFormat(channels, Word(chunk[4..], big), sampleBytes, tag == Float, big, null)
+        return objection is null
+            ? new WavFormat(channels, Word(chunk[4..], big), sampleBytes, tag == Float, big, null)
             : throw new InputException($"{name}: the WAV file cannot be read: {objection}");
     }
 
-    private static ushort Half(ReadOnlySpan<byte> bytes, bool big) => big ? BinaryPrimitives.ReadUInt16BigEndian(bytes) : BinaryPrimitives.ReadUInt16LittleEndian(bytes);
+    private static ushort Half(ReadOnlySpan<byte> bytes, bool big) =>
+        big ? BinaryPrimitives.ReadUInt16BigEndian(bytes) : BinaryPrimitives.ReadUInt16LittleEndian(bytes);
 
-    private static uint Word(ReadOnlySpan<byte> bytes, bool big) => big ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+    private static uint Word(ReadOnlySpan<byte> bytes, bool big) =>
+        big ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 }

@@ -25,7 +25,9 @@ internal sealed class WavRecording : Recording
         offsets = [.. wiring.Inputs.Select(OffsetOf)];
         if (wiring.SampleRateHz is double stated && stated != format.SampleRateHz)
         {
-            throw new InputException($"{name}: the file has {format.SampleRateHz} Hz, but the configuration has [recording] sample_rate_hz = {stated}");
+            throw new InputException(
+                $"{name}: the file has {format.SampleRateHz} Hz, but the configuration has [recording] sample_rate_hz = {stated}"
+            );
         }
     }
 
@@ -39,7 +41,8 @@ internal sealed class WavRecording : Recording
 
     public override int Read(Span<float> frames)
     {
-        int frameBytes = format.FrameBytes, wanted = Math.Min(frames.Length / CycleSamples.SensorCount, buffer.Length / frameBytes) * frameBytes;
+        int frameBytes = format.FrameBytes,
+            wanted = Math.Min(frames.Length / CycleSamples.SensorCount, buffer.Length / frameBytes) * frameBytes;
         while (held < frameBytes)
         {
             if (!Fetch(wanted))
@@ -64,8 +67,14 @@ internal sealed class WavRecording : Recording
 
     private int OffsetOf(SensorInput? input) =>
         input is null ? -1
-        : input.Column is not null ? throw new InputException($"{input.Origin} names the column \"{input.Column}\", but {name} is a WAV file: give a channel from 1 to {format.Channels}")
-        : input.Channel > format.Channels ? throw new InputException($"{input.Origin} is channel {input.Channel}, but {name} has only {format.Channels}")
+        : input.Column is not null
+            ? throw new InputException(
+                $"{input.Origin} names the column \"{input.Column}\", but {name} is a WAV file: give a channel from 1 to {format.Channels}"
+            )
+        : input.Channel > format.Channels
+            ? throw new InputException(
+                $"{input.Origin} is channel {input.Channel}, but {name} has only {format.Channels}"
+            )
         : (input.Channel - 1) * format.SampleBytes;
 
     private bool Fetch(int wanted)
@@ -92,7 +101,8 @@ internal sealed class WavRecording : Recording
         }
 
         (limit, held) = (null, held + count);
-        warning = $"{name}: there are samples beyond the length in the header, as after a power loss; they have been read too";
+        warning =
+            $"{name}: there are samples beyond the length in the header, as after a power loss; they have been read too";
         return true;
     }
 
@@ -106,7 +116,8 @@ internal sealed class WavRecording : Recording
 
         if (Taken < limit || held > 0 || (format.DataBytes is null && stream.KnownLength is not null))
         {
-            warning ??= $"{name}: the file is cut off or was never closed; read as far as it goes, to {seconds:0.###} s";
+            warning ??=
+                $"{name}: the file is cut off or was never closed; read as far as it goes, to {seconds:0.###} s";
         }
     }
 
@@ -125,14 +136,16 @@ internal sealed class WavRecording : Recording
         {
             for (int i = 0; i < count; i++)
             {
-                into[i * Stride] = BinaryPrimitives.ReadInt16LittleEndian(buffer.AsSpan(offset + (i * step))) * (1f / 32768);
+                into[i * Stride] =
+                    BinaryPrimitives.ReadInt16LittleEndian(buffer.AsSpan(offset + (i * step))) * (1f / 32768);
             }
         }
         else if (format is { SampleBytes: 3, BigEndian: false })
         {
             for (int i = 0, at = offset; i < count; i++, at += step)
             {
-                into[i * Stride] = (buffer[at] | (buffer[at + 1] << 8) | ((sbyte)buffer[at + 2] << 16)) * (1f / 8388608);
+                into[i * Stride] =
+                    (buffer[at] | (buffer[at + 1] << 8) | ((sbyte)buffer[at + 2] << 16)) * (1f / 8388608);
             }
         }
         else

@@ -41,7 +41,10 @@ internal sealed class WavWriter
             }
             else
             {
-                BinaryPrimitives.WriteInt16LittleEndian(buffer.AsSpan(2 * i), (short)Math.Clamp(MathF.Round(frames[i] * 32768), short.MinValue, short.MaxValue));
+                BinaryPrimitives.WriteInt16LittleEndian(
+                    buffer.AsSpan(2 * i),
+                    (short)Math.Clamp(MathF.Round(frames[i] * 32768), short.MinValue, short.MaxValue)
+                );
             }
         }
 

@@ -10,7 +10,21 @@ internal sealed class CsvTable : IDisposable
 {
     private const int StartCharacters = 4 * LineLimitedReader.MaxLineCharacters;
 
-    private static readonly string[] Missing = ["", "-", "NA", "N/A", "#N/A", "#NV", "NaN", "null", "none", "inf", "-inf", "+inf"];
+    private static readonly string[] Missing =
+    [
+        "",
+        "-",
+        "NA",
+        "N/A",
+        "#N/A",
+        "#NV",
+        "NaN",
+        "null",
+        "none",
+        "inf",
+        "-inf",
+        "+inf",
+    ];
 
     private readonly SepReader reader;
     private readonly TimeParser times = new();
@@ -57,12 +71,15 @@ internal sealed class CsvTable : IDisposable
     public static CsvTable Open(string path, params string[][] wanted) => new(TextFile.Open(path), path, wanted);
 
     /// <summary>The column with the first of these names, or -1.</summary>
-    public int Column(params string[] names) => (Header.FirstOf(names) is { } name ? Header.Find(name) : []) switch
-    {
-        [] => -1,
-        [int column] => column,
-        _ => throw new InputException($"{Name}, line {Header.Line}: more than one column is named \"{Header.FirstOf(names)}\""),
-    };
+    public int Column(params string[] names) =>
+        (Header.FirstOf(names) is { } name ? Header.Find(name) : []) switch
+        {
+            [] => -1,
+            [int column] => column,
+            _ => throw new InputException(
+                $"{Name}, line {Header.Line}: more than one column is named \"{Header.FirstOf(names)}\""
+            ),
+        };
 
     /// <summary>Moves to the next row, past blank lines, comments and a row of units.</summary>
     public bool MoveNext()
@@ -77,7 +94,11 @@ internal sealed class CsvTable : IDisposable
             }
 
             RowIsEmpty = filled == row.ColCount;
-            if ((RowIsEmpty && (row.ColCount == 1 || !hadData)) || (Text(0).StartsWith('#') && !IsMissing(Text(0))) || (!hadData && IsUnits()))
+            if (
+                (RowIsEmpty && (row.ColCount == 1 || !hadData))
+                || (Text(0).StartsWith('#') && !IsMissing(Text(0)))
+                || (!hadData && IsUnits())
+            )
             {
                 continue;
             }
@@ -87,7 +108,9 @@ internal sealed class CsvTable : IDisposable
             {
                 if (!Text(extra).IsEmpty)
                 {
-                    throw new InputException($"{Place}: the row has {row.ColCount} cells, but the header has {Header.Names.Count}");
+                    throw new InputException(
+                        $"{Place}: the row has {row.ColCount} cells, but the header has {Header.Names.Count}"
+                    );
                 }
             }
 
@@ -98,7 +121,8 @@ internal sealed class CsvTable : IDisposable
     }
 
     /// <summary>A cell's text; empty for a column that the table or this row lacks.</summary>
-    public ReadOnlySpan<char> Text(int column) => column >= 0 && column < reader.Current.ColCount ? reader.Current[column].Span.Trim() : default;
+    public ReadOnlySpan<char> Text(int column) =>
+        column >= 0 && column < reader.Current.ColCount ? reader.Current[column].Span.Trim() : default;
 
     /// <summary>A cell's number; NaN if it is empty or marked as missing.</summary>
     public double Number(int column) => TryNumber(column, out double value) ? value : throw NotA("number", column);
@@ -108,10 +132,19 @@ internal sealed class CsvTable : IDisposable
     {
         if (!times.Dated && TryNumber(column, out double value))
         {
-            return value * (times.Scale ??= TimeParser.ScaleOf(column < units.Length && units[column].Length > 0 ? units[column] : CsvHeader.UnitOf(Header.Names[column])));
+            return value
+                * (
+                    times.Scale ??= TimeParser.ScaleOf(
+                        column < units.Length && units[column].Length > 0
+                            ? units[column]
+                            : CsvHeader.UnitOf(Header.Names[column])
+                    )
+                );
         }
 
-        return IsMissing(Text(column)) ? double.NaN : times.Parse(Text(column)) ?? throw NotA("time in seconds or a date", column);
+        return IsMissing(Text(column))
+            ? double.NaN
+            : times.Parse(Text(column)) ?? throw NotA("time in seconds or a date", column);
     }
 
     public void Dispose() => reader.Dispose();
@@ -119,7 +152,7 @@ internal sealed class CsvTable : IDisposable
     private static int ReadBlock(TextReader text, Span<char> block)
     {
         int total = 0;
-        for (int count; total < block.Length && (count = text.Read(block[total..])) > 0;)
+        for (int count; total < block.Length && (count = text.Read(block[total..])) > 0; )
         {
             total += count;
         }
@@ -140,34 +173,56 @@ internal sealed class CsvTable : IDisposable
         return false;
     }
 
-    private static bool LooksNumeric(string cell) => cell.TrimStart('-', '+', '.', ',', '\u2212') is [>= '0' and <= '9', ..];
+    private static bool LooksNumeric(string cell) =>
+        cell.TrimStart('-', '+', '.', ',', '\u2212') is [>= '0' and <= '9', ..];
 
     private CsvHeader FindHeader(string start, string[][] wanted)
     {
         if (start.Contains('\0') || string.IsNullOrWhiteSpace(start))
         {
-            throw new InputException($"{Name}: " + (start.Contains('\0') ? "this is neither a WAV file nor text" : "the file is empty"));
+            throw new InputException(
+                $"{Name}: " + (start.Contains('\0') ? "this is neither a WAV file nor text" : "the file is empty")
+            );
         }
 
-        if (wanted.Length > 0 && CsvHeader.Candidates(start).FirstOrDefault(header => wanted.All(names => header.FirstOf(names) is not null)) is { } found)
+        if (
+            wanted.Length > 0
+            && CsvHeader
+                .Candidates(start)
+                .FirstOrDefault(header => wanted.All(names => header.FirstOf(names) is not null))
+                is { } found
+        )
         {
             return found;
         }
 
         CsvHeader[] all = [.. CsvHeader.Candidates(start)];
-        CsvHeader? numbers = all.FirstOrDefault(row => row.Names.Count > 1 && row.Names.All(cell => cell.Length == 0 || LooksNumeric(cell)));
-        CsvHeader? likely = all.Where(row => row.Line < (numbers?.Line ?? int.MaxValue) && row.Separator == (numbers ?? row).Separator)
-            .MaxBy(row => (wanted.Count(names => row.FirstOf(names) is not null), row.Names.Count(name => name.Length > 0)));
+        CsvHeader? numbers = all.FirstOrDefault(row =>
+            row.Names.Count > 1 && row.Names.All(cell => cell.Length == 0 || LooksNumeric(cell))
+        );
+        CsvHeader? likely = all.Where(row =>
+                row.Line < (numbers?.Line ?? int.MaxValue) && row.Separator == (numbers ?? row).Separator
+            )
+            .MaxBy(row =>
+                (wanted.Count(names => row.FirstOf(names) is not null), row.Names.Count(name => name.Length > 0))
+            );
         return likely is null ? throw new InputException($"{Name}: there is no header row that names the columns")
             : wanted.FirstOrDefault(names => likely.FirstOf(names) is null) is not { } lacking ? likely
-            : throw new InputException($"{Name}, line {likely.Line}: there is no column \"{lacking[0]}\"; the columns are {Excerpt.Of(string.Join(", ", likely.Names), 200)}");
+            : throw new InputException(
+                $"{Name}, line {likely.Line}: there is no column \"{lacking[0]}\"; the columns are {Excerpt.Of(string.Join(", ", likely.Names), 200)}"
+            );
     }
 
     private bool Advance()
     {
         try
         {
-            return reader.MoveNext() && (reader.Current.LineNumberToExcl - reader.Current.LineNumberFrom <= 100 ? true : throw new InputException($"{Place}: a quote is not closed"));
+            return reader.MoveNext()
+                && (
+                    reader.Current.LineNumberToExcl - reader.Current.LineNumberFrom <= 100
+                        ? true
+                        : throw new InputException($"{Place}: a quote is not closed")
+                );
         }
         catch (NotSupportedException error)
         {
@@ -183,7 +238,8 @@ internal sealed class CsvTable : IDisposable
         return isUnits;
     }
 
-    private InputException NotA(string kind, int column) => new($"{Place}: \"{Excerpt.Of(Text(column))}\" in column {Header.Names[column]} is not a {kind}");
+    private InputException NotA(string kind, int column) =>
+        new($"{Place}: \"{Excerpt.Of(Text(column))}\" in column {Header.Names[column]} is not a {kind}");
 
     private bool TryNumber(int column, out double value)
     {
@@ -208,7 +264,10 @@ internal sealed class CsvTable : IDisposable
         foreach (char c in text)
         {
             bool grouping = (c is '.' or ',' && c != mark) || c is '\u00A0' or '\u202F' or '\'' or '\u2019';
-            plain[length] = c == mark ? '.' : c == '\u2212' ? '-' : c;
+            plain[length] =
+                c == mark ? '.'
+                : c == '\u2212' ? '-'
+                : c;
             length += grouping ? 0 : 1;
         }
 
@@ -217,8 +276,12 @@ internal sealed class CsvTable : IDisposable
             return false;
         }
 
-        decimalMark = decimalMark == default || decimalMark == mark ? mark
-            : throw new InputException($"{Place}: \"{text}\" has a '{mark}' where earlier numbers have a '{decimalMark}' as their decimal mark; save the file without thousands separators");
+        decimalMark =
+            decimalMark == default || decimalMark == mark
+                ? mark
+                : throw new InputException(
+                    $"{Place}: \"{text}\" has a '{mark}' where earlier numbers have a '{decimalMark}' as their decimal mark; save the file without thousands separators"
+                );
         value = double.IsFinite(value) ? value : double.NaN;
         return true;
     }

@@ -8,10 +8,13 @@ namespace Odometry.Recordings.Tables;
 /// <summary>Writes the rows of <c>replay</c>, with bounds rounded outwards to a thousandth.</summary>
 internal sealed class ReportCsv
 {
-    public const string Header = "t_s,state,valid,v_mps,v_min_mps,v_max_mps,d_m,d_min_m,d_max_m,d_res_m,standstill,direction,faults,track,offset_m,offset_error_m,"
+    public const string Header =
+        "t_s,state,valid,v_mps,v_min_mps,v_max_mps,d_m,d_min_m,d_max_m,d_res_m,standstill,direction,faults,track,offset_m,offset_error_m,"
         + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality,wheel";
 
-    private static readonly string[] States = Lower<UnitState>(), Statuses = Lower<ChannelStatus>(), WheelStates = ["", .. Lower<WheelState>().Skip(1)];
+    private static readonly string[] States = Lower<UnitState>(),
+        Statuses = Lower<ChannelStatus>(),
+        WheelStates = ["", .. Lower<WheelState>().Skip(1)];
 
     private readonly TextWriter writer;
     private (Faults Faults, string Names) named = (Faults.None, "");
@@ -34,7 +37,11 @@ internal sealed class ReportCsv
             return ",,";
         }
 
-        string id = position.Track.TrimStart() is ['=' or '+' or '-' or '@', ..] && !long.TryParse(position.Track, CultureInfo.InvariantCulture, out _) ? "'" + position.Track : position.Track;
+        string id =
+            position.Track.TrimStart() is ['=' or '+' or '-' or '@', ..]
+            && !long.TryParse(position.Track, CultureInfo.InvariantCulture, out _)
+                ? "'" + position.Track
+                : position.Track;
         return $"{(id.AsSpan().ContainsAny(",;\"") ? $"\"{id.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : id)},{position.OffsetMetres:0.00},{Math.Ceiling((100 * position.ErrorMetres) + 0.5) / 100:0.00}";
     }
 
@@ -49,7 +56,14 @@ internal sealed class ReportCsv
         Cells(report.Distance.EstimateMetres, new Interval(report.Distance.MinMetres, report.Distance.MaxMetres));
         Thousandths(Math.Ceiling(1000 * report.Distance.ResolutionMetres));
         Cell(report.Standstill ? "1" : "0");
-        Cell(report.Direction switch { 1 => "1", -1 => "-1", _ => "0" });
+        Cell(
+            report.Direction switch
+            {
+                1 => "1",
+                -1 => "-1",
+                _ => "0",
+            }
+        );
         named = report.Faults == named.Faults ? named : (report.Faults, FaultCatalogue.Names(report.Faults));
         Cell(named.Names);
         Cell(Cells(position));
@@ -87,7 +101,11 @@ internal sealed class ReportCsv
     {
         Span<char> text = stackalloc char[48];
         long size = (long)Math.Abs(whole);
-        text.TryWrite(CultureInfo.InvariantCulture, $"{(whole < 0 ? "-" : "")}{size / 1000}.{size % 1000:D3}", out int length);
+        text.TryWrite(
+            CultureInfo.InvariantCulture,
+            $"{(whole < 0 ? "-" : "")}{size / 1000}.{size % 1000:D3}",
+            out int length
+        );
         Cell(text[..length]);
     }
 

@@ -5,25 +5,39 @@ namespace Odometry.Recordings.Tables;
 /// <summary>Reads the dates or clock times of one column. The first one fixes the layout for the rest.</summary>
 internal sealed class TimeParser
 {
-    private static readonly string[] Dates = ["yyyy-M-d'T'", "yyyy-M-d ", "yyyy'/'M'/'d ", "d.M.yyyy ", "M'/'d'/'yyyy ", "d'/'M'/'yyyy ", "d-M-yyyy ", "d MMM yyyy ", "d-MMM-yyyy ", ""];
+    private static readonly string[] Dates =
+    [
+        "yyyy-M-d'T'",
+        "yyyy-M-d ",
+        "yyyy'/'M'/'d ",
+        "d.M.yyyy ",
+        "M'/'d'/'yyyy ",
+        "d'/'M'/'yyyy ",
+        "d-M-yyyy ",
+        "d MMM yyyy ",
+        "d-MMM-yyyy ",
+        "",
+    ];
     private static readonly string[] Clocks = ["H:mm:ss.FFFFFFFK", "H:mm:ss.FFFFFFF K", "h:mm:ss.FFFFFFF tt"];
     private static readonly string[] Layouts = [.. Dates.SelectMany(date => Clocks.Select(clock => date + clock))];
 
     private string? layout;
-    private double last, dayOffset;
+    private double last,
+        dayOffset;
 
     public bool Dated => layout is not null;
 
     /// <summary>Seconds for each unit of a numeric column, once known.</summary>
     public double? Scale { get; set; }
 
-    public static double ScaleOf(string unit) => unit.ToLowerInvariant() switch
-    {
-        "ms" => 1e-3,
-        "us" or "µs" or "μs" => 1e-6,
-        "ns" => 1e-9,
-        _ => 1,
-    };
+    public static double ScaleOf(string unit) =>
+        unit.ToLowerInvariant() switch
+        {
+            "ms" => 1e-3,
+            "us" or "µs" or "μs" => 1e-6,
+            "ns" => 1e-9,
+            _ => 1,
+        };
 
     /// <summary>Seconds since 1970, or since the first midnight for a bare clock time; null if the text is neither.</summary>
     public double? Parse(ReadOnlySpan<char> text)
@@ -35,11 +49,16 @@ internal sealed class TimeParser
 
         // The fraction may follow a comma, and may have more digits than a DateTime holds.
         Span<char> plain = stackalloc char[text.Length];
-        int length = 0, digits = -1, colon = text.IndexOf(':');
+        int length = 0,
+            digits = -1,
+            colon = text.IndexOf(':');
         for (int i = 0; i < text.Length; i++)
         {
             bool mark = colon >= 0 && i > colon && text[i] is '.' or ',';
-            digits = mark ? 0 : digits >= 0 && char.IsAsciiDigit(text[i]) ? digits + 1 : -1;
+            digits =
+                mark ? 0
+                : digits >= 0 && char.IsAsciiDigit(text[i]) ? digits + 1
+                : -1;
             plain[length] = mark ? '.' : text[i];
             length += digits > 7 ? 0 : 1;
         }

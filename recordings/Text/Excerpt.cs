@@ -4,5 +4,6 @@ namespace Odometry.Recordings.Text;
 internal static class Excerpt
 {
     public static string Of(ReadOnlySpan<char> text, int length = 40) =>
-        string.Concat(text[..Math.Min(length, text.Length)].ToArray().Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > length ? "..." : "");
+        string.Concat(text[..Math.Min(length, text.Length)].ToArray().Select(c => char.IsControl(c) ? '?' : c))
+        + (text.Length > length ? "..." : "");
 }

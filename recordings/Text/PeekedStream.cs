@@ -17,7 +17,10 @@ internal sealed class PeekedStream : Stream
     public ReadOnlySpan<byte> Head => head;
 
     /// <summary>The length of the whole stream, where that is known.</summary>
-    public long? KnownLength => inner is PeekedStream peeked ? peeked.KnownLength : inner.CanSeek ? inner.Length : null;
+    public long? KnownLength =>
+        inner is PeekedStream peeked ? peeked.KnownLength
+        : inner.CanSeek ? inner.Length
+        : null;
 
     public override bool CanRead => true;
 
@@ -27,7 +30,11 @@ internal sealed class PeekedStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => position; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => position;
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
@@ -47,9 +54,7 @@ internal sealed class PeekedStream : Stream
         return count;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -12,7 +12,12 @@ internal static class TextFile
     public static StreamReader Decode(Stream stream)
     {
         var peeked = new PeekedStream(stream, TextEncoding.HeadBytes);
-        return new StreamReader(peeked, TextEncoding.Guess(peeked.Head), detectEncodingFromByteOrderMarks: true, TextEncoding.HeadBytes);
+        return new StreamReader(
+            peeked,
+            TextEncoding.Guess(peeked.Head),
+            detectEncodingFromByteOrderMarks: true,
+            TextEncoding.HeadBytes
+        );
     }
 
     public static string ReadAll(string path, int maxCharacters)
@@ -20,7 +25,7 @@ internal static class TextFile
         using StreamReader reader = Open(path);
         var text = new StringBuilder();
         char[] block = new char[TextEncoding.HeadBytes];
-        for (int count; (count = reader.Read(block)) > 0;)
+        for (int count; (count = reader.Read(block)) > 0; )
         {
             if (text.Append(block, 0, count).Length > maxCharacters)
             {

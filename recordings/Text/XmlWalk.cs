@@ -9,16 +9,27 @@ namespace Odometry.Recordings.Text;
 internal static class XmlWalk
 {
     /// <summary>Visits each element, and each text with the name of its element. A <see cref="FormatException"/> from there gets the file and the line.</summary>
-    public static void Elements(TextReader text, string name, Action<XmlReader> onElement, Action<string, string>? onText = null)
+    public static void Elements(
+        TextReader text,
+        string name,
+        Action<XmlReader> onElement,
+        Action<string, string>? onText = null
+    )
     {
-        using var xml = XmlReader.Create(text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
+        using var xml = XmlReader.Create(
+            text,
+            new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null }
+        );
         try
         {
-            for (string element = ""; xml.Read();)
+            for (string element = ""; xml.Read(); )
             {
                 if (xml.NodeType == XmlNodeType.Element)
                 {
-                    element = xml.Depth <= MapSource.MaxNesting ? xml.LocalName : throw new FormatException($"elements are nested more than {MapSource.MaxNesting} deep");
+                    element =
+                        xml.Depth <= MapSource.MaxNesting
+                            ? xml.LocalName
+                            : throw new FormatException($"elements are nested more than {MapSource.MaxNesting} deep");
                     onElement(xml);
                 }
                 else if (xml.NodeType == XmlNodeType.Text)
@@ -38,5 +49,7 @@ internal static class XmlWalk
     }
 
     public static double Number(XmlReader xml, string attribute) =>
-        double.TryParse(xml.GetAttribute(attribute), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw new FormatException($"<{xml.Name}> needs a number as {attribute}");
+        double.TryParse(xml.GetAttribute(attribute), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw new FormatException($"<{xml.Name}> needs a number as {attribute}");
 }

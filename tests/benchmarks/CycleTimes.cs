@@ -10,22 +10,46 @@ internal static class CycleTimes
     public static void Run()
     {
         // The second run never finds a lock, so both channels search over all speeds in every cycle.
-        Scenario blind = new(SpeedProfile.From(40).Hold(120)) { Seed = 2, HiddenFasteners = [new(-99, 9999)], NoMagnetism = [new(-99, 9999)] };
-        Scenario all = new(SpeedProfile.From(0).Hold(5).To(500 / 3.6, 1.2).Hold(20).To(0, 2).Hold(5)) { Turnouts = [50, 3000, 9000], HiddenFasteners = [new(900, 80), new(9500, 120)], NoMagnetism = [new(400, 60), new(8800, 120)] };
-        foreach ((string name, Scenario scenario) in new[] { ("ten minutes", Examples.ByName["ten-minutes"]), ("0 to 500 km/h with gaps", all), ("searching without end", blind) })
+        Scenario blind = new(SpeedProfile.From(40).Hold(120))
+        {
+            Seed = 2,
+            HiddenFasteners = [new(-99, 9999)],
+            NoMagnetism = [new(-99, 9999)],
+        };
+        Scenario all = new(SpeedProfile.From(0).Hold(5).To(500 / 3.6, 1.2).Hold(20).To(0, 2).Hold(5))
+        {
+            Turnouts = [50, 3000, 9000],
+            HiddenFasteners = [new(900, 80), new(9500, 120)],
+            NoMagnetism = [new(400, 60), new(8800, 120)],
+        };
+        foreach (
+            (string name, Scenario scenario) in new[]
+            {
+                ("ten minutes", Examples.ByName["ten-minutes"]),
+                ("0 to 500 km/h with gaps", all),
+                ("searching without end", blind),
+            }
+        )
         {
             float[] frames = Signals.Of(scenario with { SampleRateHz = 11_025 });
             Pass(scenario, frames);
             (List<double> times, int allocating, int changes) = Pass(scenario, frames);
-            Console.WriteLine($"cycle, {name}: {Signals.Spread(times)}; {allocating} cycles allocate, {changes} change the state");
+            Console.WriteLine(
+                $"cycle, {name}: {Signals.Spread(times)}; {allocating} cycles allocate, {changes} change the state"
+            );
         }
     }
 
     private static (List<double>, int, int) Pass(Scenario scenario, float[] frames)
     {
-        (OdometryUnit unit, CycleSamples ruler, List<double> times) = (new(scenario.Configuration, 11_025), new(11_025), new(20_000));
+        (OdometryUnit unit, CycleSamples ruler, List<double> times) = (
+            new(scenario.Configuration, 11_025),
+            new(11_025),
+            new(20_000)
+        );
         (int allocating, int changes, UnitState state) = (0, 0, UnitState.Startup);
-        Action<OdometryReport> note = report => (changes, state) = (changes + (report.State == state ? 0 : 1), report.State);
+        Action<OdometryReport> note = report =>
+            (changes, state) = (changes + (report.State == state ? 0 : 1), report.State);
         ruler.Advance();
         for (int at = 0; at + (4 * ruler.Count) <= frames.Length; at += 4 * ruler.Count, ruler.Advance())
         {

@@ -16,10 +16,13 @@ namespace Odometry.Benchmarks;
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 public class KernelTimes
 {
-    private const int RateHz = 11_025, Window = RateHz / 2, Padded = 16_384;
+    private const int RateHz = 11_025,
+        Window = RateHz / 2,
+        Padded = 16_384;
     private const double SpeedMps = 30;
 
-    private readonly float[] front, rear;
+    private readonly float[] front,
+        rear;
     private readonly RailWindow window;
     private readonly DelayTracker tracker;
     private readonly PeakSearch search;
@@ -55,7 +58,9 @@ public class KernelTimes
     public double Tracking()
     {
         var motion = new Motion(window.NewestSeconds, 1.005 * SpeedMps, 0);
-        return tracker.Balance(ref motion, 0.15 * SpeedMps, fitAcceleration: false) ? motion.SpeedMps : throw new InvalidOperationException("no lock");
+        return tracker.Balance(ref motion, 0.15 * SpeedMps, fitAcceleration: false)
+            ? motion.SpeedMps
+            : throw new InvalidOperationException("no lock");
     }
 
     [Benchmark]

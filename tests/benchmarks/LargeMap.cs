@@ -33,15 +33,26 @@ internal static class LargeMap
             TrackPosition start = scenario.Run!.At(0) with { ErrorMetres = 1 };
             var survey = new SurveyRun(scenario.Configuration, map, scenario.Run.Tracks, start, "run");
             cycles.ForEach(cycle => survey.Step(cycle.Report, cycle.Samples));
-            var inputs = new PositionInputs(map) { Start = start, References = survey.Finish(), Aux = [.. scenario.Run.Aux(scenario)] };
-            (double milliseconds, int located) = Enumerable.Range(0, 7).Select(_ =>
+            var inputs = new PositionInputs(map)
             {
-                using var positioner = new Positioner(scenario.Configuration, inputs);
-                long from = Stopwatch.GetTimestamp();
-                int count = cycles.Count(cycle => positioner.Step(cycle.Report, cycle.Samples) is not null);
-                return (Stopwatch.GetElapsedTime(from).TotalMilliseconds, count);
-            }).Order().ElementAt(3);
-            Console.WriteLine($"map of {map.Tracks.Count} tracks, {megabytes:0.0} MB: loads in {loading:0.00} s; tracking {cycles.Count} cycles takes {milliseconds:0} ms, {located} located");
+                Start = start,
+                References = survey.Finish(),
+                Aux = [.. scenario.Run.Aux(scenario)],
+            };
+            (double milliseconds, int located) = Enumerable
+                .Range(0, 7)
+                .Select(_ =>
+                {
+                    using var positioner = new Positioner(scenario.Configuration, inputs);
+                    long from = Stopwatch.GetTimestamp();
+                    int count = cycles.Count(cycle => positioner.Step(cycle.Report, cycle.Samples) is not null);
+                    return (Stopwatch.GetElapsedTime(from).TotalMilliseconds, count);
+                })
+                .Order()
+                .ElementAt(3);
+            Console.WriteLine(
+                $"map of {map.Tracks.Count} tracks, {megabytes:0.0} MB: loads in {loading:0.00} s; tracking {cycles.Count} cycles takes {milliseconds:0} ms, {located} located"
+            );
         }
     }
 }

@@ -6,7 +6,10 @@ using Odometry.Benchmarks;
 
 Dictionary<string, Action> benchmarks = new()
 {
-    ["kernels"] = () => BenchmarkRunner.Run<KernelTimes>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))),
+    ["kernels"] = () =>
+        BenchmarkRunner.Run<KernelTimes>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+        ),
     ["cycle"] = CycleTimes.Run,
     ["replay"] = WholeProcess.Run,
     ["live"] = LiveLoad.Run,

@@ -10,10 +10,16 @@ internal static class WholeProcess
 {
     public static void Run()
     {
-        string folder = Directory.CreateTempSubdirectory("odometry-").FullName, shorter = Path.Join(folder, "recording.wav"), longer = Path.Join(folder, "long.wav");
+        string folder = Directory.CreateTempSubdirectory("odometry-").FullName,
+            shorter = Path.Join(folder, "recording.wav"),
+            longer = Path.Join(folder, "long.wav");
         try
         {
-            SimulateCommand.Write(Examples.ByName["ten-minutes"], folder, new Terminal(Stream.Null, TextWriter.Null, false));
+            SimulateCommand.Write(
+                Examples.ByName["ten-minutes"],
+                folder,
+                new Terminal(Stream.Null, TextWriter.Null, false)
+            );
             byte[] bytes = File.ReadAllBytes(shorter);
             BitConverter.GetBytes(10 * (bytes.Length - 44)).CopyTo(bytes, 40);
             using (FileStream file = File.Create(longer))
@@ -21,10 +27,18 @@ internal static class WholeProcess
                 Enumerable.Range(0, 10).ToList().ForEach(i => file.Write(bytes.AsSpan(i == 0 ? 0 : 44)));
             }
 
-            (double seconds, double megabytes) = Enumerable.Range(0, 5).Select(_ => Replay(shorter, folder)).Order().ElementAt(2);
-            Console.WriteLine($"replay, 10 minutes: {seconds:0.00} s, {600 / seconds:0} times real time, peak {megabytes:0} MB (median of 5)");
+            (double seconds, double megabytes) = Enumerable
+                .Range(0, 5)
+                .Select(_ => Replay(shorter, folder))
+                .Order()
+                .ElementAt(2);
+            Console.WriteLine(
+                $"replay, 10 minutes: {seconds:0.00} s, {600 / seconds:0} times real time, peak {megabytes:0} MB (median of 5)"
+            );
             (seconds, megabytes) = Replay(longer, folder);
-            Console.WriteLine($"replay, 100 minutes: {seconds:0.00} s, {6000 / seconds:0} times real time, peak {megabytes:0} MB");
+            Console.WriteLine(
+                $"replay, 100 minutes: {seconds:0.00} s, {6000 / seconds:0} times real time, peak {megabytes:0} MB"
+            );
         }
         finally
         {
@@ -35,7 +49,10 @@ internal static class WholeProcess
     private static (double Seconds, double Megabytes) Replay(string recording, string folder)
     {
         (long began, long peak) = (Stopwatch.GetTimestamp(), 0);
-        using var process = Process.Start(Path.Join(AppContext.BaseDirectory, "odometry"), ["replay", recording, "--config", Path.Join(folder, "unit.toml"), "--out", Path.Join(folder, "out.csv")]);
+        using var process = Process.Start(
+            Path.Join(AppContext.BaseDirectory, "odometry"),
+            ["replay", recording, "--config", Path.Join(folder, "unit.toml"), "--out", Path.Join(folder, "out.csv")]
+        );
         try
         {
             for (; !process.WaitForExit(20); process.Refresh())
@@ -49,6 +66,8 @@ internal static class WholeProcess
         }
 
         process.WaitForExit();
-        return process.ExitCode == 0 ? (Stopwatch.GetElapsedTime(began).TotalSeconds, peak / 1e6) : throw new InvalidOperationException("replay has failed");
+        return process.ExitCode == 0
+            ? (Stopwatch.GetElapsedTime(began).TotalSeconds, peak / 1e6)
+            : throw new InvalidOperationException("replay has failed");
     }
 }

@@ -7,15 +7,25 @@ public class BoundTests
     private static readonly BoundedSpeed Ten = new(10, new Interval(9, 11.9));
 
     [Test]
-    public void One_transit_gives_five_sigmas_its_bias_and_what_the_vehicle_can_have_done_since([Values(20, -20)] double speed) =>
-        Expect(Fitted(Aged(0.2, speed, 0.2, 0.1)).SpeedMps, speed, 1 + 0.1 + 0.5);
+    public void One_transit_gives_five_sigmas_its_bias_and_what_the_vehicle_can_have_done_since(
+        [Values(20, -20)] double speed
+    ) => Expect(Fitted(Aged(0.2, speed, 0.2, 0.1)).SpeedMps, speed, 1 + 0.1 + 0.5);
 
     [TestCase(0, 0, 0)]
     [TestCase(0.1, 0, 0.15, Description = "a bias in the newer one counts with its weight of 1.5")]
     [TestCase(0, 0.004, 0.01)]
     public void Two_transits_give_their_line_with_its_noise_and_the_jerk_term(double bias, double spread, double extra)
     {
-        SpeedEnvelope envelope = Fitted(Aged(0.3, 20, 0.01) with { SpreadSeconds2 = spread }, Aged(0.1, 20, 0.01, bias) with { SpreadSeconds2 = spread });
+        SpeedEnvelope envelope = Fitted(
+            Aged(0.3, 20, 0.01) with
+            {
+                SpreadSeconds2 = spread,
+            },
+            Aged(0.1, 20, 0.01, bias) with
+            {
+                SpreadSeconds2 = spread,
+            }
+        );
         double half = (5 * 0.01 * Math.Sqrt((1.5 * 1.5) + (0.5 * 0.5))) + (2.5 * 0.03 / 2) + extra;
         Expect(envelope.SpeedMps, 20, half);
 
@@ -47,12 +57,17 @@ public class BoundTests
     }
 
     [Test]
-    public void A_slope_that_the_vehicle_cannot_have_is_refused_and_changes_nothing([Values(3.2, 3.4)] double deceleration)
+    public void A_slope_that_the_vehicle_cannot_have_is_refused_and_changes_nothing(
+        [Values(3.2, 3.4)] double deceleration
+    )
     {
         SpeedEnvelope envelope = Fitted();
         envelope.Add(Aged(0.3, 20 + (0.2 * deceleration), 0.01));
         envelope.Add(Aged(0.1, 20, 0.01));
-        Assert.That((envelope.Fit(0), envelope.SpeedMps.Contains(0)), Is.EqualTo((deceleration < 3.35, deceleration > 3.35)));
+        Assert.That(
+            (envelope.Fit(0), envelope.SpeedMps.Contains(0)),
+            Is.EqualTo((deceleration < 3.35, deceleration > 3.35))
+        );
     }
 
     [Test]
@@ -66,7 +81,9 @@ public class BoundTests
     }
 
     [Test]
-    public void A_line_that_runs_through_the_stop_leaves_the_vehicle_free_to_stand_and_move_off([Values(1, -1)] int sign)
+    public void A_line_that_runs_through_the_stop_leaves_the_vehicle_free_to_stand_and_move_off(
+        [Values(1, -1)] int sign
+    )
     {
         SpeedEnvelope envelope = Fitted(Aged(0.5, sign * 0.6, 0.001), Aged(0.3, sign * 0.2, 0.001));
         Assert.That(sign > 0 ? envelope.SpeedMps.Max : envelope.SpeedMps.Min, Is.Zero);
@@ -99,7 +116,12 @@ public class BoundTests
 
     [TestCase(1.4, 2.1, 0.28, 0.28)]
     [TestCase(1.5, 2, 0.2, 0.38)]
-    public void A_transit_counts_only_if_it_tells_more_than_the_speed_interval(double bias, double metres, double behind, double ahead)
+    public void A_transit_counts_only_if_it_tells_more_than_the_speed_interval(
+        double bias,
+        double metres,
+        double behind,
+        double ahead
+    )
     {
         TransitCounter counter = Counter(4);
         counter.Book(new Transit(0, 0.2, 0.1, 0, 10.5, 0, bias), 0, adjoins: true);
@@ -138,7 +160,8 @@ public class BoundTests
         Expect(last, 0.05 * 200 * 201 / 2, 0, 0, 0);
     }
 
-    private static Transit Aged(double age, double speed, double sigma, double bias = 0) => new(0, 0, -age, 0, speed, sigma * sigma, bias);
+    private static Transit Aged(double age, double speed, double sigma, double bias = 0) =>
+        new(0, 0, -age, 0, speed, sigma * sigma, bias);
 
     private static SpeedEnvelope Fitted(params Transit[] transits)
     {
@@ -162,6 +185,15 @@ public class BoundTests
     private static void Expect(Interval bounds, double middle, double half) =>
         Assert.That(new[] { bounds.Min, bounds.Max }, Is.EqualTo(new[] { middle - half, middle + half }).Within(1e-9));
 
-    private static void Expect(DistanceCounters counters, double metres, double behind, double ahead, double resolution) => Assert.That(
-        new[] { counters.EstimateMetres, counters.MinMetres, counters.MaxMetres, counters.ResolutionMetres }, Is.EqualTo(new[] { metres, metres - behind, metres + ahead, resolution }).Within(1e-9));
+    private static void Expect(
+        DistanceCounters counters,
+        double metres,
+        double behind,
+        double ahead,
+        double resolution
+    ) =>
+        Assert.That(
+            new[] { counters.EstimateMetres, counters.MinMetres, counters.MaxMetres, counters.ResolutionMetres },
+            Is.EqualTo(new[] { metres, metres - behind, metres + ahead, resolution }).Within(1e-9)
+        );
 }

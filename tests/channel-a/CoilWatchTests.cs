@@ -10,8 +10,14 @@ public class CoilWatchTests
     public void Noise_is_silence_once_it_has_filled_the_window_without_a_break()
     {
         var coil = new Coil();
-        Assert.That((coil.Play(7).Silent, coil.Play(1).Silent, coil.Fade.Faded, coil.Fade.CutOff), Is.EqualTo((false, true, true, false)));
-        Assert.That((coil.Play(1, trusted: false).Silent, coil.Play(7).Low, coil.Play(1).Low), Is.EqualTo((false, false, true)));
+        Assert.That(
+            (coil.Play(7).Silent, coil.Play(1).Silent, coil.Fade.Faded, coil.Fade.CutOff),
+            Is.EqualTo((false, true, true, false))
+        );
+        Assert.That(
+            (coil.Play(1, trusted: false).Silent, coil.Play(7).Low, coil.Play(1).Low),
+            Is.EqualTo((false, false, true))
+        );
     }
 
     [TestCase(0.2, 5, true, true, true)]
@@ -26,7 +32,10 @@ public class CoilWatchTests
     public void A_fade_is_slow_and_weak(double amplitude, double hertz, bool silent, bool low, bool faded)
     {
         FadeDetector fade = new Coil().Play(8, amplitude, hertz);
-        Assert.That((fade.Silent || hertz == 40, fade.Low, fade.Faded), Is.EqualTo((silent || hertz == 40, low, faded)));
+        Assert.That(
+            (fade.Silent || hertz == 40, fade.Low, fade.Faded),
+            Is.EqualTo((silent || hertz == 40, low, faded))
+        );
         Assert.That(fade.Power, Is.EqualTo(1 + (amplitude * amplitude / 2)).Within(15).Percent);
     }
 
@@ -59,7 +68,10 @@ public class CoilWatchTests
     {
         var coil = new Coil();
         coil.Play(20, 20, 40);
-        Assert.That(Enumerable.Range(1, 30).Where(_ => coil.Play(1).CutOff).ToArray(), Is.EqualTo(Enumerable.Range(8, 11)));
+        Assert.That(
+            Enumerable.Range(1, 30).Where(_ => coil.Play(1).CutOff).ToArray(),
+            Is.EqualTo(Enumerable.Range(8, 11))
+        );
     }
 
     [TestCase(0, 3.8, false)]
@@ -69,7 +81,11 @@ public class CoilWatchTests
     [TestCase(20, 1.7, true)]
     [TestCase(20, 1 / 1.7, true)]
     [TestCase(20, 1.4, false)]
-    public void One_coil_is_louder_beyond_any_gain_or_beyond_what_was_learnt_under_a_lock(int lockedCycles, double ratio, bool louder)
+    public void One_coil_is_louder_beyond_any_gain_or_beyond_what_was_learnt_under_a_lock(
+        int lockedCycles,
+        double ratio,
+        bool louder
+    )
     {
         (CoilBalance balance, double usual) = (new(), lockedCycles > 0 ? 2 : 1);
         Repeat(balance, 50, 3, locked: false);
@@ -82,7 +98,10 @@ public class CoilWatchTests
     {
         var balance = new CoilBalance();
         Repeat(balance, 300, 1, locked: true);
-        Assert.That((Repeat(balance, 200, 2, locked: false), Repeat(balance, 30, 2, locked: false)), Is.EqualTo((true, false)));
+        Assert.That(
+            (Repeat(balance, 200, 2, locked: false), Repeat(balance, 30, 2, locked: false)),
+            Is.EqualTo((true, false))
+        );
     }
 
     [Test]
@@ -106,7 +125,10 @@ public class CoilWatchTests
         Assert.That((noise.Mismatch, noise.Level, noise.Drowns(0)), Is.EqualTo((0.08, 5, false)));
         noise.Learn(0.04, 0.01, 99, 10);
         noise.Restart(0.3, 1);
-        Assert.That((noise.Mismatch, noise.Level, noise.Drowns(0.85), noise.Drowns(0.83)), Is.EqualTo((0.04, 10, false, true)).Within(1e-12));
+        Assert.That(
+            (noise.Mismatch, noise.Level, noise.Drowns(0.85), noise.Drowns(0.83)),
+            Is.EqualTo((0.04, 10, false, true)).Within(1e-12)
+        );
     }
 
     [TestCase(0.08, 0.04)]
@@ -121,17 +143,26 @@ public class CoilWatchTests
 
     [TestCase(0.005, 0.4)]
     [TestCase(0, 0.04)]
-    public void The_share_of_the_mismatch_in_the_delay_is_what_the_pieces_scatter_with_a_margin(double scatter, double share)
+    public void The_share_of_the_mismatch_in_the_delay_is_what_the_pieces_scatter_with_a_margin(
+        double scatter,
+        double share
+    )
     {
         var noise = new NoiseMemory();
         noise.Restart(0, 1);
         noise.Learn(0.02, scatter, 1, 1000);
-        Assert.That((noise.ShareInDelay, noise.Drowns(0.89), noise.Drowns(0.87)), Is.EqualTo((share, false, true)).Within(1e-6));
+        Assert.That(
+            (noise.ShareInDelay, noise.Drowns(0.89), noise.Drowns(0.87)),
+            Is.EqualTo((share, false, true)).Within(1e-6)
+        );
     }
 
     private static bool Repeat(CoilBalance balance, int cycles, double powerRatio, bool locked)
     {
-        (FadeDetector front, FadeDetector rear) = (new Coil().Play(8, 20 * Math.Sqrt(powerRatio), 40), new Coil().Play(8, 20, 40));
+        (FadeDetector front, FadeDetector rear) = (
+            new Coil().Play(8, 20 * Math.Sqrt(powerRatio), 40),
+            new Coil().Play(8, 20, 40)
+        );
         for (int cycle = 0; cycle < cycles; cycle++)
         {
             balance.Step(front, rear, locked);
@@ -151,7 +182,16 @@ public class CoilWatchTests
         {
             for (int cycle = 0; cycle < cycles; cycle++)
             {
-                Fade.Append([.. Enumerable.Range(0, 100).Select(_ => (float)(dice.Gauss() + (amplitude * Math.Sin(2 * Math.PI * hertz * taken++ / 2000))))], trusted);
+                Fade.Append(
+                    [
+                        .. Enumerable
+                            .Range(0, 100)
+                            .Select(_ =>
+                                (float)(dice.Gauss() + (amplitude * Math.Sin(2 * Math.PI * hertz * taken++ / 2000)))
+                            ),
+                    ],
+                    trusted
+                );
             }
 
             return Fade;

@@ -16,7 +16,10 @@ public class CorrelatorTests
         (RailWindow window, DelayTracker tracker) = Coils(speed, 0);
         var motion = new Motion(window.NewestSeconds, 1.05 * speed, 0);
         Assert.That(tracker.Balance(ref motion, 3, fitAcceleration: false));
-        Assert.That(new[] { motion.SpeedMps, tracker.Measure(0, 100, new NoiseMemory()).SpeedMps }, Is.All.EqualTo(speed).Within(0.1).Percent);
+        Assert.That(
+            new[] { motion.SpeedMps, tracker.Measure(0, 100, new NoiseMemory()).SpeedMps },
+            Is.All.EqualTo(speed).Within(0.1).Percent
+        );
     }
 
     [Test]
@@ -25,16 +28,30 @@ public class CorrelatorTests
         (RailWindow window, DelayTracker tracker) = Coils(10, 0.3);
         var motion = new Motion(window.NewestSeconds, 10, 0);
         tracker.Balance(ref motion, 5, fitAcceleration: false);
-        double expected = Correlation.Pearson(window.Front.ToArray().Select(value => (double)value), window.Rear.ToArray().Select(value => (double)value));
+        double expected = Correlation.Pearson(
+            window.Front.ToArray().Select(value => (double)value),
+            window.Rear.ToArray().Select(value => (double)value)
+        );
         Assert.That(tracker.Correlation, Is.EqualTo(expected).Within(0.001).And.LessThan(0.99));
     }
 
     [Test]
     public void The_summit_of_a_cosine_is_exact()
     {
-        (double offset, double height) = PeakSearch.Summit([.. new[] { -1, 0, 1 }.Select(x => (float)(0.9 * Math.Cos(0.7 * (x - 0.3))))]);
+        (double offset, double height) = PeakSearch.Summit([
+            .. new[] { -1, 0, 1 }.Select(x => (float)(0.9 * Math.Cos(0.7 * (x - 0.3)))),
+        ]);
         Assert.That(new[] { offset, height }, Is.EqualTo(new[] { 0.3, 0.9 }).Within(1e-5));
-        Assert.That(new[] { PeakSearch.Summit([0.9f, 0.8f, 0.1f]), PeakSearch.Summit([0.1f, 0.8f, 0.9f]), PeakSearch.Summit([-0.9f, -0.8f, -0.9f]), PeakSearch.Summit([1, 1, 1]) }, Is.All.EqualTo((0.0, 0.0)));
+        Assert.That(
+            new[]
+            {
+                PeakSearch.Summit([0.9f, 0.8f, 0.1f]),
+                PeakSearch.Summit([0.1f, 0.8f, 0.9f]),
+                PeakSearch.Summit([-0.9f, -0.8f, -0.9f]),
+                PeakSearch.Summit([1, 1, 1]),
+            },
+            Is.All.EqualTo((0.0, 0.0))
+        );
     }
 
     [Test]
@@ -43,19 +60,26 @@ public class CorrelatorTests
         var history = new CoilHistory(100);
         for (int cycle = 0; cycle < 500; cycle++)
         {
-            history.Append([.. Enumerable.Range(5 * cycle, 5).Select(n => (float)Math.Pow((n / 100.0) - 24, 2))], trusted: true);
+            history.Append(
+                [.. Enumerable.Range(5 * cycle, 5).Select(n => (float)Math.Pow((n / 100.0) - 24, 2))],
+                trusted: true
+            );
         }
 
         float[] means = new float[2];
         history.Means([24.9, 24.5, 23], means);
         Assert.That(means, Is.EqualTo(new[] { (0.729 - 0.125) / 1.2, 1.125 / 4.5 }).Within(1e-4));
-        Assert.That(new[] { history.OldestSeconds, history.NewestSeconds }, Is.EqualTo(new[] { 14.79, 24.97 }).Within(1e-9));
+        Assert.That(
+            new[] { history.OldestSeconds, history.NewestSeconds },
+            Is.EqualTo(new[] { 14.79, 24.97 }).Within(1e-9)
+        );
     }
 
     [Test]
     public void The_envelope_extrapolates_the_least_squares_line()
     {
-        double[] times = [.. Enumerable.Range(1, 6).Select(i => 0.05 * i)], speeds = [20.1, 19.9, 19.9, 19.7, 19.75, 19.6];
+        double[] times = [.. Enumerable.Range(1, 6).Select(i => 0.05 * i)],
+            speeds = [20.1, 19.9, 19.9, 19.7, 19.75, 19.6];
         var envelope = new SpeedEnvelope(new VehicleLimits());
         for (int i = 0; i < times.Length; i++)
         {
@@ -64,19 +88,32 @@ public class CorrelatorTests
 
         (double intercept, double slope) = Fit.Line(times, speeds);
         Assert.That(envelope.Fit(0.35));
-        Assert.That(new[] { envelope.Estimate.SpeedMps, envelope.Estimate.AccelerationMps2 }, Is.EqualTo(new[] { intercept + (0.35 * slope), slope }).Within(1e-9));
-        Assert.That(new[] { 10, 19.5, 30 }.Select(speed => envelope.Admits(new Transit(0, 0, 0.3, 0, speed, 0.04, 0), 0.35)), Is.EqualTo(new[] { false, true, false }));
+        Assert.That(
+            new[] { envelope.Estimate.SpeedMps, envelope.Estimate.AccelerationMps2 },
+            Is.EqualTo(new[] { intercept + (0.35 * slope), slope }).Within(1e-9)
+        );
+        Assert.That(
+            new[] { 10, 19.5, 30 }.Select(speed => envelope.Admits(new Transit(0, 0, 0.3, 0, speed, 0.04, 0), 0.35)),
+            Is.EqualTo(new[] { false, true, false })
+        );
         envelope.Add(new Transit(0, 0, 0.35, 0, 30, 0.04, 0));
         Assert.That(envelope.Fit(0.4), Is.False);
     }
 
     private static (RailWindow, DelayTracker) Coils(double speed, double clutter)
     {
-        static double Rail(double x) => Math.Sin(2 * Math.PI * x / 0.6) + (0.5 * Math.Sin(2 * Math.PI * x / 0.3)) + (0.3 * Math.Sin(2 * Math.PI * x / 0.43));
-        CoilHistory front = new(Rate), rear = new(Rate);
+        static double Rail(double x) =>
+            Math.Sin(2 * Math.PI * x / 0.6)
+            + (0.5 * Math.Sin(2 * Math.PI * x / 0.3))
+            + (0.3 * Math.Sin(2 * Math.PI * x / 0.43));
+        CoilHistory front = new(Rate),
+            rear = new(Rate);
         double[] places = [.. Enumerable.Range(0, 2000).Select(n => speed * n / Rate)];
         front.Append([.. places.Select(x => (float)Rail(x))], trusted: true);
-        rear.Append([.. places.Select(x => (float)((0.8 * Rail(x - 0.18)) + (clutter * Math.Sin(2 * Math.PI * x / 0.37))))], trusted: true);
+        rear.Append(
+            [.. places.Select(x => (float)((0.8 * Rail(x - 0.18)) + (clutter * Math.Sin(2 * Math.PI * x / 0.37))))],
+            trusted: true
+        );
         var window = new RailWindow(front, rear);
         return (window, new DelayTracker(window, new EddySettings(), new VehicleLimits()));
     }

@@ -36,7 +36,8 @@ public class EddyChannelTests
 
     [Test]
     [Category("SR03")]
-    public void Hidden_fasteners_are_no_stop() => Assert.That(Read("d nothing to see").Select(reading => reading.Status), Has.None.EqualTo(ChannelStatus.Slow));
+    public void Hidden_fasteners_are_no_stop() =>
+        Assert.That(Read("d nothing to see").Select(reading => reading.Status), Has.None.EqualTo(ChannelStatus.Slow));
 
     [Test]
     public void The_correlator_alone_gives_the_signed_speed_and_nothing_without_a_signal()
@@ -44,14 +45,27 @@ public class EddyChannelTests
         const string Run = "b reverse through a turnout";
         MethodReading[] readings = [.. ChannelRuns.Cycles(Run)[..30].Select(Channel(Run).Measure)];
         Assert.That(readings[20..].Select(reading => reading.SpeedMps), Is.All.EqualTo(-12).Within(3).Percent);
-        ChannelRuns.ExpectFigures(Figures, "measure", [readings.Sum(reading => reading.SpeedMps), readings.Sum(reading => reading.Quality)]);
-        Assert.That(ChannelRuns.Cycles("a launch and a stop")[..20].Select(Channel(Run).Measure), Is.All.EqualTo(default(MethodReading)));
+        ChannelRuns.ExpectFigures(
+            Figures,
+            "measure",
+            [readings.Sum(reading => reading.SpeedMps), readings.Sum(reading => reading.Quality)]
+        );
+        Assert.That(
+            ChannelRuns.Cycles("a launch and a stop")[..20].Select(Channel(Run).Measure),
+            Is.All.EqualTo(default(MethodReading))
+        );
     }
 
-    internal static ChannelReading[] Read(Scenario scenario) => [.. ChannelRuns.Cycles(scenario).Select(Channel(scenario).Step)];
+    internal static ChannelReading[] Read(Scenario scenario) =>
+        [.. ChannelRuns.Cycles(scenario).Select(Channel(scenario).Step)];
 
     private static EddyChannel Channel(Scenario scenario) =>
-        new(scenario.SampleRateHz, scenario.Configuration.Eddy!, scenario.Configuration.Vehicle, scenario.Configuration.SleeperPitchMetres);
+        new(
+            scenario.SampleRateHz,
+            scenario.Configuration.Eddy!,
+            scenario.Configuration.Vehicle,
+            scenario.Configuration.SleeperPitchMetres
+        );
 
     private static EddyChannel Channel(string run) => Channel(ChannelRuns.ByName[run]);
 

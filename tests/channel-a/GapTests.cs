@@ -12,15 +12,43 @@ public class GapTests
     {
         ["silent at 1.8 m/s"] = Plain with { Profile = SpeedProfile.From(1.8).Hold(9), HiddenFasteners = [new(8, 6)] },
         ["silent at 3.5 m/s"] = Plain with { Profile = SpeedProfile.From(3.5).Hold(7), HiddenFasteners = [new(8, 12)] },
-        ["clutter at 6 m/s"] = Plain with { Profile = SpeedProfile.From(6).Hold(7), HiddenFasteners = [new(10, 24)], Seed = 2 },
-        ["two stretches with a glimpse between"] = Plain with { Profile = SpeedProfile.From(8).Hold(10), HiddenFasteners = [new(12, 32), new(44.5, 26)] },
+        ["clutter at 6 m/s"] = Plain with
+        {
+            Profile = SpeedProfile.From(6).Hold(7),
+            HiddenFasteners = [new(10, 24)],
+            Seed = 2,
+        },
+        ["two stretches with a glimpse between"] = Plain with
+        {
+            Profile = SpeedProfile.From(8).Hold(10),
+            HiddenFasteners = [new(12, 32), new(44.5, 26)],
+        },
     };
 
-    private static readonly Scenario StopAfterHidden = Plain with { Profile = SpeedProfile.From(5).Hold(5).To(0, 2, 2).Hold(1), HiddenFasteners = [new(8, 8)] };
-    private static readonly Scenario StopOverHidden = Plain with { Profile = SpeedProfile.From(6).Hold(3).To(0, 2, 2).Hold(16), HiddenFasteners = [new(10, 60)] };
-    private static readonly Scenario Reversal = Plain with { Profile = SpeedProfile.From(3).Hold(2).To(-3, 1.5, 2).Hold(1) };
-    private static readonly Scenario Swap = Plain with { Profile = SpeedProfile.From(3).Hold(7), Faults = [new(FaultKind.Swapped, 0, 3, 0)] };
-    private static readonly Scenario Splice = Plain with { Profile = SpeedProfile.From(15).Hold(3), Faults = [new(FaultKind.LostSamples, 0, 1.52)] };
+    private static readonly Scenario StopAfterHidden = Plain with
+    {
+        Profile = SpeedProfile.From(5).Hold(5).To(0, 2, 2).Hold(1),
+        HiddenFasteners = [new(8, 8)],
+    };
+    private static readonly Scenario StopOverHidden = Plain with
+    {
+        Profile = SpeedProfile.From(6).Hold(3).To(0, 2, 2).Hold(16),
+        HiddenFasteners = [new(10, 60)],
+    };
+    private static readonly Scenario Reversal = Plain with
+    {
+        Profile = SpeedProfile.From(3).Hold(2).To(-3, 1.5, 2).Hold(1),
+    };
+    private static readonly Scenario Swap = Plain with
+    {
+        Profile = SpeedProfile.From(3).Hold(7),
+        Faults = [new(FaultKind.Swapped, 0, 3, 0)],
+    };
+    private static readonly Scenario Splice = Plain with
+    {
+        Profile = SpeedProfile.From(15).Hold(3),
+        Faults = [new(FaultKind.LostSamples, 0, 1.52)],
+    };
 
     private static IEnumerable<string> HiddenNames => Hidden.Keys;
 
@@ -29,9 +57,17 @@ public class GapTests
     [Category("SR25")]
     public void Fasteners_that_vanish_are_no_fade_and_the_lock_returns_with_them(string run)
     {
-        ChannelStatus[] statuses = [.. Read(Hidden[run]).Select(reading => reading.Status).SkipWhile(status => status != ChannelStatus.Measuring)];
+        ChannelStatus[] statuses =
+        [
+            .. Read(Hidden[run])
+                .Select(reading => reading.Status)
+                .SkipWhile(status => status != ChannelStatus.Measuring),
+        ];
         Assert.That(statuses, Has.None.EqualTo(ChannelStatus.Slow));
-        Assert.That(statuses.Count(status => status == ChannelStatus.Predicting), Is.GreaterThan(2 * CycleSamples.CyclesPerSecond));
+        Assert.That(
+            statuses.Count(status => status == ChannelStatus.Predicting),
+            Is.GreaterThan(2 * CycleSamples.CyclesPerSecond)
+        );
         Assert.That(statuses[^1], Is.EqualTo(ChannelStatus.Measuring));
     }
 
@@ -64,7 +100,9 @@ public class GapTests
     public void A_lock_that_reverses_after_a_fade_needs_no_such_proof()
     {
         ChannelReading[] readings = Read(Reversal);
-        double turnMetres = Enumerable.Range(0, readings.Length).Max(cycle => Reversal.TruthAt(cycle * CycleSamples.CycleSeconds).Metres);
+        double turnMetres = Enumerable
+            .Range(0, readings.Length)
+            .Max(cycle => Reversal.TruthAt(cycle * CycleSamples.CycleSeconds).Metres);
         Assert.That(turnMetres - Reversal.TruthAt(FirstReverseLock(readings)).Metres, Is.InRange(1.2, 4));
     }
 
@@ -73,7 +111,10 @@ public class GapTests
     public void The_way_in_a_splice_goes_into_the_upper_bound_of_a_run_forwards()
     {
         ChannelReading[] readings = Read(Splice);
-        double doubt = readings[30].Distance.MaxMetres - readings[30].Distance.EstimateMetres - (readings[29].Distance.MaxMetres - readings[29].Distance.EstimateMetres);
+        double doubt =
+            readings[30].Distance.MaxMetres
+            - readings[30].Distance.EstimateMetres
+            - (readings[29].Distance.MaxMetres - readings[29].Distance.EstimateMetres);
         Assert.That(doubt, Is.GreaterThan(0.5 * readings[29].Speed.BoundsMps.Max));
     }
 
@@ -82,7 +123,8 @@ public class GapTests
     private static bool IsMeasuring(ChannelReading reading) => reading.Status == ChannelStatus.Measuring;
 
     private static double FirstReverseLock(ChannelReading[] readings) =>
-        (readings.Index().First(cycle => IsMeasuring(cycle.Item) && cycle.Item.Speed.EstimateMps < 0).Index + 1) * CycleSamples.CycleSeconds;
+        (readings.Index().First(cycle => IsMeasuring(cycle.Item) && cycle.Item.Speed.EstimateMps < 0).Index + 1)
+        * CycleSamples.CycleSeconds;
 
     /// <summary>The readings of a run, once they have been held against the truth.</summary>
     private static ChannelReading[] Read(Scenario scenario)

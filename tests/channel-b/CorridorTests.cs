@@ -5,7 +5,9 @@ namespace Odometry.ChannelB.Tests;
 public class CorridorTests
 {
     [Test]
-    public void One_passage_gives_its_noise_its_systematic_error_and_what_the_vehicle_can_have_done_since([Values(20, -20)] double speed)
+    public void One_passage_gives_its_noise_its_systematic_error_and_what_the_vehicle_can_have_done_since(
+        [Values(20, -20)] double speed
+    )
     {
         SpeedCorridor corridor = Fitted(Aged(0.2, speed, 0.2, 0.1));
         Expect(corridor.Speed, speed, 0.9 + 0.1 + 0.5);
@@ -16,12 +18,30 @@ public class CorridorTests
     [TestCase(0.1, 0, 0, 0.15, 0.5, Description = "an error in the newer one counts with its weights of 1.5 and 5")]
     [TestCase(0, 0.08, 0.08, 0.025, 0)]
     [TestCase(0, 0, 0.02, 0.0125, 0.125)]
-    public void Two_passages_give_their_line_with_its_noise_and_the_jerk_term(double systematic, double newerBlur, double olderBlur, double inSpeed, double inSlope)
+    public void Two_passages_give_their_line_with_its_noise_and_the_jerk_term(
+        double systematic,
+        double newerBlur,
+        double olderBlur,
+        double inSpeed,
+        double inSlope
+    )
     {
-        SpeedCorridor corridor = Fitted(Aged(0.3, 19.85, 0.01) with { BlurSeconds2 = olderBlur }, Aged(0.1, 19.95, 0.01, systematic) with { BlurSeconds2 = newerBlur });
+        SpeedCorridor corridor = Fitted(
+            Aged(0.3, 19.85, 0.01) with
+            {
+                BlurSeconds2 = olderBlur,
+            },
+            Aged(0.1, 19.95, 0.01, systematic) with
+            {
+                BlurSeconds2 = newerBlur,
+            }
+        );
         double half = (4.5 * 0.01 * Math.Sqrt((1.5 * 1.5) + (0.5 * 0.5))) + (2.5 * 0.03 / 2) + inSpeed;
         Expect(corridor.Speed, 20, half);
-        Assert.That(new[] { corridor.Likely.SpeedMps, corridor.Likely.AccelerationMps2 }, Is.EqualTo(new[] { 20, 0.5 }).Within(1e-9));
+        Assert.That(
+            new[] { corridor.Likely.SpeedMps, corridor.Likely.AccelerationMps2 },
+            Is.EqualTo(new[] { 20, 0.5 }).Within(1e-9)
+        );
         corridor.Elapse(0.1);
         Expect(corridor.Speed, 20.05, half + (0.1 * ((4.5 * 0.01 * Math.Sqrt(50)) + 0.5 + inSlope + 0.25)));
     }
@@ -35,7 +55,10 @@ public class CorridorTests
 
     [TestCase(20, true)]
     [TestCase(0.22, false)]
-    public void The_upper_bound_falls_under_braking_only_while_the_vehicle_cannot_have_stopped(double newest, bool falls)
+    public void The_upper_bound_falls_under_braking_only_while_the_vehicle_cannot_have_stopped(
+        double newest,
+        bool falls
+    )
     {
         SpeedCorridor corridor = Fitted(Aged(0.3, newest + 0.4, 0.01), Aged(0.1, newest, 0.01));
         double before = corridor.Speed.Max;
@@ -54,7 +77,10 @@ public class CorridorTests
     }
 
     [Test]
-    public void A_passage_is_refused_beyond_its_error_and_the_acceleration_since([Values(1, -1)] int direction, [Values(0.69, 0.71)] double beyond)
+    public void A_passage_is_refused_beyond_its_error_and_the_acceleration_since(
+        [Values(1, -1)] int direction,
+        [Values(0.69, 0.71)] double beyond
+    )
     {
         // From rest 0.2 s ago the acceleration is within 0.5 m/s², and 0.25 more on average over the passage's age.
         SpeedCorridor corridor = Fitted();
@@ -63,7 +89,9 @@ public class CorridorTests
     }
 
     [Test]
-    public void A_slope_that_the_vehicle_cannot_have_is_refused_and_changes_nothing([Values(3.2, 3.4)] double deceleration)
+    public void A_slope_that_the_vehicle_cannot_have_is_refused_and_changes_nothing(
+        [Values(3.2, 3.4)] double deceleration
+    )
     {
         SpeedCorridor corridor = Fitted();
         bool taken = corridor.Update([Aged(0.3, 20 + (0.2 * deceleration), 0.01), Aged(0.1, 20, 0.01)], 0);
@@ -75,7 +103,10 @@ public class CorridorTests
     [TestCase(2.9, 1.5, true)]
     [TestCase(3.1, 1.5, false)]
     public void A_fit_reaches_back_two_seconds_or_twice_the_newest_age(double older, double newer, bool fitted) =>
-        Assert.That(Fitted(Aged(older, 10 - older, 0.01), Aged(newer, 10 - newer, 0.01)).Likely.Gain, Is.EqualTo(fitted ? 1 : 0).Within(1e-9));
+        Assert.That(
+            Fitted(Aged(older, 10 - older, 0.01), Aged(newer, 10 - newer, 0.01)).Likely.Gain,
+            Is.EqualTo(fitted ? 1 : 0).Within(1e-9)
+        );
 
     [Test]
     public void Passages_of_one_moment_or_from_before_a_break_give_no_line()
@@ -91,7 +122,13 @@ public class CorridorTests
     [TestCase(5, 4, 9, 4, 6.5)]
     [TestCase(-5, 4, 9, -6.5, -4)]
     [TestCase(5, 7, 9, 3.5, 6.5)]
-    public void A_pace_confines_the_speed_in_each_direction_that_it_meets(double speed, double least, double most, double min, double max)
+    public void A_pace_confines_the_speed_in_each_direction_that_it_meets(
+        double speed,
+        double least,
+        double most,
+        double min,
+        double max
+    )
     {
         SpeedCorridor corridor = Fitted(Aged(0.2, speed, 0.2, 0.1));
         Assert.That(corridor.Confine(new Interval(least, most)), Is.EqualTo(least < 7));
@@ -107,7 +144,8 @@ public class CorridorTests
         Expect(corridor.Speed, 0, 0.5 + (0.2 * 1.5));
     }
 
-    private static Passage Aged(double age, double speed, double sigma, double systematic = 0) => new(0, 0, -age, 0, speed, sigma, systematic);
+    private static Passage Aged(double age, double speed, double sigma, double systematic = 0) =>
+        new(0, 0, -age, 0, speed, sigma, systematic);
 
     private static SpeedCorridor Fitted(params Passage[] passages)
     {

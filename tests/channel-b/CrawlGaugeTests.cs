@@ -12,7 +12,10 @@ public class CrawlGaugeTests
     {
         var coil = new Coil();
         Assert.That(coil.Play(6).BoundMps, Is.EqualTo(double.PositiveInfinity));
-        Assert.That((coil.Play(1).Silent, coil.Gauge.BoundMps, coil.Gauge.LikelyMps), Is.EqualTo((true, 3.3 * 0.7 / 4, 0)));
+        Assert.That(
+            (coil.Play(1).Silent, coil.Gauge.BoundMps, coil.Gauge.LikelyMps),
+            Is.EqualTo((true, 3.3 * 0.7 / 4, 0))
+        );
         coil.Gauge.Step([], usable: false);
         Assert.That((coil.Gauge.Silent, coil.Play(6).Silent, coil.Play(1).Silent), Is.EqualTo((false, false, true)));
     }
@@ -55,13 +58,24 @@ public class CrawlGaugeTests
     [TestCase(40, 20, 22, 36)]
     [TestCase(20 / 7.0, 20, 8, 18)]
     [TestCase(20 / 7.0, 2, 0, 0)]
-    public void A_signal_that_ends_at_once_is_cut_off_and_gives_no_bound_for_a_while(double hertz, double amplitude, int least, int most)
+    public void A_signal_that_ends_at_once_is_cut_off_and_gives_no_bound_for_a_while(
+        double hertz,
+        double amplitude,
+        int least,
+        int most
+    )
     {
         var coil = new Coil();
         coil.Play(21, hertz, amplitude);
-        (bool CutOff, double Bound)[] after = [.. Enumerable.Range(0, 50).Select(_ => (coil.Play(1).CutOff, coil.Gauge.BoundMps))];
+        (bool CutOff, double Bound)[] after =
+        [
+            .. Enumerable.Range(0, 50).Select(_ => (coil.Play(1).CutOff, coil.Gauge.BoundMps)),
+        ];
         Assert.That(Array.FindLastIndex(after, cycle => cycle.CutOff) + 1, Is.InRange(least, most));
-        Assert.That(after.Where(cycle => cycle.CutOff).Select(cycle => cycle.Bound), Is.All.EqualTo(double.PositiveInfinity));
+        Assert.That(
+            after.Where(cycle => cycle.CutOff).Select(cycle => cycle.Bound),
+            Is.All.EqualTo(double.PositiveInfinity)
+        );
         Assert.That(after[^1].Bound, Is.EqualTo(coil.Gauge.SilentMps));
     }
 
@@ -87,7 +101,9 @@ public class CrawlGaugeTests
             {
                 for (int i = 0; i < samples.Length; i++)
                 {
-                    samples[i] = (float)(50 + dice.Gauss() + (amplitude * Math.Sin(2 * Math.PI * hertz * played++ / 2000)));
+                    samples[i] = (float)(
+                        50 + dice.Gauss() + (amplitude * Math.Sin(2 * Math.PI * hertz * played++ / 2000))
+                    );
                 }
 
                 Gauge.Step(samples, usable: true);

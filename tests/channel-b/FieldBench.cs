@@ -31,7 +31,8 @@ internal sealed class FieldBench
     public Func<double, double> Coils { get; set; } = _ => 0;
 
     /// <summary>A field of a few waves, as that of a train at so many metres.</summary>
-    public static double Waves(double metres) => Math.Sin(0.5 * metres) + (0.7 * Math.Sin((0.23 * metres) + 1)) + (0.5 * Math.Sin((0.81 * metres) + 2));
+    public static double Waves(double metres) =>
+        Math.Sin(0.5 * metres) + (0.7 * Math.Sin((0.23 * metres) + 1)) + (0.5 * Math.Sin((0.81 * metres) + 2));
 
     public FieldBench Play(int cycles, Action? each = null)
     {
@@ -40,9 +41,15 @@ internal sealed class FieldBench
             Cycle.Advance();
             for (int i = 0; i < Cycle.Count; i++)
             {
-                double seconds = Cycle.EndSeconds + ((i - Cycle.Count) / 1000.0), coil = Coils(seconds);
+                double seconds = Cycle.EndSeconds + ((i - Cycle.Count) / 1000.0),
+                    coil = Coils(seconds);
                 (double front, double rear) = Field(seconds);
-                (Cycle[0][i], Cycle[1][i], Cycle[2][i], Cycle[3][i]) = (Noisy(coil), Noisy(coil), Noisy(front), Noisy(rear));
+                (Cycle[0][i], Cycle[1][i], Cycle[2][i], Cycle[3][i]) = (
+                    Noisy(coil),
+                    Noisy(coil),
+                    Noisy(front),
+                    Noisy(rear)
+                );
             }
 
             Front.Append(Cycle[2], Cycle.Usable.HasFlag(Sensors.FrontMagnetometer));

@@ -26,7 +26,10 @@ public class LedgerTests
         Open(ledger, 11, 12, default);
         DistanceCounters corrected = ledger.Close(0, false);
         Open(ledger, 13, 600, default);
-        Assert.That(ledger.Close(0, false).ResolutionMetres, Is.EqualTo(corrected.ResolutionMetres).Within(1e-9).And.GreaterThan(1));
+        Assert.That(
+            ledger.Close(0, false).ResolutionMetres,
+            Is.EqualTo(corrected.ResolutionMetres).Within(1e-9).And.GreaterThan(1)
+        );
     }
 
     [Test]
@@ -81,7 +84,12 @@ public class LedgerTests
     [TestCase(10, false, 0, 1.25)]
     [TestCase(20, false, 2 - 1.45, 1.7)]
     [TestCase(10, true, 1, 0.25)]
-    public void What_is_taken_back_goes_into_the_resolution_as_far_as_there_is_room(int cycles, bool repayNow, double inBounds, double resolution)
+    public void What_is_taken_back_goes_into_the_resolution_as_far_as_there_is_room(
+        int cycles,
+        bool repayNow,
+        double inBounds,
+        double resolution
+    )
     {
         foreach (Interval speed in new[] { new Interval(-2, 0), new Interval(0, 2) })
         {
@@ -93,12 +101,21 @@ public class LedgerTests
                 ledger.Close(0, repayNow);
             }
 
-            Expect(ledger.Close(0, repayNow), 0, speed.Min < 0 ? inBounds : 0, speed.Max > 0 ? inBounds : 0, resolution);
+            Expect(
+                ledger.Close(0, repayNow),
+                0,
+                speed.Min < 0 ? inBounds : 0,
+                speed.Max > 0 ? inBounds : 0,
+                resolution
+            );
         }
     }
 
     [Test]
-    public void It_moves_into_the_bounds_at_a_hundredth_of_the_way([Values(1, -1)] int direction, [Values(20, 400)] int cycles)
+    public void It_moves_into_the_bounds_at_a_hundredth_of_the_way(
+        [Values(1, -1)] int direction,
+        [Values(20, 400)] int cycles
+    )
     {
         var ledger = new DistanceLedger();
         ledger.Open(1, new Interval(-20, 20), 0);
@@ -148,9 +165,21 @@ public class LedgerTests
     {
         DistanceCounters counters = ledger.Close(0, false);
         Assert.That(counters.EstimateMetres, Is.EqualTo(metres).Within(1e-9));
-        Assert.That(new[] { metres - behind - counters.MinMetres, counters.MaxMetres - metres - ahead }, Is.All.InRange(-1e-9, 0.011));
+        Assert.That(
+            new[] { metres - behind - counters.MinMetres, counters.MaxMetres - metres - ahead },
+            Is.All.InRange(-1e-9, 0.011)
+        );
     }
 
-    private static void Expect(DistanceCounters counters, double metres, double behind, double ahead, double resolution) => Assert.That(
-        new[] { counters.EstimateMetres, counters.MinMetres, counters.MaxMetres, counters.ResolutionMetres }, Is.EqualTo(new[] { metres, metres - behind, metres + ahead, resolution }).Within(1e-9));
+    private static void Expect(
+        DistanceCounters counters,
+        double metres,
+        double behind,
+        double ahead,
+        double resolution
+    ) =>
+        Assert.That(
+            new[] { counters.EstimateMetres, counters.MinMetres, counters.MaxMetres, counters.ResolutionMetres },
+            Is.EqualTo(new[] { metres, metres - behind, metres + ahead, resolution }).Within(1e-9)
+        );
 }

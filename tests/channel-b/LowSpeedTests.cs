@@ -14,7 +14,17 @@ public class LowSpeedTests
     public void Silent_coils_and_a_steady_field_at_power_up_are_a_standstill()
     {
         LowSpeedJudge judge = new Vehicle().Play(25);
-        Assert.That((judge.Rest, judge.BoundMps, judge.CoilsSilent, judge.FieldIsForeign, judge.CreepMetres, judge.ReleasedMetres), Is.EqualTo((Rest.Still, SilentMps, true, false, 0.2, 0)));
+        Assert.That(
+            (
+                judge.Rest,
+                judge.BoundMps,
+                judge.CoilsSilent,
+                judge.FieldIsForeign,
+                judge.CreepMetres,
+                judge.ReleasedMetres
+            ),
+            Is.EqualTo((Rest.Still, SilentMps, true, false, 0.2, 0))
+        );
         Assert.That(judge.SteadySeconds, Is.EqualTo(0.3).Within(1e-9));
     }
 
@@ -23,8 +33,16 @@ public class LowSpeedTests
     [TestCase(20, 0.1, 2.5 * (0.308 - 0.0625))]
     public void A_start_shows_after_three_centimetres_and_the_age_of_the_field(double jerk, double age, double speed)
     {
-        (double speedMps, double seconds) = new LowSpeedJudge(null, null, new VehicleLimits { MaxJerkMps3 = jerk }, new Interval(0.55, 0.7)).UnseenStart(age);
-        Assert.That(new[] { speedMps, jerk * Math.Pow(seconds - age, 3) / 6 }, Is.EqualTo(new[] { speed, 0.03 }).Within(0.1).Percent);
+        (double speedMps, double seconds) = new LowSpeedJudge(
+            null,
+            null,
+            new VehicleLimits { MaxJerkMps3 = jerk },
+            new Interval(0.55, 0.7)
+        ).UnseenStart(age);
+        Assert.That(
+            new[] { speedMps, jerk * Math.Pow(seconds - age, 3) / 6 },
+            Is.EqualTo(new[] { speed, 0.03 }).Within(0.1).Percent
+        );
     }
 
     [Test]
@@ -41,7 +59,8 @@ public class LowSpeedTests
     {
         var vehicle = new Vehicle();
         vehicle.Play(25, Fast);
-        vehicle.Bench.Coils = seconds => fast ? 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-3 * Math.Max(0, seconds - 2.75)) : 0;
+        vehicle.Bench.Coils = seconds =>
+            fast ? 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-3 * Math.Max(0, seconds - 2.75)) : 0;
         vehicle.Play(1, locked: locked);
         Assert.That(double.IsFinite(vehicle.Play(100).BoundMps), Is.EqualTo(locked || fast));
     }
@@ -53,7 +72,10 @@ public class LowSpeedTests
         vehicle.Bench.Coils = seconds => 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-2 * seconds);
         vehicle.Bench.Field = seconds => (rich ? 100 * Math.Exp(-3 * seconds) : 0, 0);
         vehicle.Play(2, locked: true);
-        Assert.That((vehicle.Play(90).Rest, vehicle.Judge.BoundMps), Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps)));
+        Assert.That(
+            (vehicle.Play(90).Rest, vehicle.Judge.BoundMps),
+            Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps))
+        );
 
         // The field's richness has long left the log when a break blinds the gauges.
         vehicle.Play(130);
@@ -70,14 +92,18 @@ public class LowSpeedTests
         Assert.That(vehicle.Play(25).Rest, Is.EqualTo(Rest.Still));
         vehicle.Bench.Coils = seconds => 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-2 * (seconds - 1.25));
         vehicle.Bench.Field = seconds => (300 + ((rich ? 100 : 5) * (1 - Math.Exp(-3 * (seconds - 1.25)))), 500);
-        Assert.That((vehicle.Play(90).Rest, vehicle.Judge.BoundMps), Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps)));
+        Assert.That(
+            (vehicle.Play(90).Rest, vehicle.Judge.BoundMps),
+            Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps))
+        );
     }
 
     [Test]
     public void Fasteners_that_return_under_a_fast_field_bound_nothing_until_they_fill_the_window()
     {
         var vehicle = new Vehicle();
-        vehicle.Bench.Field = seconds => (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
+        vehicle.Bench.Field = seconds =>
+            (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
         vehicle.Play(40);
         vehicle.Bench.Coils = seconds => 10 * Math.Sin(4 * Math.PI * seconds);
         bool[] bounded = [.. Enumerable.Range(0, 12).Select(_ => double.IsFinite(vehicle.Play(1).BoundMps))];
@@ -91,19 +117,29 @@ public class LowSpeedTests
         vehicle.Play(25);
         vehicle.Bench.Field = seconds => (300 + (400 * (seconds - 1.25)), 500);
         double[] released = [.. Enumerable.Range(0, 8).Select(_ => vehicle.Play(1).ReleasedMetres)];
-        Assert.That((released.Count(metres => metres > 0), vehicle.Judge.Rest, vehicle.Judge.CreepMetres), Is.EqualTo((1, Rest.No, 0)));
+        Assert.That(
+            (released.Count(metres => metres > 0), vehicle.Judge.Rest, vehicle.Judge.CreepMetres),
+            Is.EqualTo((1, Rest.No, 0))
+        );
         Assert.That(released.Sum(), Is.InRange(0.2, 1));
     }
 
     [Test]
-    public void A_fast_field_is_a_passing_train_only_for_a_vehicle_that_was_slow_and_has_no_lock([Values] bool wasSlow, [Values] bool locked)
+    public void A_fast_field_is_a_passing_train_only_for_a_vehicle_that_was_slow_and_has_no_lock(
+        [Values] bool wasSlow,
+        [Values] bool locked
+    )
     {
         var vehicle = new Vehicle();
         vehicle.Bench.Field = seconds => (300 + (10 * seconds), 500);
         vehicle.Play(wasSlow ? 30 : 0);
-        vehicle.Bench.Field = seconds => (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
+        vehicle.Bench.Field = seconds =>
+            (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
         LowSpeedJudge judge = vehicle.Play(45, locked: locked);
-        Assert.That((judge.FieldIsForeign, judge.BoundMps), Is.EqualTo(wasSlow && !locked ? (true, SilentMps) : (false, double.PositiveInfinity)));
+        Assert.That(
+            (judge.FieldIsForeign, judge.BoundMps),
+            Is.EqualTo(wasSlow && !locked ? (true, SilentMps) : (false, double.PositiveInfinity))
+        );
     }
 
     [Test]
@@ -112,11 +148,17 @@ public class LowSpeedTests
         var vehicle = new Vehicle();
         vehicle.Play(25);
         vehicle.Bench.StartTrain(60);
-        Assert.That((vehicle.Play(40).Rest, vehicle.Judge.FieldIsForeign, vehicle.Judge.BoundMps), Is.EqualTo((Rest.InPlace, true, SilentMps)));
+        Assert.That(
+            (vehicle.Play(40).Rest, vehicle.Judge.FieldIsForeign, vehicle.Judge.BoundMps),
+            Is.EqualTo((Rest.InPlace, true, SilentMps))
+        );
         vehicle.Bench.Cycle.Usable = Sensors.Magnetometers | Sensors.RearCoil;
         Assert.That(vehicle.Play(2).Rest, Is.EqualTo(Rest.InPlace));
         vehicle.Bench.Cycle.Usable = Sensors.Magnetometers;
-        Assert.That((vehicle.Play(1).Rest, vehicle.Judge.ReleasedMetres, vehicle.Judge.FieldIsForeign), Is.EqualTo((Rest.No, 1, false)));
+        Assert.That(
+            (vehicle.Play(1).Rest, vehicle.Judge.ReleasedMetres, vehicle.Judge.FieldIsForeign),
+            Is.EqualTo((Rest.No, 1, false))
+        );
     }
 
     [TestCase(0, 1)]
@@ -125,7 +167,8 @@ public class LowSpeedTests
     public void The_field_alone_bounds_no_lower_than_a_walking_pace(double hertz, double bound)
     {
         var vehicle = new Vehicle(coils: false);
-        vehicle.Bench.Field = seconds => (200 * Math.Sin(2 * Math.PI * hertz * seconds), 200 * Math.Cos(2 * Math.PI * hertz * seconds));
+        vehicle.Bench.Field = seconds =>
+            (200 * Math.Sin(2 * Math.PI * hertz * seconds), 200 * Math.Cos(2 * Math.PI * hertz * seconds));
         Assert.That(vehicle.Play(30).BoundMps, Is.EqualTo(bound).Within(3).Percent);
         Assert.That(vehicle.Judge.Rest, Is.EqualTo(hertz == 0 ? Rest.Still : Rest.No));
     }
@@ -135,7 +178,8 @@ public class LowSpeedTests
     public void A_bound_fits_a_speed_that_can_have_come_from_it_within_its_age(double speed, bool fits)
     {
         var vehicle = new Vehicle(coils: false);
-        vehicle.Bench.Field = seconds => (200 * Math.Sin(2 * Math.PI * 1.6 * seconds), 200 * Math.Cos(2 * Math.PI * 1.6 * seconds));
+        vehicle.Bench.Field = seconds =>
+            (200 * Math.Sin(2 * Math.PI * 1.6 * seconds), 200 * Math.Cos(2 * Math.PI * 1.6 * seconds));
         Assert.That(double.IsFinite(vehicle.Play(30, new Interval(speed, 9)).BoundMps), Is.EqualTo(fits));
     }
 
@@ -143,7 +187,13 @@ public class LowSpeedTests
     {
         public FieldBench Bench { get; } = new();
 
-        public LowSpeedJudge Judge { get; } = new(coils ? new EddySettings() : null, new MagneticSettings(), new VehicleLimits(), new Interval(0.55, 0.7));
+        public LowSpeedJudge Judge { get; } =
+            new(
+                coils ? new EddySettings() : null,
+                new MagneticSettings(),
+                new VehicleLimits(),
+                new Interval(0.55, 0.7)
+            );
 
         public LowSpeedJudge Play(int cycles, Interval speedMps = default, bool locked = false)
         {

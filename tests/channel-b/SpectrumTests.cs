@@ -19,18 +19,35 @@ public class SpectrumTests
         Assert.That(SleeperSpectrum.Harmony(fundamental, harmonic), Is.EqualTo(expected).Within(1e-12));
 
     [Test]
-    public void The_qualities_are_weighed_as_in_equation_2_30() => Assert.That(SleeperSpectrum.Quality(0.5, 0.8), Is.EqualTo(0.71).Within(1e-12));
+    public void The_qualities_are_weighed_as_in_equation_2_30() =>
+        Assert.That(SleeperSpectrum.Quality(0.5, 0.8), Is.EqualTo(0.71).Within(1e-12));
 
     [TestCase(1, 0.5, 33.3)]
     [TestCase(0.4, 1, 24.1)]
-    public void The_line_is_found_between_the_bins_whichever_harmonic_is_the_stronger(double first, double second, double hertz) =>
-        Assert.That(new SleeperSpectrum().Analyse(Coil(t => (first * Sine(hertz * t)) + (second * Sine(2 * hertz * t))), 30, 0).FrequencyHz, Is.EqualTo(hertz).Within(0.05).Percent);
+    public void The_line_is_found_between_the_bins_whichever_harmonic_is_the_stronger(
+        double first,
+        double second,
+        double hertz
+    ) =>
+        Assert.That(
+            new SleeperSpectrum()
+                .Analyse(Coil(t => (first * Sine(hertz * t)) + (second * Sine(2 * hertz * t))), 30, 0)
+                .FrequencyHz,
+            Is.EqualTo(hertz).Within(0.05).Percent
+        );
 
     [Test]
     public void A_tone_or_a_harmonic_is_no_sleeper_frequency()
     {
         Assert.That(new SleeperSpectrum().Analyse(Coil(t => Sine(30 * t)), 30, 0), Is.Default);
-        Assert.That(new SleeperSpectrum().Analyse(Coil(t => (0.45 * Sine(15 * t)) + Sine(30 * t) + (0.5 * Sine(60 * t))), 30, 0), Is.Default);
+        Assert.That(
+            new SleeperSpectrum().Analyse(
+                Coil(t => (0.45 * Sine(15 * t)) + Sine(30 * t) + (0.5 * Sine(60 * t))),
+                30,
+                0
+            ),
+            Is.Default
+        );
     }
 
     [Test]
@@ -39,27 +56,54 @@ public class SpectrumTests
         Trace coil = Coil(t => Sine(31 * t) + (0.5 * Sine(62 * t)));
         var spectrum = new SleeperSpectrum();
         spectrum.Analyse(coil, 30, 0);
-        double[] cells = [.. Enumerable.Range(0, 128).Select(i => coil.Average(coil.LatestSeconds - ((i + 1) / 360.0), coil.LatestSeconds - (i / 360.0)))];
-        double[] hann = [.. Enumerable.Range(0, 128).Select(i => 0.5 - (0.5 * Math.Cos(2 * Math.PI * (i + 0.5) / 128)))];
+        double[] cells =
+        [
+            .. Enumerable
+                .Range(0, 128)
+                .Select(i => coil.Average(coil.LatestSeconds - ((i + 1) / 360.0), coil.LatestSeconds - (i / 360.0))),
+        ];
+        double[] hann =
+        [
+            .. Enumerable.Range(0, 128).Select(i => 0.5 - (0.5 * Math.Cos(2 * Math.PI * (i + 0.5) / 128))),
+        ];
         double mean = cells.Zip(hann, (cell, weight) => cell * weight).Sum() / hann.Sum();
-        Complex[] padded = [.. Enumerable.Range(0, 512).Select(i => new Complex(i < 128 ? (cells[i] - mean) * hann[i] : 0, 0))];
+        Complex[] padded =
+        [
+            .. Enumerable.Range(0, 512).Select(i => new Complex(i < 128 ? (cells[i] - mean) * hann[i] : 0, 0)),
+        ];
         Fourier.Forward(padded, FourierOptions.NoScaling);
-        Assert.That(spectrum.Power.ToArray(), Is.EqualTo(padded[..257].Select(bin => bin.Magnitude * bin.Magnitude)).Within(1e-6));
+        Assert.That(
+            spectrum.Power.ToArray(),
+            Is.EqualTo(padded[..257].Select(bin => bin.Magnitude * bin.Magnitude)).Within(1e-6)
+        );
     }
 
     [Test]
-    public void The_kernels_agree_with_MathNet_at_every_length() => Gen.Float[-5, 5].Array[4, 70].Holds(
-        values =>
-        {
-            double[] wide = [.. values.Select(value => (double)value)], summed = [.. wide];
-            Kernels.AddNext(summed, -2);
-            Assert.That(summed[..^1], Is.EqualTo(wide.Zip(wide.Skip(1), (a, b) => a - (2 * b))).Within(1e-9));
-            Assert.That(Kernels.Dot(wide, wide), Is.EqualTo(wide.Length * Math.Pow(wide.RootMeanSquare(), 2)).Within(1e-9));
-            Assert.That(new[] { Kernels.Moments(values).Mean, Kernels.Moments(values).Variance }, Is.EqualTo(new[] { wide.Mean(), wide.PopulationVariance() }).Within(1e-3));
-            double third = Enumerable.Range(0, wide.Length - 3).Average(i => Math.Pow(wide[i + 3] - (3 * wide[i + 2]) + (3 * wide[i + 1]) - wide[i], 2));
-            Assert.That(Kernels.NoiseVariance(values), Is.EqualTo(third / 20).Within(1e-3));
-        },
-        count: 40);
+    public void The_kernels_agree_with_MathNet_at_every_length() =>
+        Gen.Float[-5, 5]
+            .Array[4, 70]
+            .Holds(
+                values =>
+                {
+                    double[] wide = [.. values.Select(value => (double)value)],
+                        summed = [.. wide];
+                    Kernels.AddNext(summed, -2);
+                    Assert.That(summed[..^1], Is.EqualTo(wide.Zip(wide.Skip(1), (a, b) => a - (2 * b))).Within(1e-9));
+                    Assert.That(
+                        Kernels.Dot(wide, wide),
+                        Is.EqualTo(wide.Length * Math.Pow(wide.RootMeanSquare(), 2)).Within(1e-9)
+                    );
+                    Assert.That(
+                        new[] { Kernels.Moments(values).Mean, Kernels.Moments(values).Variance },
+                        Is.EqualTo(new[] { wide.Mean(), wide.PopulationVariance() }).Within(1e-3)
+                    );
+                    double third = Enumerable
+                        .Range(0, wide.Length - 3)
+                        .Average(i => Math.Pow(wide[i + 3] - (3 * wide[i + 2]) + (3 * wide[i + 1]) - wide[i], 2));
+                    Assert.That(Kernels.NoiseVariance(values), Is.EqualTo(third / 20).Within(1e-3));
+                },
+                count: 40
+            );
 
     [TestCase(16.7, 50.1)]
     [TestCase(50, 50)]
@@ -67,9 +111,26 @@ public class SpectrumTests
     public void Traction_and_supply_with_their_harmonics_are_removed_and_the_level_stays(double traction, double supply)
     {
         var sensor = new Magnetometer(8000, new MagneticSettings { TractionHz = traction, SupplyHz = supply });
-        sensor.Append([.. Enumerable.Range(0, 8000).Select(n => n / 8000.0).Select(t => (float)(3 + ((1 + t) * (Sine(traction * t) + (0.2 * Sine(3 * traction * t)))) + (0.3 * Sine(supply * t))))], usable: true);
+        sensor.Append(
+            [
+                .. Enumerable
+                    .Range(0, 8000)
+                    .Select(n => n / 8000.0)
+                    .Select(t =>
+                        (float)(
+                            3
+                            + ((1 + t) * (Sine(traction * t) + (0.2 * Sine(3 * traction * t))))
+                            + (0.3 * Sine(supply * t))
+                        )
+                    ),
+            ],
+            usable: true
+        );
         Assert.That(sensor.Level, Is.EqualTo(3).Within(0.02));
-        Assert.That((sensor.Integral(0.802, combed: true) - sensor.Integral(0.8, combed: true)) / 0.002, Is.Zero.Within(0.1));
+        Assert.That(
+            (sensor.Integral(0.802, combed: true) - sensor.Integral(0.8, combed: true)) / 0.002,
+            Is.Zero.Within(0.1)
+        );
     }
 
     [Test]
@@ -83,7 +144,10 @@ public class SpectrumTests
             learner.Learn(new SleeperLine(50, 0.05 * cycle, 1), 30, 0.01);
         }
 
-        Assert.That(new[] { learner.EstimateMetres, learner.BoundsMetres.Max }, Is.EqualTo(new[] { 0.6, 0.6 * (1.055 + (2 * 2.5 * 0.0225 / 29)) }).Within(1e-6));
+        Assert.That(
+            new[] { learner.EstimateMetres, learner.BoundsMetres.Max },
+            Is.EqualTo(new[] { 0.6, 0.6 * (1.055 + (2 * 2.5 * 0.0225 / 29)) }).Within(1e-6)
+        );
         learner.Observe(new SleeperLine(46, 1.5, 1));
         Assert.That((learner.Known, learner.BoundsMetres), Is.EqualTo((false, new Interval(0.55, 0.7))));
     }

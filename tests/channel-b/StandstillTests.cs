@@ -8,8 +8,13 @@ namespace Odometry.ChannelB.Tests;
 public class StandstillTests
 {
     [Test]
-    public void The_noise_of_a_level_is_that_of_two_averages_over_sixty_samples([Values(50, 0, 25)] double tractionHz) =>
-        Assert.That(new FieldBench(tractionHz).Play(40).Log.Noise, Is.EqualTo(Math.Sqrt(2 / (3 * 60.0))).Within(12).Percent);
+    public void The_noise_of_a_level_is_that_of_two_averages_over_sixty_samples(
+        [Values(50, 0, 25)] double tractionHz
+    ) =>
+        Assert.That(
+            new FieldBench(tractionHz).Play(40).Log.Noise,
+            Is.EqualTo(Math.Sqrt(2 / (3 * 60.0))).Within(12).Percent
+        );
 
     [Test]
     public void One_sensor_stands_in_for_the_other_in_a_fresh_log([Values] bool front)
@@ -30,7 +35,11 @@ public class StandstillTests
     [TestCase(2.2, double.PositiveInfinity)]
     public void The_field_bounds_the_speed_by_its_frequency_once_it_has_eighteen_values(double hertz, double bound)
     {
-        var bench = new FieldBench { Field = seconds => (200 * Math.Sin(2 * Math.PI * hertz * seconds), 200 * Math.Cos(2 * Math.PI * hertz * seconds)) };
+        var bench = new FieldBench
+        {
+            Field = seconds =>
+                (200 * Math.Sin(2 * Math.PI * hertz * seconds), 200 * Math.Cos(2 * Math.PI * hertz * seconds)),
+        };
         while (bench.Log.Count < 18)
         {
             Assert.That(FieldGauge.BoundMps(bench.Log), Is.EqualTo(double.PositiveInfinity));
@@ -46,7 +55,12 @@ public class StandstillTests
     {
         var bench = new FieldBench(tractionHz);
         StandstillProof proof = Proof(bench);
-        bench.Play(26, () => Assert.That((proof.Steady(), proof.Check(), proof.Creep), Is.EqualTo((bench.Log.Count >= cycles, Rest.No, 0))));
+        bench.Play(26, () =>
+            Assert.That(
+                (proof.Steady(), proof.Check(), proof.Creep),
+                Is.EqualTo((bench.Log.Count >= cycles, Rest.No, 0))
+            )
+        );
     }
 
     [TestCase(50, 0.5, 0, true)]
@@ -57,15 +71,34 @@ public class StandstillTests
     [TestCase(0, -30, -21, true)]
     [TestCase(0, 30, 12, false)]
     [TestCase(0, 12, 30, false)]
-    public void A_field_that_drifts_is_not_steady_unless_a_direct_current_explains_it(double tractionHz, double front, double rear, bool steady) =>
-        Assert.That(Proof(new FieldBench(tractionHz) { Field = seconds => (300 + (front * seconds), 500 + (rear * seconds)) }.Play(30)).Steady(), Is.EqualTo(steady));
+    public void A_field_that_drifts_is_not_steady_unless_a_direct_current_explains_it(
+        double tractionHz,
+        double front,
+        double rear,
+        bool steady
+    ) =>
+        Assert.That(
+            Proof(
+                    new FieldBench(tractionHz)
+                    {
+                        Field = seconds => (300 + (front * seconds), 500 + (rear * seconds)),
+                    }.Play(30)
+                )
+                .Steady(),
+            Is.EqualTo(steady)
+        );
 
     [TestCase(50, 0.4, -0.4, true)]
     [TestCase(50, 1.6, -1.6, false)]
     [TestCase(50, 0, 1.6, false)]
     [TestCase(0, 30, 42, true)]
     [TestCase(0, 30, -42, false)]
-    public void A_creep_however_slow_adds_up_against_the_anchor(double tractionHz, double front, double rear, bool still)
+    public void A_creep_however_slow_adds_up_against_the_anchor(
+        double tractionHz,
+        double front,
+        double rear,
+        bool still
+    )
     {
         (FieldBench bench, StandstillProof proof) = Anchored(tractionHz);
         bench.Field = seconds => (300 + (front * (seconds - 1.5) / 5), 500 + (rear * (seconds - 1.5) / 5));
@@ -78,7 +111,11 @@ public class StandstillTests
     [TestCase(0, 45, true)]
     [TestCase(30, 45, false)]
     [TestCase(30, 160, true)]
-    public void A_surge_of_direct_current_beyond_its_usual_change_suspends_the_standstill_for_a_second(double wander, double step, bool suspends)
+    public void A_surge_of_direct_current_beyond_its_usual_change_suspends_the_standstill_for_a_second(
+        double wander,
+        double step,
+        bool suspends
+    )
     {
         (FieldBench bench, StandstillProof proof) = Anchored(0);
         double Current(double seconds) => (wander * Math.Sin(Math.PI * (seconds - 1.5))) + (seconds > 6.4 ? step : 0);
@@ -111,7 +148,12 @@ public class StandstillTests
     [TestCase(true, 0, 18, true)]
     [TestCase(true, 50, 50, false)]
     [TestCase(false, 18, 18, true)]
-    public void A_field_is_rich_if_the_sensors_difference_has_moved_by_fifteen_tolerances(bool paired, double front, double rear, bool rich)
+    public void A_field_is_rich_if_the_sensors_difference_has_moved_by_fifteen_tolerances(
+        bool paired,
+        double front,
+        double rear,
+        bool rich
+    )
     {
         var bench = new FieldBench { Field = seconds => seconds < 1 ? (300, 500) : (300 + front, 500 + rear) };
         bench.Cycle.Usable = paired ? Sensors.Magnetometers : Sensors.FrontMagnetometer;
@@ -124,9 +166,17 @@ public class StandstillTests
     [TestCase(0.025, 2.5, false)]
     [TestCase(0.025, -1, false)]
     [TestCase(1.3, 1, false)]
-    public void A_field_is_foreign_if_the_rear_sensor_repeats_the_front_one_within_a_tenth_of_a_second(double delay, double gain, bool foreign)
+    public void A_field_is_foreign_if_the_rear_sensor_repeats_the_front_one_within_a_tenth_of_a_second(
+        double delay,
+        double gain,
+        bool foreign
+    )
     {
-        FieldBench bench = new FieldBench { Field = seconds => (50 * FieldBench.Waves(20 * seconds), gain * 50 * FieldBench.Waves(20 * (seconds - delay))) }.Play(40);
+        FieldBench bench = new FieldBench
+        {
+            Field = seconds =>
+                (50 * FieldBench.Waves(20 * seconds), gain * 50 * FieldBench.Waves(20 * (seconds - delay))),
+        }.Play(40);
         Assert.That(new ForeignField(bench.Log).Dominates(), Is.EqualTo(foreign));
         bench.Cycle.Usable = Sensors.FrontMagnetometer;
         var alone = new ForeignField(bench.Play(40).Log);
@@ -136,11 +186,19 @@ public class StandstillTests
     [Test]
     public void An_own_step_stays_unexplained_beside_a_train([Values(0, 8)] double step)
     {
-        FieldBench bench = new FieldBench { Field = seconds => (50 * FieldBench.Waves(20 * seconds), (50 * FieldBench.Waves(20 * (seconds - 0.05))) + (seconds > 4 ? step : 0)) }.Play(96);
+        FieldBench bench = new FieldBench
+        {
+            Field = seconds =>
+                (
+                    50 * FieldBench.Waves(20 * seconds),
+                    (50 * FieldBench.Waves(20 * (seconds - 0.05))) + (seconds > 4 ? step : 0)
+                ),
+        }.Play(96);
         Assert.That(new ForeignField(bench.Log).Unexplained(default, 90), Is.EqualTo(step).Within(0.3 + (0.2 * step)));
     }
 
-    private static StandstillProof Proof(FieldBench bench) => new(bench.Log, new ForeignField(bench.Log), bench.Settings.TractionHz == 0);
+    private static StandstillProof Proof(FieldBench bench) =>
+        new(bench.Log, new ForeignField(bench.Log), bench.Settings.TractionHz == 0);
 
     private static (FieldBench, StandstillProof) Anchored(double tractionHz)
     {

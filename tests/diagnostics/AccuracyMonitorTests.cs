@@ -5,7 +5,9 @@ namespace Odometry.Diagnostics.Tests;
 public class AccuracyMonitorTests
 {
     private AccuracyMonitor monitor = null!;
-    private double metres, behind, ahead;
+    private double metres,
+        behind,
+        ahead;
 
     [SetUp]
     public void Start()
@@ -15,16 +17,23 @@ public class AccuracyMonitorTests
     }
 
     [Test]
-    public void Each_side_is_impaired_above_250_m_and_fails_above_1500_m([Values] bool over, [Values(10, -10)] double step)
+    public void Each_side_is_impaired_above_250_m_and_fails_above_1500_m(
+        [Values] bool over,
+        [Values(10, -10)] double step
+    )
     {
         Faults Grow(int cycles, double doubt) => Run(cycles, step, over ? doubt : 0, over ? 0 : doubt);
         Assert.That((Grow(250, 1), Grow(1, 1)), Is.EqualTo((Faults.None, Faults.AccuracyImpaired)));
-        Assert.That((Grow(1, 1249), Grow(1, 1)), Is.EqualTo((Faults.AccuracyImpaired, Faults.AccuracyImpaired | Faults.AccuracyFailed)));
+        Assert.That(
+            (Grow(1, 1249), Grow(1, 1)),
+            Is.EqualTo((Faults.AccuracyImpaired, Faults.AccuracyImpaired | Faults.AccuracyFailed))
+        );
         Assert.That(Grow(2000, 0), Is.EqualTo(Faults.AccuracyFailed), "a failure is held");
     }
 
     [Test]
-    public void The_sides_do_not_add_up_and_the_window_moves_on() => Assert.That(Run(3000, 10, 0.5, 0.5), Is.EqualTo(Faults.None));
+    public void The_sides_do_not_add_up_and_the_window_moves_on() =>
+        Assert.That(Run(3000, 10, 0.5, 0.5), Is.EqualTo(Faults.None));
 
     [Test]
     public void The_window_reaches_back_5000_m()

@@ -4,33 +4,66 @@ namespace Odometry.Diagnostics.Tests;
 public class CatalogueTests
 {
     [Test]
-    public void Every_bit_has_one_entry_in_its_place() => Assert.That(FaultCatalogue.Entries.Select(entry => entry.Bit), Is.EqualTo(Enumerable.Range(0, 32)));
+    public void Every_bit_has_one_entry_in_its_place() =>
+        Assert.That(FaultCatalogue.Entries.Select(entry => entry.Bit), Is.EqualTo(Enumerable.Range(0, 32)));
 
     [Test]
-    public void The_manual_lists_the_catalogue() => Repository.ExpectGenerated("docs/faults.md", "catalogue",
-    [
-        "| Bit | Name | Severity | Reaction | Meaning | Reported under |", "| --- | --- | --- | --- | --- | --- |",
-        .. FaultCatalogue.Table().Select(entry => $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"),
-    ]);
+    public void The_manual_lists_the_catalogue() =>
+        Repository.ExpectGenerated(
+            "docs/faults.md",
+            "catalogue",
+            [
+                "| Bit | Name | Severity | Reaction | Meaning | Reported under |",
+                "| --- | --- | --- | --- | --- | --- |",
+                .. FaultCatalogue
+                    .Table()
+                    .Select(entry =>
+                        $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"
+                    ),
+            ]
+        );
 
     [Test]
     public void A_fault_that_follows_from_another_is_reported_under_its_cause()
     {
         Faults causes = Faults.RearCoilStuck | Faults.ChannelBLost;
-        Assert.That(FaultCatalogue.RootCauses(causes | Faults.RearCoilDead | Faults.ChannelALost | Faults.ImplausibleMotion), Is.EqualTo(causes));
-        Assert.That((FaultCatalogue.Names(causes), FaultCatalogue.Names(Faults.None)), Is.EqualTo(("rear_coil_stuck+channel_b_lost", "")));
+        Assert.That(
+            FaultCatalogue.RootCauses(causes | Faults.RearCoilDead | Faults.ChannelALost | Faults.ImplausibleMotion),
+            Is.EqualTo(causes)
+        );
+        Assert.That(
+            (FaultCatalogue.Names(causes), FaultCatalogue.Names(Faults.None)),
+            Is.EqualTo(("rear_coil_stuck+channel_b_lost", ""))
+        );
     }
 
     [Test]
-    public void The_strongest_reaction_wins() => Assert.That(
-        new[] { Faults.None, Faults.RecorderFailed, Faults.FrontCoilDead | Faults.RecorderFailed, Faults.SampleClock | Faults.ChannelALost }.Select(FaultCatalogue.ReactionTo),
-        Is.EqualTo(new[] { Reaction.Report, Reaction.Report, Reaction.Degrade, Reaction.Safe }));
+    public void The_strongest_reaction_wins() =>
+        Assert.That(
+            new[]
+            {
+                Faults.None,
+                Faults.RecorderFailed,
+                Faults.FrontCoilDead | Faults.RecorderFailed,
+                Faults.SampleClock | Faults.ChannelALost,
+            }.Select(FaultCatalogue.ReactionTo),
+            Is.EqualTo(new[] { Reaction.Report, Reaction.Report, Reaction.Degrade, Reaction.Safe })
+        );
 
     /// <summary>The numbers of the bits that are set, with runs as ranges.</summary>
     private static string Bits(Faults faults)
     {
         bool Set(int bit) => bit is >= 0 and < 32 && faults.HasFlag((Faults)(1u << bit));
-        return string.Join(", ", Enumerable.Range(0, 32).Where(bit => Set(bit) && !Set(bit - 1))
-            .Select(first => Enumerable.Range(first, 32).TakeWhile(Set).Last() is int last && last > first ? $"{first}–{last}" : $"{first}"));
+        return string.Join(
+            ", ",
+            Enumerable
+                .Range(0, 32)
+                .Where(bit => Set(bit) && !Set(bit - 1))
+                .Select(first =>
+                    Enumerable.Range(first, 32).TakeWhile(Set).Last() is int last && last > first
+                        ? $"{first}–{last}"
+                        : $"{first}"
+                )
+        );
     }
 }

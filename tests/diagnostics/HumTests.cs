@@ -11,14 +11,24 @@ public class HumTests
     [TestCase(50, 1.02, 100)]
     [TestCase(0, 0.95, 100)]
     [TestCase(50, 1.25, 40)]
-    public void A_clock_that_is_off_is_suspected_in_two_looks_and_proven_in_six(double tractionHz, double ratio, int samples)
+    public void A_clock_that_is_off_is_suspected_in_two_looks_and_proven_in_six(
+        double tractionHz,
+        double ratio,
+        int samples
+    )
     {
         var monitor = new ClockMonitor(20 * samples, new MagneticSettings { TractionHz = tractionHz });
         Func<int, bool, bool> step = Feed(monitor, Hum((tractionHz > 0 ? tractionHz : 50) * ratio), samples: samples);
         double error = Math.Max(ratio, 1 / ratio) - 1;
-        Assert.That(First(80, cycle => step(cycle, true) && monitor.Suspected > 0), Is.EqualTo(samples == 100 ? 30 : 35));
+        Assert.That(
+            First(80, cycle => step(cycle, true) && monitor.Suspected > 0),
+            Is.EqualTo(samples == 100 ? 30 : 35)
+        );
         Assert.That((monitor.Suspected, monitor.Error), Is.EqualTo((error, 0)).Within(0.005));
-        Assert.That(First(80, cycle => step(cycle + (samples == 100 ? 30 : 35), true) && monitor.Error > 0), Is.EqualTo(20));
+        Assert.That(
+            First(80, cycle => step(cycle + (samples == 100 ? 30 : 35), true) && monitor.Error > 0),
+            Is.EqualTo(20)
+        );
 
         step = Feed(monitor, Hum(tractionHz > 0 ? tractionHz : 50), samples: samples);
         First(40, cycle => !step(cycle, true));
@@ -26,7 +36,8 @@ public class HumTests
     }
 
     [Test]
-    public void Mains_within_their_tolerance_are_no_fault([Values(0.99, 1, 1.01)] double ratio) => Assert.That(Suspects(Hum(50 * ratio)), Is.False);
+    public void Mains_within_their_tolerance_are_no_fault([Values(0.99, 1, 1.01)] double ratio) =>
+        Assert.That(Suspects(Hum(50 * ratio)), Is.False);
 
     [Test]
     public void One_line_proves_nothing() => Assert.That(Suspects(t => Sine(55, t)), Is.False);
@@ -34,7 +45,8 @@ public class HumTests
     [TestCase(-1, false)]
     [TestCase(0.3, false)]
     [TestCase(0.5, true)]
-    public void Lines_that_are_not_in_step_are_the_tracks(double rearGain, bool suspects) => Assert.That(Suspects(Hum(55), rearGain), Is.EqualTo(suspects));
+    public void Lines_that_are_not_in_step_are_the_tracks(double rearGain, bool suspects) =>
+        Assert.That(Suspects(Hum(55), rearGain), Is.EqualTo(suspects));
 
     [TestCase(0.7, false)]
     [TestCase(0.1, true)]
@@ -48,10 +60,12 @@ public class HumTests
 
     [TestCase(0.002, false)]
     [TestCase(0.012, true)]
-    public void A_line_must_stand_out_of_the_noise(double level, bool suspects) => Assert.That(Suspects(t => level * (Sine(55, t) + Sine(165, t))), Is.EqualTo(suspects));
+    public void A_line_must_stand_out_of_the_noise(double level, bool suspects) =>
+        Assert.That(Suspects(t => level * (Sine(55, t) + Sine(165, t))), Is.EqualTo(suspects));
 
     [Test]
-    public void A_weak_line_is_not_drowned_by_a_steady_field_near_the_end_of_a_16_bit_range() => Assert.That(Suspects(t => 30000 + (0.012 * (Sine(55, t) + Sine(165, t)))));
+    public void A_weak_line_is_not_drowned_by_a_steady_field_near_the_end_of_a_16_bit_range() =>
+        Assert.That(Suspects(t => 30000 + (0.012 * (Sine(55, t) + Sine(165, t)))));
 
     [Test]
     public void The_first_look_comes_five_cycles_after_the_window_is_full()
@@ -86,8 +100,18 @@ public class HumTests
     {
         static double Grown(double t) => Sine(50, t) * (t > 2 ? 4 : 1);
         static double Shifted(double t) => Sine(50, t + (0.1 * Math.Max(0, t - 2)));
-        Assert.That((Breaks(Grown, Grown), Breaks(Shifted, t => Sine(50, t)), Breaks(t => Sine(50, t), Shifted)), Is.EqualTo((0, 0, 0)));
-        Assert.That((Breaks(Shifted, Shifted, unusableCycle: 30), Breaks(Shifted, Shifted, unusableCycle: 41), Breaks(Shifted, Shifted, unusableCycle: 10)), Is.EqualTo((0, 0, 42)));
+        Assert.That(
+            (Breaks(Grown, Grown), Breaks(Shifted, t => Sine(50, t)), Breaks(t => Sine(50, t), Shifted)),
+            Is.EqualTo((0, 0, 0))
+        );
+        Assert.That(
+            (
+                Breaks(Shifted, Shifted, unusableCycle: 30),
+                Breaks(Shifted, Shifted, unusableCycle: 41),
+                Breaks(Shifted, Shifted, unusableCycle: 10)
+            ),
+            Is.EqualTo((0, 0, 42))
+        );
     }
 
     [TestCase(13.7, new[] { 1, 3, 5, 7, 9 })]
@@ -95,20 +119,27 @@ public class HumTests
     [TestCase(55, new[] { 1, 3, 5, 7 })]
     [TestCase(55.1, new[] { 1, 3, 5 })]
     public void Only_lines_that_stay_inside_the_spectrum_are_watched(double hertz, int[] harmonics) =>
-        Assert.That(new ClockMonitor(1024, new MagneticSettings { TractionHz = hertz }).Lines.ToArray(), Is.EqualTo(harmonics.Select(harmonic => 2 * harmonic * hertz)).Within(1e-9));
+        Assert.That(
+            new ClockMonitor(1024, new MagneticSettings { TractionHz = hertz }).Lines.ToArray(),
+            Is.EqualTo(harmonics.Select(harmonic => 2 * harmonic * hertz)).Within(1e-9)
+        );
 
     [Test]
     public void Lines_that_wander_are_no_clock([Values(0.1, 1.0)] double hertzPerSecond)
     {
         var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 });
         Func<int, bool, bool> step = Feed(monitor, t => Hum(53)(t + (hertzPerSecond * t * t / 53)));
-        Assert.That(First(60, cycle => step(cycle, true) && monitor.Error > 0), Is.EqualTo(hertzPerSecond < 1 ? 50 : 0));
+        Assert.That(
+            First(60, cycle => step(cycle, true) && monitor.Error > 0),
+            Is.EqualTo(hertzPerSecond < 1 ? 50 : 0)
+        );
     }
 
     [Test]
     public void A_line_whose_phase_moves_on_in_each_cycle_is_steady_and_can_break([Values(45, 52)] double hertz)
     {
-        double Line(double t) => Sine(hertz, t + (0.1 * Math.Max(0, t - 2))) + Sine(3 * hertz, t + (0.1 * Math.Max(0, t - 2)));
+        double Line(double t) =>
+            Sine(hertz, t + (0.1 * Math.Max(0, t - 2))) + Sine(3 * hertz, t + (0.1 * Math.Max(0, t - 2)));
         Assert.That(Breaks(Line, Line, supplyHz: hertz), Is.InRange(41, 42));
     }
 
@@ -117,7 +148,10 @@ public class HumTests
     {
         static Func<double, double> Shifted(double from) => t => Sine(50, t + (0.1 * Math.Max(0, t - from)));
         Assert.That(Breaks(Shifted(2), t => Shifted(2)(t) * (t is > 1.3 and < 1.5 ? 3 : 1)), Is.Zero);
-        Assert.That(Enumerable.Range(19, 5).Select(cycle => Breaks(Shifted(2), Shifted(2), unusableCycle: cycle)), Is.EqualTo(new[] { 42, 42, 0, 0, 0 }));
+        Assert.That(
+            Enumerable.Range(19, 5).Select(cycle => Breaks(Shifted(2), Shifted(2), unusableCycle: cycle)),
+            Is.EqualTo(new[] { 42, 42, 0, 0, 0 })
+        );
     }
 
     [Test]
@@ -127,12 +161,24 @@ public class HumTests
         Assert.That(Breaks(Both, Both), Is.EqualTo(42));
     }
 
-    private static Func<double, double> Hum(double hertz) => t => Sine(hertz, t) + (0.4 * Sine(3 * hertz, t)) + (0.2 * Sine(5 * hertz, t));
+    private static Func<double, double> Hum(double hertz) =>
+        t => Sine(hertz, t) + (0.4 * Sine(3 * hertz, t)) + (0.2 * Sine(5 * hertz, t));
 
-    private static int Breaks(Func<double, double> front, Func<double, double> rear, int unusableCycle = -1, double supplyHz = 50)
+    private static int Breaks(
+        Func<double, double> front,
+        Func<double, double> rear,
+        int unusableCycle = -1,
+        double supplyHz = 50
+    )
     {
         (HumWatch watch, Random random) = (new(RateHz, supplyHz), new(1));
-        return First(50, cycle => watch.Step(Cycle(cycle, t => front(t) + (0.02 * random.Gauss())), Cycle(cycle, t => (2 * rear(t)) + (0.02 * random.Gauss())), cycle != unusableCycle));
+        return First(50, cycle =>
+            watch.Step(
+                Cycle(cycle, t => front(t) + (0.02 * random.Gauss())),
+                Cycle(cycle, t => (2 * rear(t)) + (0.02 * random.Gauss())),
+                cycle != unusableCycle
+            )
+        );
     }
 
     private static bool Suspects(Func<double, double> signal, double rearGain = 1)
@@ -142,12 +188,21 @@ public class HumTests
         return First(40, cycle => step(cycle, true) && monitor.Suspected > 0) > 0;
     }
 
-    private static Func<int, bool, bool> Feed(ClockMonitor monitor, Func<double, double> signal, double rearGain = 1, int samples = Samples)
+    private static Func<int, bool, bool> Feed(
+        ClockMonitor monitor,
+        Func<double, double> signal,
+        double rearGain = 1,
+        int samples = Samples
+    )
     {
         var random = new Random(1);
         return (cycle, usable) =>
         {
-            monitor.Step(Cycle(cycle, t => 30 + signal(t) + (0.02 * random.Gauss()), samples), Cycle(cycle, t => (rearGain * signal(t)) + (0.02 * random.Gauss()), samples), usable);
+            monitor.Step(
+                Cycle(cycle, t => 30 + signal(t) + (0.02 * random.Gauss()), samples),
+                Cycle(cycle, t => (rearGain * signal(t)) + (0.02 * random.Gauss()), samples),
+                usable
+            );
             return true;
         };
     }

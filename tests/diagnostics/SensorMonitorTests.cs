@@ -5,7 +5,8 @@ namespace Odometry.Diagnostics.Tests;
 [Category("SR11")]
 public class SensorMonitorTests
 {
-    private static readonly SignalView Quiet = View(1, offset: 100), Loud = View(1, 20, 100);
+    private static readonly SignalView Quiet = View(1, offset: 100),
+        Loud = View(1, 20, 100);
     private static readonly NoiseFloor Usual = Floor();
 
     [Test]
@@ -31,7 +32,14 @@ public class SensorMonitorTests
     public void A_tenth_of_the_samples_at_the_extremes_is_saturation(int samples, int clipped, int raisedAt)
     {
         var monitor = new SaturationMonitor();
-        float[] cycle = [100, 100, 100, .. Enumerable.Range(101, samples - clipped).Select(i => (float)i), .. Enumerable.Repeat(400f, clipped - 3)];
+        float[] cycle =
+        [
+            100,
+            100,
+            100,
+            .. Enumerable.Range(101, samples - clipped).Select(i => (float)i),
+            .. Enumerable.Repeat(400f, clipped - 3),
+        ];
         Assert.That(First(20, _ => monitor.Step(cycle)), Is.EqualTo(raisedAt));
     }
 
@@ -40,7 +48,10 @@ public class SensorMonitorTests
     public void A_coarsely_digitised_signal_is_not_saturated(int steps, int raisedAt)
     {
         var monitor = new SaturationMonitor();
-        Assert.That(First(20, _ => monitor.Step([.. Enumerable.Range(0, 100).Select(i => 50 + (2f * Math.Min(i / 2, steps)))])), Is.EqualTo(raisedAt));
+        Assert.That(
+            First(20, _ => monitor.Step([.. Enumerable.Range(0, 100).Select(i => 50 + (2f * Math.Min(i / 2, steps)))])),
+            Is.EqualTo(raisedAt)
+        );
     }
 
     [Test]
@@ -58,10 +69,21 @@ public class SensorMonitorTests
     [TestCase(15.6, 1, 2, 1, 0)]
     [TestCase(9, 1, 0, 1, 0, Description = "a stuck partner is no yardstick")]
     [TestCase(9, 1, 1, 0.3, 0, Description = "nor is a dead one")]
-    public void Noise_far_above_the_usual_is_a_fault(double noise, double ratio, double partnerNoise, double partnerRatio, int raisedAt)
+    public void Noise_far_above_the_usual_is_a_fault(
+        double noise,
+        double ratio,
+        double partnerNoise,
+        double partnerRatio,
+        int raisedAt
+    )
     {
         var monitor = new NoiseMonitor();
-        (SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor) = (View(noise), Floor(1, ratio), View(partnerNoise), Floor(1, partnerRatio));
+        (SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor) = (
+            View(noise),
+            Floor(1, ratio),
+            View(partnerNoise),
+            Floor(1, partnerRatio)
+        );
         Assert.That(First(20, _ => monitor.Step(own, floor, partner, partnerFloor)), Is.EqualTo(raisedAt));
     }
 
@@ -78,18 +100,33 @@ public class SensorMonitorTests
         Assert.That(Dead(magnetometer, Quiet, Quiet, floor: Floor(1, 0.32)), Is.EqualTo(DeadMonitor.RaiseCycles));
         Assert.That(Dead(magnetometer, Quiet, Quiet, floor: Floor(1, 0.35)), Is.Zero);
         Assert.That(Dead(magnetometer, Loud, Quiet, floor: Floor(1, 0.1)), Is.Zero, "it has a signal");
-        Assert.That(((double[])[3.4, 3.6, 7.9, 8.1]).Select(factor => Dead(magnetometer, View(2, offset: 100), View(2 * factor))), Is.EqualTo(new[] { 0, 10, 10, 0 }));
-        Assert.That(Dead(magnetometer, Quiet, View(5), partnerFloor: Floor(1, 1.6)), Is.Zero, "the partner's noise is unusual");
+        Assert.That(
+            ((double[])[3.4, 3.6, 7.9, 8.1]).Select(factor =>
+                Dead(magnetometer, View(2, offset: 100), View(2 * factor))
+            ),
+            Is.EqualTo(new[] { 0, 10, 10, 0 })
+        );
+        Assert.That(
+            Dead(magnetometer, Quiet, View(5), partnerFloor: Floor(1, 1.6)),
+            Is.Zero,
+            "the partner's noise is unusual"
+        );
     }
 
     [Test]
     public void A_magnetometer_without_the_Earths_field_is_dead([Values] bool magnetometer) =>
-        Assert.That((Dead(magnetometer, View(1), Quiet), Dead(magnetometer, View(1, offset: -2), Quiet)), Is.EqualTo((magnetometer ? 10 : 0, 0)));
+        Assert.That(
+            (Dead(magnetometer, View(1), Quiet), Dead(magnetometer, View(1, offset: -2), Quiet)),
+            Is.EqualTo((magnetometer ? 10 : 0, 0))
+        );
 
     [Test]
     public void A_sensor_that_its_partner_outshines_is_dead_and_a_coil_only_in_motion()
     {
-        Assert.That((Dead(true, Quiet, Loud, moving: false), Dead(true, View(2, offset: 100), View(2, 10))), Is.EqualTo((10, 0)));
+        Assert.That(
+            (Dead(true, Quiet, Loud, moving: false), Dead(true, View(2, offset: 100), View(2, 10))),
+            Is.EqualTo((10, 0))
+        );
         Assert.That((Dead(false, Quiet, Loud), Dead(false, Quiet, Loud, moving: false)), Is.EqualTo((10, 0)));
         Assert.That(Dead(true, Quiet, View(20)), Is.Zero, "the partner is only noisy");
     }
@@ -99,7 +136,12 @@ public class SensorMonitorTests
     [TestCase(2, 20, true, 10)]
     [TestCase(2, 2, true, 129, Description = "faded out")]
     [TestCase(20, 20, false, 129, Description = "silent before the partner grew loud")]
-    public void A_coil_that_may_be_crawling_past_a_track_circuit_gets_six_seconds(double before, double last, bool partnerWasLoud, int raisedAt)
+    public void A_coil_that_may_be_crawling_past_a_track_circuit_gets_six_seconds(
+        double before,
+        double last,
+        bool partnerWasLoud,
+        int raisedAt
+    )
     {
         var monitor = new DeadMonitor(isMagnetometer: false);
         foreach (SignalView own in new[] { View(1, before), View(1, last) })
@@ -109,8 +151,15 @@ public class SensorMonitorTests
 
         Repeat(partnerWasLoud ? 0 : 200, () => monitor.Step(Quiet, Usual, Quiet, Usual, moving: true));
         Assert.That(First(200, _ => monitor.Step(Quiet, Usual, Loud, Usual, moving: true)), Is.EqualTo(raisedAt));
-        Assert.That(First(200, _ => !monitor.Step(Quiet, Usual, Quiet, Usual, moving: true)), Is.Zero, "silence clears nothing");
-        Assert.That(First(200, _ => !monitor.Step(Loud, Usual, Loud, Usual, moving: true)), Is.EqualTo(Persistence.RecoveryCycles));
+        Assert.That(
+            First(200, _ => !monitor.Step(Quiet, Usual, Quiet, Usual, moving: true)),
+            Is.Zero,
+            "silence clears nothing"
+        );
+        Assert.That(
+            First(200, _ => !monitor.Step(Loud, Usual, Loud, Usual, moving: true)),
+            Is.EqualTo(Persistence.RecoveryCycles)
+        );
     }
 
     [TestCase(0, 1, 0, 0, 5, Description = "the same noise, standing")]
@@ -120,11 +169,22 @@ public class SensorMonitorTests
     [TestCase(30, 2, 0, 0.3, 5)]
     [TestCase(30, 2, 0, 1, 0, Description = "another offset")]
     [TestCase(2.2, 2, 0, 0, 0, Description = "too little signal to tell")]
-    public void One_input_that_carries_the_other_is_a_copy(double spread, int rearSeed, double phase, double offset, int raisedAt)
+    public void One_input_that_carries_the_other_is_a_copy(
+        double spread,
+        int rearSeed,
+        double phase,
+        double offset,
+        int raisedAt
+    )
     {
         var monitor = new CopyMonitor();
         (SignalView front, SignalView rear) = (View(1, spread, 9), View(1, spread, 9 + offset, rearSeed, phase: phase));
-        Assert.That(First(20, _ => monitor.Step(Noisy(1, spread, 9), Noisy(1, spread, 9 + offset, rearSeed, phase: phase), front, rear)), Is.EqualTo(raisedAt));
+        Assert.That(
+            First(20, _ =>
+                monitor.Step(Noisy(1, spread, 9), Noisy(1, spread, 9 + offset, rearSeed, phase: phase), front, rear)
+            ),
+            Is.EqualTo(raisedAt)
+        );
     }
 
     [TestCase(0.08, 1, 5)]
@@ -133,15 +193,25 @@ public class SensorMonitorTests
     {
         var monitor = new CopyMonitor();
         (SignalView front, SignalView rear) = (View(0.1, 30, hertz: 300), View(0.1, 30, 0, seed, 300, phase));
-        Assert.That(First(20, _ => monitor.Step(Noisy(0.1, 30, hertz: 300), Noisy(0.1, 30, 0, seed, 300, phase), front, rear)), Is.EqualTo(raisedAt));
+        Assert.That(
+            First(20, _ => monitor.Step(Noisy(0.1, 30, hertz: 300), Noisy(0.1, 30, 0, seed, 300, phase), front, rear)),
+            Is.EqualTo(raisedAt)
+        );
     }
 
     [Test]
     public void A_copy_is_cleared_only_by_signals_that_differ([Values(0, 30)] double spread)
     {
-        (CopyMonitor monitor, SignalView front, SignalView rear) = (new(), View(1, spread), View(1, spread, seed: 2, phase: 1));
+        (CopyMonitor monitor, SignalView front, SignalView rear) = (
+            new(),
+            View(1, spread),
+            View(1, spread, seed: 2, phase: 1)
+        );
         Repeat(5, () => monitor.Step(Noisy(1), Noisy(1), Quiet, Quiet));
-        Assert.That(First(150, _ => !monitor.Step(Noisy(1, spread), Noisy(1, spread, seed: 2, phase: 1), front, rear)), Is.EqualTo(spread == 0 ? 0 : Persistence.RecoveryCycles));
+        Assert.That(
+            First(150, _ => !monitor.Step(Noisy(1, spread), Noisy(1, spread, seed: 2, phase: 1), front, rear)),
+            Is.EqualTo(spread == 0 ? 0 : Persistence.RecoveryCycles)
+        );
     }
 
     [Test]
@@ -151,12 +221,23 @@ public class SensorMonitorTests
         Assert.That(
             new[]
             {
-                Dead(true, quiet, quiet, floor: Ratio(1 / 3.0)), Dead(true, quiet, Exact(2, 12)), Dead(true, quiet, Exact(7, 7)), Dead(true, quiet, Exact(16, 16)),
-                Dead(true, quiet, Exact(10, 10), partnerFloor: Ratio(1.5)), Dead(true, Exact(2, 2, mean: 2), quiet),
+                Dead(true, quiet, quiet, floor: Ratio(1 / 3.0)),
+                Dead(true, quiet, Exact(2, 12)),
+                Dead(true, quiet, Exact(7, 7)),
+                Dead(true, quiet, Exact(16, 16)),
+                Dead(true, quiet, Exact(10, 10), partnerFloor: Ratio(1.5)),
+                Dead(true, Exact(2, 2, mean: 2), quiet),
             },
-            Is.All.Zero);
-        static int Noisy(double noise, double ratio, double partnerRatio) => new NoiseMonitor() is var monitor ? First(9, _ => monitor.Step(Exact(noise, noise), Ratio(ratio), Exact(2, 2), Ratio(partnerRatio))) : 0;
-        Assert.That(new[] { Noisy(2, 3, 1), Noisy(16, 1, 1), Noisy(99, 1, 1 / 3.0), Noisy(16.1, 1, 1) }, Is.EqualTo(new[] { 0, 0, 0, 6 }));
+            Is.All.Zero
+        );
+        static int Noisy(double noise, double ratio, double partnerRatio) =>
+            new NoiseMonitor() is var monitor
+                ? First(9, _ => monitor.Step(Exact(noise, noise), Ratio(ratio), Exact(2, 2), Ratio(partnerRatio)))
+                : 0;
+        Assert.That(
+            new[] { Noisy(2, 3, 1), Noisy(16, 1, 1), Noisy(99, 1, 1 / 3.0), Noisy(16.1, 1, 1) },
+            Is.EqualTo(new[] { 0, 0, 0, 6 })
+        );
     }
 
     [TestCase(7, 0)]
@@ -171,7 +252,11 @@ public class SensorMonitorTests
     [TestCase(39, 14, 0)]
     [TestCase(39, 14.1, 10)]
     [TestCase(40, 7.1, 10)]
-    public void A_coil_that_crawls_from_fastener_to_fastener_needs_a_cut_twice_as_deep(int loudCycles, double spread, int raisedAt)
+    public void A_coil_that_crawls_from_fastener_to_fastener_needs_a_cut_twice_as_deep(
+        int loudCycles,
+        double spread,
+        int raisedAt
+    )
     {
         var monitor = new DeadMonitor(isMagnetometer: false);
         monitor.Step(Exact(2, 2), Usual, Loud, Usual, moving: false);
@@ -184,13 +269,36 @@ public class SensorMonitorTests
     [TestCase(10.1, 6, 1.9, true, 0)]
     [TestCase(10.1, 5.9f, 2, true, 0)]
     [TestCase(10.1, 5.9f, 1.9, false, 0)]
-    public void A_copy_has_a_signal_and_agrees_within_the_noise_of_both(double spread, float apart, double offset, bool rearIsWhite, int raisedAt)
+    public void A_copy_has_a_signal_and_agrees_within_the_noise_of_both(
+        double spread,
+        float apart,
+        double offset,
+        bool rearIsWhite,
+        int raisedAt
+    )
     {
         var monitor = new CopyMonitor();
-        Assert.That(First(9, _ => monitor.Step(new float[100], [.. Enumerable.Repeat(apart, 100)], Exact(3, spread, 0), Exact(4, spread, offset, rearIsWhite, seed: 2))), Is.EqualTo(raisedAt));
+        Assert.That(
+            First(9, _ =>
+                monitor.Step(
+                    new float[100],
+                    [.. Enumerable.Repeat(apart, 100)],
+                    Exact(3, spread, 0),
+                    Exact(4, spread, offset, rearIsWhite, seed: 2)
+                )
+            ),
+            Is.EqualTo(raisedAt)
+        );
     }
 
-    private static int Dead(bool magnetometer, SignalView own, SignalView partner, NoiseFloor? floor = null, NoiseFloor? partnerFloor = null, bool moving = true)
+    private static int Dead(
+        bool magnetometer,
+        SignalView own,
+        SignalView partner,
+        NoiseFloor? floor = null,
+        NoiseFloor? partnerFloor = null,
+        bool moving = true
+    )
     {
         var monitor = new DeadMonitor(magnetometer);
         return First(30, _ => monitor.Step(own, floor ?? Usual, partner, partnerFloor ?? Usual, moving));

@@ -19,7 +19,12 @@ public class SignalViewTests
             Assert.That(view.Spread, Is.EqualTo(Math.Sqrt(recent.Average(x => (x - mean) * (x - mean)))).Within(1e-3));
         }
 
-        double[] fourth = [.. Enumerable.Range(484, 116).Select(i => (double)all[i] - (4 * all[i - 1]) + (6 * all[i - 2]) - (4 * all[i - 3]) + all[i - 4])];
+        double[] fourth =
+        [
+            .. Enumerable
+                .Range(484, 116)
+                .Select(i => (double)all[i] - (4 * all[i - 1]) + (6 * all[i - 2]) - (4 * all[i - 3]) + all[i - 4]),
+        ];
         Assert.That(view.Roughness.ToArray(), Is.EqualTo(fourth).Within(1e-3));
         Assert.That(view.Noise, Is.EqualTo(Math.Sqrt(fourth[16..].Average(x => x * x) / 70)).Within(1e-4));
         Assert.That(view.Mean, Is.EqualTo(all[500..].Average()).Within(1e-4));
@@ -37,8 +42,14 @@ public class SignalViewTests
     [Test]
     public void Noise_is_white_and_silent_until_a_signal_reaches_into_it()
     {
-        Assert.That((View(1).NoiseIsWhite, View(1).Silent, View(1, 0.5).Silent, View(1, 1.3).Silent), Is.EqualTo((true, true, true, false)));
-        Assert.That((View(1, 0.5, hertz: 300).NoiseIsWhite, View(1, 3, hertz: 300).NoiseIsWhite), Is.EqualTo((true, false)));
+        Assert.That(
+            (View(1).NoiseIsWhite, View(1).Silent, View(1, 0.5).Silent, View(1, 1.3).Silent),
+            Is.EqualTo((true, true, true, false))
+        );
+        Assert.That(
+            (View(1, 0.5, hertz: 300).NoiseIsWhite, View(1, 3, hertz: 300).NoiseIsWhite),
+            Is.EqualTo((true, false))
+        );
         Assert.That((View(0).NoiseIsWhite, View(0).Silent), Is.EqualTo((false, false)), "a frozen value is not noise");
     }
 
@@ -75,7 +86,8 @@ public class SignalViewTests
     }
 
     [Test]
-    public void A_frozen_field_hints_at_nothing() => Assert.That(new MotionHint() is var hint ? First(30, _ => hint.Step(Exact(0, 0, mean: 6))) : -1, Is.Zero);
+    public void A_frozen_field_hints_at_nothing() =>
+        Assert.That(new MotionHint() is var hint ? First(30, _ => hint.Step(Exact(0, 0, mean: 6))) : -1, Is.Zero);
 
     [TestCase(0.9, 0, false)]
     [TestCase(1.3, 0, true)]
@@ -85,7 +97,10 @@ public class SignalViewTests
     public void A_field_that_shifts_by_more_than_its_hum_and_noise_hints_at_motion(double shift, double hum, bool hints)
     {
         var hint = new MotionHint();
-        (SignalView before, SignalView after) = (View(1, hum, 50), View(1, hum, 50 + (shift * (hum == 0 ? View(1).Noise : 1))));
+        (SignalView before, SignalView after) = (
+            View(1, hum, 50),
+            View(1, hum, 50 + (shift * (hum == 0 ? View(1).Noise : 1)))
+        );
         Assert.That(First(12, cycle => hint.Step(cycle < 6 ? before : after)), Is.EqualTo(hints ? 12 : 0));
         Assert.That(First(20, _ => !hint.Step(after)), Is.EqualTo(hints ? 7 : 1));
     }
@@ -96,7 +111,17 @@ public class SignalViewTests
         static string Run(string findings)
         {
             var persistence = new Persistence(3, 2);
-            return string.Concat(findings.Select(c => persistence.Step(c == 'b' ? Finding.Bad : c == 'g' ? Finding.Good : Finding.Unknown) ? '1' : '0'));
+            return string.Concat(
+                findings.Select(c =>
+                    persistence.Step(
+                        c == 'b' ? Finding.Bad
+                        : c == 'g' ? Finding.Good
+                        : Finding.Unknown
+                    )
+                        ? '1'
+                        : '0'
+                )
+            );
         }
 
         Assert.That(Run("gg?bbgb?bbbbg??bg?ggg"), Is.EqualTo("000000000111111111000"));

@@ -15,7 +15,10 @@ internal sealed class LiveProcess : IDisposable
 
     public LiveProcess(Scratch run, string input, params string[] more)
     {
-        Process = Tools.Start(Shell.Program, ["run", "--config", run["unit.toml"], "--input", input, "--modbus-tcp", "0", .. more]);
+        Process = Tools.Start(
+            Shell.Program,
+            ["run", "--config", run["unit.toml"], "--input", input, "--modbus-tcp", "0", .. more]
+        );
         Process.ErrorDataReceived += (_, line) => messages.Enqueue(line.Data ?? "");
         Process.BeginErrorReadLine();
         Hear("serving");

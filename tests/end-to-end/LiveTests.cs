@@ -16,17 +16,55 @@ public class LiveTests
     [Category("SR21")]
     public async Task It_serves_what_a_replay_gives_on_every_output_and_records_the_fault()
     {
-        using Scratch run = Record(Simulator.Examples.ByName["station"] with { Profile = SpeedProfile.From(8).Hold(12), Faults = [new(FaultKind.Dead, 1, 6)] });
-        using Cable rtu = new(), serial = new();
-        using var http = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri($"http://127.0.0.1:{LiveProcess.FreePort()}/") };
-        using var unit = new LiveProcess(run, run["recording.wav"], "--modbus-rtu", rtu.Near, "--serial", serial.Near, "--web", $"{http.BaseAddress.Port}", "--fault-log", run["log.db"], "--map", run["map.geojson"], "--start", "line0:60");
+        using Scratch run = Record(
+            Simulator.Examples.ByName["station"] with
+            {
+                Profile = SpeedProfile.From(8).Hold(12),
+                Faults = [new(FaultKind.Dead, 1, 6)],
+            }
+        );
+        using Cable rtu = new(),
+            serial = new();
+        using var http = new HttpClient(new HttpClientHandler { UseProxy = false })
+        {
+            BaseAddress = new Uri($"http://127.0.0.1:{LiveProcess.FreePort()}/"),
+        };
+        using var unit = new LiveProcess(
+            run,
+            run["recording.wav"],
+            "--modbus-rtu",
+            rtu.Near,
+            "--serial",
+            serial.Near,
+            "--web",
+            $"{http.BaseAddress.Port}",
+            "--fault-log",
+            run["log.db"],
+            "--map",
+            run["map.geojson"],
+            "--start",
+            "line0:60"
+        );
         TrainInterface.OdometryBlock block = unit.Await(block => block.Valid, "a valid report");
         Dictionary<string, string> row = Rows(Done(run.On("replay")))[block.Sequence - 1];
-        Assert.That((block.Speed.BoundsMps.Min, block.Speed.BoundsMps.Max), Is.EqualTo((row.Number("v_min_mps"), row.Number("v_max_mps"))));
+        Assert.That(
+            (block.Speed.BoundsMps.Min, block.Speed.BoundsMps.Max),
+            Is.EqualTo((row.Number("v_min_mps"), row.Number("v_max_mps")))
+        );
 
-        foreach (string[] line in new string[][] { ["--modbus-tcp", $"{unit.Address}"], ["--modbus-rtu", rtu.Far], ["--serial", serial.Far] })
+        foreach (
+            string[] line in new string[][]
+            {
+                ["--modbus-tcp", $"{unit.Address}"],
+                ["--modbus-rtu", rtu.Far],
+                ["--serial", serial.Far],
+            }
+        )
         {
-            Assert.That(Run(["watch", "--count", "15", .. line]).Output, Does.Match(@"(nominal|degraded) +valid +[78]\.\d+ \["));
+            Assert.That(
+                Run(["watch", "--count", "15", .. line]).Output,
+                Does.Match(@"(nominal|degraded) +valid +[78]\.\d+ \[")
+            );
         }
 
         JsonNode status = JsonNode.Parse(await http.GetStringAsync("status.json"))!;
@@ -36,13 +74,26 @@ public class LiveTests
 
         // The input ends, and the process goes on serving.
         block = unit.Await(block => !block.Valid, "the end of the input");
-        Assert.That((block.State, block.Faults.HasFlag(Faults.Watchdog), block.Sequence), Is.EqualTo((UnitState.Safe, true, 243)).Within(20));
+        Assert.That(
+            (block.State, block.Faults.HasFlag(Faults.Watchdog), block.Sequence),
+            Is.EqualTo((UnitState.Safe, true, 243)).Within(20)
+        );
         unit.Await(later => later.Sequence > block.Sequence + 5, "more reports");
         unit.Signal("TERM");
         Assert.That((unit.Process.WaitForExit(Tools.Patience), unit.Process.ExitCode), Is.EqualTo((true, 0)));
 
-        Done("faults", run["log.db"], "--export", Regex.Match(Done("faults", run["log.db"]), @"(\d+) .*yes +rear_coil_dead").Groups[1].Value, "--out", run["fault"]);
-        Assert.That(Rows(Done("replay", run["fault/recording.wav"], "--config", run["fault/unit.toml"]))[^1], Does.ContainKey("faults").WithValue("rear_coil_dead").And.ContainKey("t_s").WithValue("8.00"));
+        Done(
+            "faults",
+            run["log.db"],
+            "--export",
+            Regex.Match(Done("faults", run["log.db"]), @"(\d+) .*yes +rear_coil_dead").Groups[1].Value,
+            "--out",
+            run["fault"]
+        );
+        Assert.That(
+            Rows(Done("replay", run["fault/recording.wav"], "--config", run["fault/unit.toml"]))[^1],
+            Does.ContainKey("faults").WithValue("rear_coil_dead").And.ContainKey("t_s").WithValue("8.00")
+        );
     }
 
     [Test]
@@ -87,7 +138,12 @@ public class LiveTests
         using Scratch run = Record(new Scenario(SpeedProfile.From(10).Hold(12)));
         using var unit = new LiveProcess(run, "-");
         var clock = System.Diagnostics.Stopwatch.StartNew();
-        foreach ((int index, byte[] bytes) in File.ReadAllBytes(run["recording.wav"]).Chunk(220).Index().TakeWhile(_ => !unit.Said.Contains("sample_clock", StringComparison.Ordinal)))
+        foreach (
+            (int index, byte[] bytes) in File.ReadAllBytes(run["recording.wav"])
+                .Chunk(220)
+                .Index()
+                .TakeWhile(_ => !unit.Said.Contains("sample_clock", StringComparison.Ordinal))
+        )
         {
             Thread.Sleep((int)Math.Max(0, (10 * index) - clock.ElapsedMilliseconds));
             unit.Process.StandardInput.BaseStream.Write(bytes);
@@ -101,7 +157,9 @@ public class LiveTests
     [Category("SR21")]
     public void After_a_kill_at_random_moments_the_log_holds_every_committed_entry()
     {
-        using Scratch run = Record(new Scenario(SpeedProfile.From(10).Hold(0.4)) { Faults = [new(FaultKind.Stuck, 0, 0.1)] });
+        using Scratch run = Record(
+            new Scenario(SpeedProfile.From(10).Hold(0.4)) { Faults = [new(FaultKind.Stuck, 0, 0.1)] }
+        );
         (Random random, List<LogEntry> seen) = (new(1), []);
         List<LogEntry> Entries()
         {
@@ -134,7 +192,10 @@ public class LiveTests
         using var connection = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={run["log.db"]};Pooling=false");
         connection.Open();
         using Microsoft.Data.Sqlite.SqliteTransaction held = connection.BeginTransaction();
-        Assert.That(unit.Await(block => block.Faults.HasFlag(Faults.RecorderFailed), "the recorder's fault").State, Is.EqualTo(UnitState.Nominal));
+        Assert.That(
+            unit.Await(block => block.Faults.HasFlag(Faults.RecorderFailed), "the recorder's fault").State,
+            Is.EqualTo(UnitState.Nominal)
+        );
     }
 
     [Test]
@@ -145,13 +206,30 @@ public class LiveTests
         using var unit = new LiveProcess(run, "-");
         (string Option, string Value, string Cause)[] cases =
         [
-            ("--modbus-tcp", $"{unit.Address}", "cannot serve Modbus TCP"), ("--web", $"{unit.Address}", "cannot serve the status page"), ("--serial", run["tty"], "no such serial device"),
-            ("--modbus-rtu", run["tty"], "no such serial device"), ("--fault-log", run["unit.toml"], "not a fault log"), ("--modbus-tcp", "here", "HOST:PORT"),
+            ("--modbus-tcp", $"{unit.Address}", "cannot serve Modbus TCP"),
+            ("--web", $"{unit.Address}", "cannot serve the status page"),
+            ("--serial", run["tty"], "no such serial device"),
+            ("--modbus-rtu", run["tty"], "no such serial device"),
+            ("--fault-log", run["unit.toml"], "not a fault log"),
+            ("--modbus-tcp", "here", "HOST:PORT"),
         ];
         foreach ((string option, string value, string cause) in cases)
         {
-            (int code, string text) = Tools.Run(Shell.Program, "run", "--config", run["unit.toml"], "--input", run["recording.wav"], option, value);
-            Assert.That((code, text.Trim().Split('\n').Length, text.Contains(cause, StringComparison.Ordinal)), Is.EqualTo((2, 1, true)), text);
+            (int code, string text) = Tools.Run(
+                Shell.Program,
+                "run",
+                "--config",
+                run["unit.toml"],
+                "--input",
+                run["recording.wav"],
+                option,
+                value
+            );
+            Assert.That(
+                (code, text.Trim().Split('\n').Length, text.Contains(cause, StringComparison.Ordinal)),
+                Is.EqualTo((2, 1, true)),
+                text
+            );
         }
     }
 }

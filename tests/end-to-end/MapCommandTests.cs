@@ -25,8 +25,27 @@ public class MapCommandTests
     [Test]
     public void Replay_finds_the_route_draws_it_and_keeps_the_last_position()
     {
-        string csv = Done(run.On("replay", "--map", run["map.geojson"], "--references", run["r.db"], "--start", "line0:60", "--aux", run["aux.csv"], "--report", run["r.html"], "--last-position", run["last.json"]));
-        Assert.That(string.Join(',', Rows(csv).Select(row => row["track"]).Where(track => track.Length > 0).Distinct()), Is.EqualTo(Route));
+        string csv = Done(
+            run.On(
+                "replay",
+                "--map",
+                run["map.geojson"],
+                "--references",
+                run["r.db"],
+                "--start",
+                "line0:60",
+                "--aux",
+                run["aux.csv"],
+                "--report",
+                run["r.html"],
+                "--last-position",
+                run["last.json"]
+            )
+        );
+        Assert.That(
+            string.Join(',', Rows(csv).Select(row => row["track"]).Where(track => track.Length > 0).Distinct()),
+            Is.EqualTo(Route)
+        );
         Assert.That(Rows(csv).Select(row => row["wheel"]).Distinct(), Is.SupersetOf(new[] { "slip", "slide", "worn" }));
         Assert.That(File.ReadAllText(run["r.html"]), Does.Contain("class=\"route\" d=\"M"));
         Assert.That(JsonNode.Parse(File.ReadAllText(run["last.json"]))!["track"]!.ToString(), Is.EqualTo("line2"));
@@ -35,10 +54,29 @@ public class MapCommandTests
     [Test]
     public void Locate_works_from_wheel_and_gyro_alone()
     {
-        Dictionary<string, string> last = Rows(Done("locate", "--map", run["map.geojson"], "--aux", run["aux.csv"], "--config", run["unit.toml"], "--start", "line0:60"))[^1];
+        Dictionary<string, string> last = Rows(
+            Done(
+                "locate",
+                "--map",
+                run["map.geojson"],
+                "--aux",
+                run["aux.csv"],
+                "--config",
+                run["unit.toml"],
+                "--start",
+                "line0:60"
+            )
+        )[^1];
         Scenario scenario = Simulator.Examples.ByName["station"];
-        Assert.That((last["track"], last.Number("offset_m")), Is.EqualTo(("line2", scenario.Run!.At(scenario.Profile.End.Metres).OffsetMetres)).Within(last.Number("offset_error_m")));
-        Assert.That(Run("locate", "--map", run["map.geojson"], "--aux", run["aux.csv"]).Error, Does.Contain("[wheel] metres_per_pulse"));
+        Assert.That(
+            (last["track"], last.Number("offset_m")),
+            Is.EqualTo(("line2", scenario.Run!.At(scenario.Profile.End.Metres).OffsetMetres))
+                .Within(last.Number("offset_error_m"))
+        );
+        Assert.That(
+            Run("locate", "--map", run["map.geojson"], "--aux", run["aux.csv"]).Error,
+            Does.Contain("[wheel] metres_per_pulse")
+        );
     }
 
     [TestCase("line0,nowhere", "map.geojson", "has no track \"nowhere\"")]
@@ -59,22 +97,44 @@ public class MapCommandTests
     [Test]
     public void Map_check_counts_and_writes_its_defects()
     {
-        Assert.That(Done("map", "check", run["map.geojson"]), Does.StartWith("10 tracks, 2.599 km, 6 turnouts").And.Contain("0 defects"));
-        string map = run.Write("kink.geojson", """{"id":"k","geometry":{"type":"LineString","coordinates":[[8,48],[8.001,48],[8.001,48.001]]}}""");
+        Assert.That(
+            Done("map", "check", run["map.geojson"]),
+            Does.StartWith("10 tracks, 2.599 km, 6 turnouts").And.Contain("0 defects")
+        );
+        string map = run.Write(
+            "kink.geojson",
+            """{"id":"k","geometry":{"type":"LineString","coordinates":[[8,48],[8.001,48],[8.001,48.001]]}}"""
+        );
         (int code, string output, _) = Run("map", "check", map, "--out", run["defects.geojson"]);
-        Assert.That((code, JsonNode.Parse(File.ReadAllText(run["defects.geojson"]))!["features"]![0]!["geometry"]!["coordinates"]!.ToJsonString()), Is.EqualTo((1, "[8.001,48]")));
+        Assert.That(
+            (
+                code,
+                JsonNode.Parse(File.ReadAllText(run["defects.geojson"]))!["features"]![0]!["geometry"]![
+                    "coordinates"
+                ]!.ToJsonString()
+            ),
+            Is.EqualTo((1, "[8.001,48]"))
+        );
         Assert.That(output, Does.Contain("kink at 48.0000000, 8.0010000: track k"));
     }
 
     [Test]
     public void A_track_id_stays_text_in_a_page_and_in_a_spreadsheet()
     {
-        string map = run.Write("odd.geojson", File.ReadAllText(run["map.geojson"]).Replace("line0", "=<b>,\\\"x", StringComparison.Ordinal));
+        string map = run.Write(
+            "odd.geojson",
+            File.ReadAllText(run["map.geojson"]).Replace("line0", "=<b>,\\\"x", StringComparison.Ordinal)
+        );
         string csv = Done(run.On("replay", "--map", map, "--start", "=<b>,\"x:60", "--report", run["odd.html"]));
         Assert.That(csv, Does.Contain(",\"'=<b>,\"\"x\",60.00,"));
         Assert.That(File.ReadAllText(run["odd.html"]), Does.Contain("=&lt;b&gt;,&quot;x").And.Not.Contain("<b>"));
-        Assert.That(ReportCsv.Cells(new TrackPosition("-17", 1, 2, 1)), Is.EqualTo("-17,1.00,2.01"), "a number is no formula");
+        Assert.That(
+            ReportCsv.Cells(new TrackPosition("-17", 1, 2, 1)),
+            Is.EqualTo("-17,1.00,2.01"),
+            "a number is no formula"
+        );
     }
 
-    private string[] Survey(string route, string map = "map.geojson") => run.On("survey", "--map", run[map], "--route", route, "--start", "line0:60", "--references", run["r.db"]);
+    private string[] Survey(string route, string map = "map.geojson") =>
+        run.On("survey", "--map", run[map], "--route", route, "--start", "line0:60", "--references", run["r.db"]);
 }

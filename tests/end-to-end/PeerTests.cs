@@ -29,27 +29,67 @@ public class PeerTests
         """;
 
     /// <summary>The speed is negative, and the upper counter has just wrapped.</summary>
-    private static readonly RegisterImage Image = new(1, new OdometryReport(9, UnitState.Nominal, new BoundedSpeed(-12.5, new Interval(-13, -12)), new DistanceCounters(21_474_836, 21_474_830, 21_474_840, 2), false));
+    private static readonly RegisterImage Image = new(
+        1,
+        new OdometryReport(
+            9,
+            UnitState.Nominal,
+            new BoundedSpeed(-12.5, new Interval(-13, -12)),
+            new DistanceCounters(21_474_836, 21_474_830, 21_474_840, 2),
+            false
+        )
+    );
     private static readonly string Values = "-12500 -13000 -12000 2147483600 2147483000 -2147483296";
 
     [Test]
-    public void Mbpoll_reads_negative_and_wrapped_values([Values] bool rtu, [Values("3:int", "4:int")] string table) => Serve(rtu, place =>
-    {
-        (int code, string text) = Tools.Run("mbpoll", ["-1", "-0", "-B", "-o", "5", "-r", "8", "-c", "6", "-t", table, .. (string[])(rtu ? ["-m", "rtu", "-P", "none", place] : ["-p", place, "127.0.0.1"])]);
-        Assert.That((code, string.Join(' ', Regex.Matches(text, @"\]:\s+(-?\d+)").Select(match => match.Groups[1].Value))), Is.EqualTo((0, Values)), text);
-    });
+    public void Mbpoll_reads_negative_and_wrapped_values([Values] bool rtu, [Values("3:int", "4:int")] string table) =>
+        Serve(rtu, place =>
+        {
+            (int code, string text) = Tools.Run(
+                "mbpoll",
+                [
+                    "-1",
+                    "-0",
+                    "-B",
+                    "-o",
+                    "5",
+                    "-r",
+                    "8",
+                    "-c",
+                    "6",
+                    "-t",
+                    table,
+                    .. (string[])(rtu ? ["-m", "rtu", "-P", "none", place] : ["-p", place, "127.0.0.1"]),
+                ]
+            );
+            Assert.That(
+                (code, string.Join(' ', Regex.Matches(text, @"\]:\s+(-?\d+)").Select(match => match.Groups[1].Value))),
+                Is.EqualTo((0, Values)),
+                text
+            );
+        });
 
     [Test]
     public void Pymodbus_reads_them_too_and_is_refused_a_write([Values] bool rtu)
     {
-        _ = Tools.Run(Python, "-c", "import pymodbus.client, serial").Code == 0 ? 0 : throw new IgnoreException("pymodbus is not installed");
-        Serve(rtu, place => Assert.That(Tools.Run(Python, "-c", Script, place).Text, Is.EqualTo($"{Values} True\n{Values} True\n1 2\nOdometry\n")));
+        _ =
+            Tools.Run(Python, "-c", "import pymodbus.client, serial").Code == 0
+                ? 0
+                : throw new IgnoreException("pymodbus is not installed");
+        Serve(rtu, place =>
+            Assert.That(
+                Tools.Run(Python, "-c", Script, place).Text,
+                Is.EqualTo($"{Values} True\n{Values} True\n1 2\nOdometry\n")
+            )
+        );
     }
 
     private static void Serve(bool rtu, Action<string> ask)
     {
         using Cable? cable = rtu ? new Cable() : null;
-        using IDisposable server = cable is null ? new ModbusTcpServer(new IPEndPoint(IPAddress.Loopback, 0), 1, () => Image) : ModbusRtuServer.Start(new SerialSettings(cable.Near), 1, () => Image, _ => { });
+        using IDisposable server = cable is null
+            ? new ModbusTcpServer(new IPEndPoint(IPAddress.Loopback, 0), 1, () => Image)
+            : ModbusRtuServer.Start(new SerialSettings(cable.Near), 1, () => Image, _ => { });
         ask(cable?.Far ?? $"{((ModbusTcpServer)server).Address.Port}");
     }
 }

@@ -9,7 +9,8 @@ namespace Odometry.EndToEnd.Tests;
 internal static class Shell
 {
     /// <summary>The command as a program of its own.</summary>
-    public static string Program { get; } = Path.Join(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "odometry.exe" : "odometry");
+    public static string Program { get; } =
+        Path.Join(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "odometry.exe" : "odometry");
 
     public static (int Code, string Output, string Error) Run(params string[] arguments)
     {
@@ -35,7 +36,8 @@ internal static class Shell
         return scratch;
     }
 
-    public static string[] On(this Scratch run, string command, params string[] more) => [command, run["recording.wav"], "--config", run["unit.toml"], .. more];
+    public static string[] On(this Scratch run, string command, params string[] more) =>
+        [command, run["recording.wav"], "--config", run["unit.toml"], .. more];
 
     public static Dictionary<string, string>[] Rows(string csv)
     {
@@ -43,5 +45,6 @@ internal static class Shell
         return [.. lines[1..].Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
 
-    public static double Number(this Dictionary<string, string> row, string column) => double.Parse(row[column], System.Globalization.CultureInfo.InvariantCulture);
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], System.Globalization.CultureInfo.InvariantCulture);
 }

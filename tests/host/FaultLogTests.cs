@@ -7,7 +7,14 @@ namespace Odometry.Host.Tests;
 public sealed class FaultLogTests : IDisposable
 {
     private static readonly DateTimeOffset Noon = new(2026, 3, 4, 12, 0, 0, 123, TimeSpan.Zero);
-    private static readonly LogEntry Entry = new(Noon, 12.5, UnitState.Degraded, Faults.RecorderFailed | Faults.RearCoilDead, new BoundedSpeed(-3, new Interval(-4, -1)), 77.5);
+    private static readonly LogEntry Entry = new(
+        Noon,
+        12.5,
+        UnitState.Degraded,
+        Faults.RecorderFailed | Faults.RearCoilDead,
+        new BoundedSpeed(-3, new Interval(-4, -1)),
+        77.5
+    );
     private Scratch scratch = null!;
 
     private string Log => scratch["faults.db"];
@@ -28,23 +35,34 @@ public sealed class FaultLogTests : IDisposable
         }
 
         using var read = new FaultLog(Log, create: true);
-        Assert.That(read.Entries(), Is.EqualTo(new[] { Entry with { Id = 1 }, Entry with { Id = 2, HasSignal = true }, Entry with { Id = 3 } }));
-        Assert.That((read.Signal(1), read.Signal(2)!.SampleRateHz, read.Signal(2)!.Configuration), Is.EqualTo(((LogSignal?)null, 2500, "it's; text")));
+        Assert.That(
+            read.Entries(),
+            Is.EqualTo(new[] { Entry with { Id = 1 }, Entry with { Id = 2, HasSignal = true }, Entry with { Id = 3 } })
+        );
+        Assert.That(
+            (read.Signal(1), read.Signal(2)!.SampleRateHz, read.Signal(2)!.Configuration),
+            Is.EqualTo(((LogSignal?)null, 2500, "it's; text"))
+        );
         Assert.That(read.Signal(2)!.Frames, Is.EqualTo(new[] { 1, float.NaN, 3, -4 }));
     }
 
     [Test]
     public void A_log_of_format_version_1_opens()
     {
-        Sql("""
+        Sql(
+            """
             PRAGMA application_id = 1329876806; PRAGMA user_version = 1;
             CREATE TABLE entry (id INTEGER PRIMARY KEY AUTOINCREMENT, utc, t_s, state, faults, v_mps, v_min_mps, v_max_mps, d_m);
             CREATE TABLE signal (first_entry INTEGER PRIMARY KEY, last_entry, sample_rate_hz, configuration, frames);
             INSERT INTO entry VALUES (9, '2026-03-04T12:00:00.1230000+00:00', 12.5, 2, 2147483664, -3, -4, -1, 77.5);
             INSERT INTO signal VALUES (9, 9, 2000, '', x'0000803F');
-            """);
+            """
+        );
         using var log = new FaultLog(Log, create: false);
-        Assert.That((log.Entries().Single(), log.Signal(9)!.Frames.Single()), Is.EqualTo((Entry with { Id = 9, HasSignal = true }, 1)));
+        Assert.That(
+            (log.Entries().Single(), log.Signal(9)!.Frames.Single()),
+            Is.EqualTo((Entry with { Id = 9, HasSignal = true }, 1))
+        );
     }
 
     [Test]
@@ -56,7 +74,10 @@ public sealed class FaultLogTests : IDisposable
             log.Add(log.Add(Entry), id, new LogSignal(2000, "", new float[4]));
         }
 
-        Assert.That(log.Entries().Select(entry => (entry.Id, entry.HasSignal)), Is.EqualTo(new[] { (3, false), (4, true), (5, true), (6, true) }));
+        Assert.That(
+            log.Entries().Select(entry => (entry.Id, entry.HasSignal)),
+            Is.EqualTo(new[] { (3, false), (4, true), (5, true), (6, true) })
+        );
         log.Add(Entry);
         log.Add(Entry);
         Assert.That(log.Signal(4), Is.Null);
@@ -64,14 +85,20 @@ public sealed class FaultLogTests : IDisposable
 
     [TestCase("CREATE TABLE other (x)", "this is not a fault log")]
     [TestCase("PRAGMA application_id = 7", "this is not a fault log")]
-    [TestCase("PRAGMA application_id = 1329876806; PRAGMA user_version = 2", "this fault log has format version 2, and this release reads version 1")]
+    [TestCase(
+        "PRAGMA application_id = 1329876806; PRAGMA user_version = 2",
+        "this fault log has format version 2, and this release reads version 1"
+    )]
     [TestCase(null, "this is not a fault log")]
     public void Another_file_is_refused_and_left_alone(string? sql, string cause)
     {
         File.WriteAllText(Log, sql is null ? "my notes, which are no database" : "");
         Sql(sql);
         byte[] before = File.ReadAllBytes(Log);
-        Assert.That(() => new FaultLog(Log, create: true), Throws.TypeOf<InputException>().With.Message.EqualTo($"{Log}: {cause}"));
+        Assert.That(
+            () => new FaultLog(Log, create: true),
+            Throws.TypeOf<InputException>().With.Message.EqualTo($"{Log}: {cause}")
+        );
         Assert.That((File.ReadAllBytes(Log), IsOpen()), Is.EqualTo((before, false)));
     }
 
@@ -79,14 +106,20 @@ public sealed class FaultLogTests : IDisposable
     [TestCase("missing/faults.db", true, "its folder does not exist")]
     [TestCase(".", true, "this is a folder, not a file")]
     public void A_wrong_path_is_named(string name, bool create, string cause) =>
-        Assert.That(() => new FaultLog(scratch[name], create), Throws.TypeOf<InputException>().With.Message.EqualTo($"{scratch[name]}: {cause}"));
+        Assert.That(
+            () => new FaultLog(scratch[name], create),
+            Throws.TypeOf<InputException>().With.Message.EqualTo($"{scratch[name]}: {cause}")
+        );
 
     [Test]
     public void A_file_from_before_the_first_commit_is_an_empty_log()
     {
         using (var log = new FaultLog(scratch.Write("faults.db", ""), create: false))
         {
-            Assert.That((log.Entries().Count, log.Signal(1), new FileInfo(Log).Length), Is.EqualTo((0, (LogSignal?)null, 0)));
+            Assert.That(
+                (log.Entries().Count, log.Signal(1), new FileInfo(Log).Length),
+                Is.EqualTo((0, (LogSignal?)null, 0))
+            );
         }
 
         Assert.That(IsOpen(), Is.False);
@@ -99,7 +132,15 @@ public sealed class FaultLogTests : IDisposable
         journal.Note(Report(0, Faults.Watchdog), Noon);
         Assert.That(journal.Write(ended: false), Is.Null);
         journal.Describe(20, "text");
-        (int Cycle, Faults Faults)[] changes = [(0, Faults.Watchdog), (10, Faults.ChannelALost), (400, Faults.FrontCoilDead), (459, Faults.FrontCoilDead | Faults.CoilsCopied), (460, Faults.CoilsCopied), (600, Faults.TimeLimit)];
+        (int Cycle, Faults Faults)[] changes =
+        [
+            (0, Faults.Watchdog),
+            (10, Faults.ChannelALost),
+            (400, Faults.FrontCoilDead),
+            (459, Faults.FrontCoilDead | Faults.CoilsCopied),
+            (460, Faults.CoilsCopied),
+            (600, Faults.TimeLimit),
+        ];
         var samples = new CycleSamples(20);
         for (int cycle = 1; cycle <= 610; cycle++)
         {
@@ -111,11 +152,24 @@ public sealed class FaultLogTests : IDisposable
         }
 
         using var log = new FaultLog(Log, create: false);
-        Assert.That(log.Entries().Select(entry => (entry.Seconds, entry.HasSignal)), Is.EqualTo(new[] { (0, false), (0.5, false), (20, true), (22.95, true), (23, false), (30, false) }).Within(1e-9));
-        Assert.That(log.Entries()[2], Is.EqualTo(Entry with { Id = 3, Seconds = 20, Faults = Faults.FrontCoilDead, HasSignal = true }));
-        Assert.That(log.Signal(3)!.Frames, Is.EqualTo(Enumerable.Range(301, 160).SelectMany(cycle => new float[] { cycle, 0, 0, -cycle })));
+        Assert.That(
+            log.Entries().Select(entry => (entry.Seconds, entry.HasSignal)),
+            Is.EqualTo(new[] { (0, false), (0.5, false), (20, true), (22.95, true), (23, false), (30, false) })
+                .Within(1e-9)
+        );
+        Assert.That(
+            log.Entries()[2],
+            Is.EqualTo(Entry with { Id = 3, Seconds = 20, Faults = Faults.FrontCoilDead, HasSignal = true })
+        );
+        Assert.That(
+            log.Signal(3)!.Frames,
+            Is.EqualTo(Enumerable.Range(301, 160).SelectMany(cycle => new float[] { cycle, 0, 0, -cycle }))
+        );
         journal.Write(ended: true);
-        Assert.That((log.Signal(6)!.Frames.Length, log.Signal(6)!.Configuration, journal.Faults), Is.EqualTo((4 * 110, "text", Faults.None)));
+        Assert.That(
+            (log.Signal(6)!.Frames.Length, log.Signal(6)!.Configuration, journal.Faults),
+            Is.EqualTo((4 * 110, "text", Faults.None))
+        );
     }
 
     [Test]
@@ -126,9 +180,15 @@ public sealed class FaultLogTests : IDisposable
         {
             log.LimitGrowth(0);
             Enumerable.Range(0, 90).ToList().ForEach(i => journal.Note(Report(i, (Faults)i), Noon));
-            Assert.That((journal.Write(ended: false)?.SqliteErrorCode, journal.Faults), Is.EqualTo((13, Faults.RecorderFailed)));
+            Assert.That(
+                (journal.Write(ended: false)?.SqliteErrorCode, journal.Faults),
+                Is.EqualTo((13, Faults.RecorderFailed))
+            );
             log.LimitGrowth(10);
-            Assert.That((journal.Write(ended: false), journal.Faults, log.Entries().Count), Is.EqualTo(((SqliteException?)null, Faults.None, 90)));
+            Assert.That(
+                (journal.Write(ended: false), journal.Faults, log.Entries().Count),
+                Is.EqualTo(((SqliteException?)null, Faults.None, 90))
+            );
             journal.Fail();
             Assert.That(journal.Faults, Is.EqualTo(Faults.RecorderFailed));
         }
@@ -140,7 +200,9 @@ public sealed class FaultLogTests : IDisposable
     public void The_journal_opens_its_log_once_and_writes_a_signal_as_soon_as_it_is_whole([Values(70, 400)] int cycles)
     {
         int opened = 0;
-        using var journal = new FaultJournal(() => opened++ == 0 ? new FaultLog(Log, create: true) : throw new InvalidOperationException());
+        using var journal = new FaultJournal(() =>
+            opened++ == 0 ? new FaultLog(Log, create: true) : throw new InvalidOperationException()
+        );
         var samples = new CycleSamples(20);
         journal.Describe(20, "");
         journal.Write(ended: false);
@@ -153,14 +215,21 @@ public sealed class FaultLogTests : IDisposable
 
         journal.Write(ended: false);
         using var log = new FaultLog(Log, create: false);
-        Assert.That(log.Entries().Single().HasSignal, Is.EqualTo(cycles == 70), "a signal that has been overwritten is not stored");
+        Assert.That(
+            log.Entries().Single().HasSignal,
+            Is.EqualTo(cycles == 70),
+            "a signal that has been overwritten is not stored"
+        );
     }
 
     [Test]
     public void Entries_that_wait_for_the_disk_are_limited()
     {
         using var journal = new FaultJournal(() => throw new InvalidOperationException());
-        Enumerable.Range(0, FaultJournal.MaxWaiting + 5).ToList().ForEach(i => journal.Note(Report(i, (Faults)i), Noon));
+        Enumerable
+            .Range(0, FaultJournal.MaxWaiting + 5)
+            .ToList()
+            .ForEach(i => journal.Note(Report(i, (Faults)i), Noon));
         Assert.That(journal.Waiting, Is.EqualTo(FaultJournal.MaxWaiting));
     }
 
@@ -176,12 +245,18 @@ public sealed class FaultLogTests : IDisposable
         }
 
         float[] Second(long from, long to) => [.. ring.Copy(from, to).Where((_, i) => i % 4 == 1)];
-        Assert.That((Second(-3, 20), Second(5, 7), Second(1, 3)), Is.EqualTo((new[] { 4, 5, 6, 7, 8 }, new[] { 5, 6 }, Array.Empty<int>())));
+        Assert.That(
+            (Second(-3, 20), Second(5, 7), Second(1, 3)),
+            Is.EqualTo((new[] { 4, 5, 6, 7, 8 }, new[] { 5, 6 }, Array.Empty<int>()))
+        );
     }
 
-    private static OdometryReport Report(long cycle, Faults faults) => new(cycle, Entry.State, Entry.Speed, new DistanceCounters(77.5, 0, 99, 2), false) { Faults = faults };
+    private static OdometryReport Report(long cycle, Faults faults) =>
+        new(cycle, Entry.State, Entry.Speed, new DistanceCounters(77.5, 0, 99, 2), false) { Faults = faults };
 
-    private bool IsOpen() => OperatingSystem.IsLinux() && Directory.GetFiles("/proc/self/fd").Any(handle => new FileInfo(handle).LinkTarget == Log);
+    private bool IsOpen() =>
+        OperatingSystem.IsLinux()
+        && Directory.GetFiles("/proc/self/fd").Any(handle => new FileInfo(handle).LinkTarget == Log);
 
     private void Sql(string? text)
     {

@@ -20,7 +20,10 @@ public class WatchdogTests
     public void After_200_ms_without_a_report_it_serves_the_safe_state_with_bounds_that_hold_full_traction()
     {
         watchdog.Pass(Report(1, UnitState.Nominal));
-        Assert.That((Look(0.199).Valid, Look(0.201).Valid, Look(10.01).Faults), Is.EqualTo((true, false, Faults.Watchdog)));
+        Assert.That(
+            (Look(0.199).Valid, Look(0.201).Valid, Look(10.01).Faults),
+            Is.EqualTo((true, false, Faults.Watchdog))
+        );
         Assert.That(published.Select(report => report.Sequence), Is.EqualTo(Enumerable.Range(1, 201)));
         Assert.That(published[^1].Speed.BoundsMps.Max, Is.InRange(45, 47));
         Interval way = published[^1].Distance.Since(published[0].Distance);
@@ -53,10 +56,20 @@ public class WatchdogTests
         watchdog.Resume(Report(2, UnitState.Safe).Distance);
         watchdog.Pass(Report(3, UnitState.Startup));
         Assert.That((published[^1].State, published[^1].Sequence), Is.EqualTo((UnitState.Startup, published.Count)));
-        Assert.That(published[^1].Distance.MaxMetres - published[^1].Distance.MinMetres, Is.GreaterThan(tripped.Distance.MaxMetres - tripped.Distance.MinMetres));
+        Assert.That(
+            published[^1].Distance.MaxMetres - published[^1].Distance.MinMetres,
+            Is.GreaterThan(tripped.Distance.MaxMetres - tripped.Distance.MinMetres)
+        );
     }
 
-    private static OdometryReport Report(long cycle, UnitState state) => new(cycle, state, new BoundedSpeed(20, new Interval(19.5, 20.5)), new DistanceCounters(cycle, cycle - 1, cycle + 1, 2), false);
+    private static OdometryReport Report(long cycle, UnitState state) =>
+        new(
+            cycle,
+            state,
+            new BoundedSpeed(20, new Interval(19.5, 20.5)),
+            new DistanceCounters(cycle, cycle - 1, cycle + 1, 2),
+            false
+        );
 
     private OdometryReport Look(double seconds)
     {

@@ -16,28 +16,74 @@ internal static class HardMoments
 
     /// <summary>From power-up to a walking pace and back to a stop.</summary>
     public static Scenario Crawl(Scenario drawn, Dice dice) =>
-        On(drawn, SpeedProfile.From(0).Hold(4).To(dice.Sign() * dice.Between(0.3, 2.5), dice.Between(0.3, 1.2), dice.Between(0.3, 1.2)).Hold(8).To(0).Hold(2));
+        On(
+            drawn,
+            SpeedProfile
+                .From(0)
+                .Hold(4)
+                .To(dice.Sign() * dice.Between(0.3, 2.5), dice.Between(0.3, 1.2), dice.Between(0.3, 1.2))
+                .Hold(8)
+                .To(0)
+                .Hold(2)
+        );
 
     /// <summary>The installation alone, on plain track.</summary>
     private static Scenario On(Scenario drawn, SpeedProfile profile) =>
-        new(profile) { Seed = drawn.Seed, SampleRateHz = drawn.SampleRateHz, Configuration = drawn.Configuration, Sensors = drawn.Sensors };
+        new(profile)
+        {
+            Seed = drawn.Seed,
+            SampleRateHz = drawn.SampleRateHz,
+            Configuration = drawn.Configuration,
+            Sensors = drawn.Sensors,
+        };
 
     private static Scenario ClockStep(Scenario drawn, Dice dice)
     {
         double speed = dice.Sign() * dice.Between(3, 125);
-        SpeedProfile profile = SpeedProfile.From(speed).Hold(4).To(Math.Sign(speed) * Math.Max(1, Math.Abs(speed) + dice.Between(-4, 4)), dice.Between(0.5, 1.2)).Hold(6);
-        return On(drawn, profile) with { Faults = [new(FaultKind.WrongClock, 0, dice.Between(4, 6), dice.Sign() * dice.Between(0.03, 0.2))] };
+        SpeedProfile profile = SpeedProfile
+            .From(speed)
+            .Hold(4)
+            .To(Math.Sign(speed) * Math.Max(1, Math.Abs(speed) + dice.Between(-4, 4)), dice.Between(0.5, 1.2))
+            .Hold(6);
+        return On(drawn, profile) with
+        {
+            Faults = [new(FaultKind.WrongClock, 0, dice.Between(4, 6), dice.Sign() * dice.Between(0.03, 0.2))],
+        };
     }
 
     private static Scenario Start(Scenario drawn, Dice dice, double tractionHz) =>
-        On(drawn, SpeedProfile.From(0).Hold(dice.Between(4, 6)).To(dice.Sign() * 2, dice.Between(0.35, 2.45), dice.Between(0.3, 2.45))) with
+        On(
+            drawn,
+            SpeedProfile
+                .From(0)
+                .Hold(dice.Between(4, 6))
+                .To(dice.Sign() * 2, dice.Between(0.35, 2.45), dice.Between(0.3, 2.45))
+        ) with
         {
-            Configuration = drawn.Configuration with { Magnetic = drawn.Configuration.Magnetic! with { TractionHz = tractionHz } },
+            Configuration = drawn.Configuration with
+            {
+                Magnetic = drawn.Configuration.Magnetic! with { TractionHz = tractionHz },
+            },
         };
 
     private static Scenario StartBesideTrain(Scenario drawn, Dice dice) =>
-        On(drawn, SpeedProfile.From(0).Hold(6).To(dice.Sign() * dice.Between(0.2, 3), dice.Between(0.2, 1.2), dice.Between(0.3, 1.2)).Hold(10)) with
+        On(
+            drawn,
+            SpeedProfile
+                .From(0)
+                .Hold(6)
+                .To(dice.Sign() * dice.Between(0.2, 3), dice.Between(0.2, 1.2), dice.Between(0.3, 1.2))
+                .Hold(10)
+        ) with
         {
-            PassingTrains = [new(dice.Between(4, 10), dice.Between(5, 15), dice.Sign() * dice.Between(10, 40), dice.Between(0.2, 0.8))],
+            PassingTrains =
+            [
+                new(
+                    dice.Between(4, 10),
+                    dice.Between(5, 15),
+                    dice.Sign() * dice.Between(10, 40),
+                    dice.Between(0.2, 0.8)
+                ),
+            ],
         };
 }

@@ -17,14 +17,33 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
     public Trial Try(ulong seed)
     {
         Scenario drawn = RandomScenario.For(seed);
-        return new Trial(Change(drawn with { Faults = [], SampleRateHz = Math.Min(drawn.SampleRateHz, MaxSampleRateHz) }, Dice.For(seed, "search")), hostClock: HostClock);
+        return new Trial(
+            Change(
+                drawn with
+                {
+                    Faults = [],
+                    SampleRateHz = Math.Min(drawn.SampleRateHz, MaxSampleRateHz),
+                },
+                Dice.For(seed, "search")
+            ),
+            hostClock: HostClock
+        );
     }
 
     public void Run(uint firstSeed, int runs, TextWriter output)
     {
-        (ulong Seed, Verdict Verdict)[] all = [.. ParallelEnumerable.Range(0, runs).AsOrdered().Select(run => firstSeed + (ulong)run).Select(seed => (seed, Try(seed).Verdict))];
+        (ulong Seed, Verdict Verdict)[] all =
+        [
+            .. ParallelEnumerable
+                .Range(0, runs)
+                .AsOrdered()
+                .Select(run => firstSeed + (ulong)run)
+                .Select(seed => (seed, Try(seed).Verdict)),
+        ];
         (ulong Seed, Verdict Verdict)[] hazardous = [.. all.Where(run => run.Verdict.Hazards > 0)];
-        output.WriteLine($"{Name}: of {runs} runs, {hazardous.Length} hazardous, {all.Count(run => run.Verdict.ChannelMisses > 0)} with a miss by a channel, {all.Count(run => run.Verdict.SafeAtSeconds is not null)} end safe");
+        output.WriteLine(
+            $"{Name}: of {runs} runs, {hazardous.Length} hazardous, {all.Count(run => run.Verdict.ChannelMisses > 0)} with a miss by a channel, {all.Count(run => run.Verdict.SafeAtSeconds is not null)} end safe"
+        );
         foreach ((ulong seed, Verdict verdict) in hazardous.Take(Listed))
         {
             output.WriteLine($"  seed {seed}: {verdict.FirstHazard}, {verdict.Hazards} cycles");

@@ -11,8 +11,12 @@ internal static class WrongSettings
 
     private static readonly Mistake[] Mistakes =
     [
-        .. SpacingFactors.Select(factor => Number("eddy", "spacing_m", $"times {factor}", (_, right) => factor * right)),
-        .. SpacingFactors.Select(factor => Number("magnetic", "spacing_m", $"times {factor}", (_, right) => factor * right)),
+        .. SpacingFactors.Select(factor =>
+            Number("eddy", "spacing_m", $"times {factor}", (_, right) => factor * right)
+        ),
+        .. SpacingFactors.Select(factor =>
+            Number("magnetic", "spacing_m", $"times {factor}", (_, right) => factor * right)
+        ),
         .. Ends("eddy", "highpass_hz"),
         .. Ends("eddy", "spacing_tolerance_percent"),
         Number("magnetic", "traction_hz", "DC for AC, and 16.7 for DC", (_, right) => right == 0 ? 16.7 : 0),
@@ -23,36 +27,56 @@ internal static class WrongSettings
         Pitch(0.3, 0.5),
         Pitch(0.6, 0.6),
         Pitch(0.8, 1.2),
-        Number("vehicle", "max_speed_kmh", "0.8 of the run's highest", (scenario, _) => Math.Max(10, 0.8 * TopSpeedKmh(scenario.Profile))),
+        Number("vehicle", "max_speed_kmh", "0.8 of the run's highest", (scenario, _) =>
+            Math.Max(10, 0.8 * TopSpeedKmh(scenario.Profile))
+        ),
         .. Ends("vehicle", "max_acceleration_mps2"),
         .. Ends("vehicle", "max_jerk_mps3"),
     ];
 
     public static IEnumerable<Search> All =>
-    [
-        .. Mistakes.Select(mistake => new Search("journey " + mistake.Name, (drawn, _) => mistake.On(drawn))),
-        .. Mistakes.Select(mistake => new Search("crawl " + mistake.Name, (drawn, dice) => mistake.On(HardMoments.Crawl(drawn, dice)))),
-    ];
+        [
+            .. Mistakes.Select(mistake => new Search("journey " + mistake.Name, (drawn, _) => mistake.On(drawn))),
+            .. Mistakes.Select(mistake => new Search("crawl " + mistake.Name, (drawn, dice) =>
+                mistake.On(HardMoments.Crawl(drawn, dice))
+            )),
+        ];
 
-    private static NumericKey Key(string section, string name) => NumericKey.All.Single(key => (key.Section, key.Name) == (section, name));
+    private static NumericKey Key(string section, string name) =>
+        NumericKey.All.Single(key => (key.Section, key.Name) == (section, name));
 
     private static IEnumerable<Mistake> Ends(string section, string name) =>
-        new[] { Key(section, name).Min, Key(section, name).Max }.Select(end => Number(section, name, $"{end}", (_, _) => end));
+        new[] { Key(section, name).Min, Key(section, name).Max }.Select(end =>
+            Number(section, name, $"{end}", (_, _) => end)
+        );
 
     private static Mistake Number(string section, string name, string mistake, Func<Scenario, double, double> wrong)
     {
         NumericKey key = Key(section, name);
-        return new($"{section}.{name} {mistake}", scenario => key.Set(scenario.Configuration, wrong(scenario, key.Get(scenario.Configuration)!.Value)));
+        return new($"{section}.{name} {mistake}", scenario =>
+            key.Set(scenario.Configuration, wrong(scenario, key.Get(scenario.Configuration)!.Value))
+        );
     }
 
     private static Mistake Pitch(double least, double most) =>
-        new($"track.sleeper_pitch_m {least} to {most}", scenario => scenario.Configuration with { SleeperPitchMetres = new Interval(least, most) });
+        new($"track.sleeper_pitch_m {least} to {most}", scenario =>
+            scenario.Configuration with
+            {
+                SleeperPitchMetres = new Interval(least, most),
+            }
+        );
 
-    private static double TopSpeedKmh(SpeedProfile profile) => 3.6 * Enumerable.Range(0, (int)profile.Seconds + 1).Max(second => Math.Abs(profile.At(second).SpeedMps));
+    private static double TopSpeedKmh(SpeedProfile profile) =>
+        3.6 * Enumerable.Range(0, (int)profile.Seconds + 1).Max(second => Math.Abs(profile.At(second).SpeedMps));
 
     private sealed record Mistake(string Name, Func<Scenario, UnitConfiguration> Told)
     {
         /// <summary>A short spacing or pitch is refused at the lowest sample rates, so those are raised.</summary>
-        public Scenario On(Scenario scenario) => scenario with { SampleRateHz = Math.Max(scenario.SampleRateHz, 3000), Told = Told(scenario) };
+        public Scenario On(Scenario scenario) =>
+            scenario with
+            {
+                SampleRateHz = Math.Max(scenario.SampleRateHz, 3000),
+                Told = Told(scenario),
+            };
     }
 }

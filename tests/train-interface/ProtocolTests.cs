@@ -7,8 +7,10 @@ namespace Odometry.TrainInterface.Tests;
 [Category("SR18")]
 public class ProtocolTests
 {
-    private const string Vendor = "00 08 4F646F6D65747279", Product = "01 08 6F646F6D65747279";
-    private static readonly byte[] Request = RtuFramer.Seal(Hex("11 04 0002 0002")), Reply = RtuFramer.Seal(Hex("11 04 04 01020304"));
+    private const string Vendor = "00 08 4F646F6D65747279",
+        Product = "01 08 6F646F6D65747279";
+    private static readonly byte[] Request = RtuFramer.Seal(Hex("11 04 0002 0002")),
+        Reply = RtuFramer.Seal(Hex("11 04 04 01020304"));
     private RtuFramer framer = null!;
 
     [SetUp]
@@ -32,7 +34,8 @@ public class ProtocolTests
     [TestCase("2B 0E 05 00", "AB 03")]
     [TestCase("2B 0E 04 03", "AB 02")]
     [TestCase("2B 0E 04 01", "2B 0E 04 81 00 00 01" + Product)]
-    public void A_request_gets_its_values_or_the_right_exception(string request, string answer) => Assert.That(ModbusFunctions.Answer(Hex(request), Image), Is.EqualTo(Hex(answer)));
+    public void A_request_gets_its_values_or_the_right_exception(string request, string answer) =>
+        Assert.That(ModbusFunctions.Answer(Hex(request), Image), Is.EqualTo(Hex(answer)));
 
     [TestCase("01 00", "01 81 00 00 03" + Vendor + Product)]
     [TestCase("03 09", "03 81 00 00 03" + Vendor + Product)]
@@ -40,12 +43,18 @@ public class ProtocolTests
     public void The_identification_streams_from_the_object_that_is_asked_for(string request, string answer)
     {
         byte[] version = System.Text.Encoding.ASCII.GetBytes(typeof(Receiver).Assembly.GetName().Version!.ToString(3));
-        Assert.That(ModbusFunctions.Answer(Hex("2B 0E" + request), Image), Is.EqualTo((byte[])[.. Hex("2B 0E" + answer), 2, (byte)version.Length, .. version]));
+        Assert.That(
+            ModbusFunctions.Answer(Hex("2B 0E" + request), Image),
+            Is.EqualTo((byte[])[.. Hex("2B 0E" + answer), 2, (byte)version.Length, .. version])
+        );
     }
 
     [Test]
     public void The_CRC_is_that_of_the_serial_line_specification() =>
-        Assert.That((RtuFramer.Seal([2, 7]), RtuFramer.IsSealed(Hex("02 07 41 12")), RtuFramer.IsSealed(RtuFramer.Seal([2]))), Is.EqualTo((Hex("02 07 41 12"), true, false)));
+        Assert.That(
+            (RtuFramer.Seal([2, 7]), RtuFramer.IsSealed(Hex("02 07 41 12")), RtuFramer.IsSealed(RtuFramer.Seal([2]))),
+            Is.EqualTo((Hex("02 07 41 12"), true, false))
+        );
 
     [Test]
     public void RTU_recovers_after_a_stray_byte_at_any_offset([Range(0, 8)] int at, [Values(0, 0x11, 0xFF)] byte stray)
@@ -57,12 +66,16 @@ public class ProtocolTests
 
     [Test]
     public void A_pause_that_the_host_puts_into_a_request_does_not_lose_it([Range(1, 7)] int at) =>
-        Assert.That((Hear(Request[..at]), Hear(Request[at..]), framer.Pause()), Is.EqualTo((Array.Empty<byte>(), Reply, Array.Empty<byte>())));
+        Assert.That(
+            (Hear(Request[..at]), Hear(Request[at..]), framer.Pause()),
+            Is.EqualTo((Array.Empty<byte>(), Reply, Array.Empty<byte>()))
+        );
 
     [TestCase("00 04 0002 0002")]
     [TestCase("12 04 0002 0002")]
     [TestCase("11 80 01")]
-    public void RTU_is_silent_for_broadcasts_other_addresses_and_exceptions(string frame) => Assert.That(Hear(RtuFramer.Seal(Hex(frame))), Is.Empty);
+    public void RTU_is_silent_for_broadcasts_other_addresses_and_exceptions(string frame) =>
+        Assert.That(Hear(RtuFramer.Seal(Hex(frame))), Is.Empty);
 
     [Test]
     public void RTU_does_not_answer_its_own_echo() => Assert.That(Hear(Hear(Request)), Is.Empty);
@@ -87,25 +100,36 @@ public class ProtocolTests
 
     [TestCase(252, true)]
     [TestCase(253, false)]
-    public void A_frame_has_at_most_256_bytes(int data, bool answered) => Assert.That(Hear(RtuFramer.Seal([0x11, 0x10, .. new byte[data]])).Length > 0, Is.EqualTo(answered));
+    public void A_frame_has_at_most_256_bytes(int data, bool answered) =>
+        Assert.That(Hear(RtuFramer.Seal([0x11, 0x10, .. new byte[data]])).Length > 0, Is.EqualTo(answered));
 
     [Test]
     public void The_client_takes_only_the_answer_to_its_request([Values] bool rtu)
     {
         var client = new ModbusClient(9, rtu);
-        byte[] Frame(int transaction, byte[] content) => rtu ? RtuFramer.Seal(content) : [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)content.Length, .. content];
+        byte[] Frame(int transaction, byte[] content) =>
+            rtu
+                ? RtuFramer.Seal(content)
+                : [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)content.Length, .. content];
         byte[] Poll(int transaction, byte[] reply)
         {
-            byte[] request = Frame(transaction, Hex("09 04 0000 001A")), line = [.. new byte[request.Length], .. reply];
+            byte[] request = Frame(transaction, Hex("09 04 0000 001A")),
+                line = [.. new byte[request.Length], .. reply];
             byte[] block = client.Poll(new MemoryStream(line));
             Assert.That(line[..request.Length], Is.EqualTo(request));
             return block;
         }
 
-        Assert.That(Enumerable.Range(1, 300).Select(i => Poll(i, Frame(i, [9, 4, 52, .. Block(1)]))), Is.All.EqualTo(Block(1)));
+        Assert.That(
+            Enumerable.Range(1, 300).Select(i => Poll(i, Frame(i, [9, 4, 52, .. Block(1)]))),
+            Is.All.EqualTo(Block(1))
+        );
         Assert.That(Poll(301, Frame(301, [8, 4, 52, .. Block(1)])), Is.Empty);
         Assert.That(Poll(302, rtu ? [9, 4, 52, .. Block(1), 0, 0] : Frame(301, [9, 4, 52, .. Block(1)])), Is.Empty);
-        Assert.That(() => Poll(303, Frame(303, [9, 0x84, 11])), Throws.TypeOf<IOException>().With.Message.EqualTo("the unit refuses with Modbus exception 11"));
+        Assert.That(
+            () => Poll(303, Frame(303, [9, 0x84, 11])),
+            Throws.TypeOf<IOException>().With.Message.EqualTo("the unit refuses with Modbus exception 11")
+        );
     }
 
     private byte[] Hear(byte[] bytes)

@@ -12,16 +12,26 @@ public class SerialTests
     [TestCase(1200, 33)]
     [TestCase(19_200, 3)]
     [TestCase(115_200, 2)]
-    public void A_frame_ends_after_three_and_a_half_characters(int baud, int milliseconds) => Assert.That(new SerialSettings("", baud).SilenceMilliseconds, Is.EqualTo(milliseconds));
+    public void A_frame_ends_after_three_and_a_half_characters(int baud, int milliseconds) =>
+        Assert.That(new SerialSettings("", baud).SilenceMilliseconds, Is.EqualTo(milliseconds));
 
     [Test]
     [Platform("Linux")]
     public void A_device_that_is_missing_or_no_serial_line_is_named()
     {
         using var scratch = new Scratch();
-        Assert.That(new SerialSettings(scratch["none"]).Open, Throws.TypeOf<InputException>().With.Message.EqualTo(scratch["none"] + ": there is no such serial device"));
-        Assert.That(new SerialSettings(scratch.Write("file", ""), 9600, Parity.Odd).Open,
-            Throws.TypeOf<InputException>().With.Message.StartsWith(scratch["file"] + ": cannot be opened as a serial line at 9600 baud with odd parity: "));
+        Assert.That(
+            new SerialSettings(scratch["none"]).Open,
+            Throws.TypeOf<InputException>().With.Message.EqualTo(scratch["none"] + ": there is no such serial device")
+        );
+        Assert.That(
+            new SerialSettings(scratch.Write("file", ""), 9600, Parity.Odd).Open,
+            Throws
+                .TypeOf<InputException>()
+                .With.Message.StartsWith(
+                    scratch["file"] + ": cannot be opened as a serial line at 9600 baud with odd parity: "
+                )
+        );
     }
 
     [Test]
@@ -29,7 +39,10 @@ public class SerialTests
     {
         using var cable = new Cable();
         using SerialPort port = new SerialSettings(cable.Near, 38_400, Parity.None).Open();
-        Assert.That((port.BaudRate, port.Parity, port.StopBits, port.WriteTimeout), Is.EqualTo((38_400, Parity.None, StopBits.Two, 1000)));
+        Assert.That(
+            (port.BaudRate, port.Parity, port.StopBits, port.WriteTimeout),
+            Is.EqualTo((38_400, Parity.None, StopBits.Two, 1000))
+        );
     }
 
     [Test]
@@ -53,7 +66,10 @@ public class SerialTests
         cable.Plug();
         Tools.Await(() => told.Count == 2, "the return");
         Assert.That(Poll(), Is.EqualTo(Image.Odometry.ToArray()));
-        Assert.That(told, Is.EqualTo(new[] { cable.Near + ": the device has gone", cable.Near + ": the device is back" }));
+        Assert.That(
+            told,
+            Is.EqualTo(new[] { cable.Near + ": the device has gone", cable.Near + ": the device is back" })
+        );
     }
 
     [Test]
@@ -93,7 +109,15 @@ public class SerialTests
     {
         using var cable = new Cable();
         int calls = 0;
-        var line = new SerialLine(new SerialSettings(cable.Near), port => _ = Interlocked.Increment(ref calls) == 1 ? throw new TimeoutException() : SerialLine.Read(port, new byte[1], 5), _ => { });
+        var line = new SerialLine(
+            new SerialSettings(cable.Near),
+            port =>
+                _ =
+                    Interlocked.Increment(ref calls) == 1
+                        ? throw new TimeoutException()
+                        : SerialLine.Read(port, new byte[1], 5),
+            _ => { }
+        );
         Tools.Await(() => calls > 2, "more work");
         line.Dispose();
         int closed = calls;

@@ -8,13 +8,17 @@ namespace Odometry.TrainInterface.Tests;
 [Category("SR18")]
 public sealed class TcpTests : IDisposable
 {
-    private static readonly byte[] Request = Hex("BEEF 0000 0006 11 04 0001 0001"), Reply = Hex("BEEF 0000 0005 11 04 02 0007");
+    private static readonly byte[] Request = Hex("BEEF 0000 0006 11 04 0001 0001"),
+        Reply = Hex("BEEF 0000 0005 11 04 02 0007");
     private readonly List<TcpClient> clients = [];
     private ModbusTcpServer server = null!;
     private long cycle;
 
     [SetUp]
-    public void Start() => server = new ModbusTcpServer(new IPEndPoint(IPAddress.Loopback, 0), 0x11, () => new RegisterImage(7, Report(Interlocked.Increment(ref cycle), cycle % 100)));
+    public void Start() =>
+        server = new ModbusTcpServer(new IPEndPoint(IPAddress.Loopback, 0), 0x11, () =>
+            new RegisterImage(7, Report(Interlocked.Increment(ref cycle), cycle % 100))
+        );
 
     [TearDown]
     public void Dispose()
@@ -44,14 +48,32 @@ public sealed class TcpTests : IDisposable
         }
 
         stream.Write([.. Request, .. Hex("0001 0000 0002 11 07"), .. Hex("0002 0000 00FE 11 10"), .. new byte[252]]);
-        Assert.That(stream.Take(40), Is.EqualTo((byte[])[.. Reply, .. Reply, .. Hex("0001 0000 0003 11 87 01 0002 0000 0003 11 90 01")]));
+        Assert.That(
+            stream.Take(40),
+            Is.EqualTo((byte[])[.. Reply, .. Reply, .. Hex("0001 0000 0003 11 87 01 0002 0000 0003 11 90 01")])
+        );
     }
 
     [Test]
     public void No_read_is_torn_with_sixteen_clients_polling_flat_out()
     {
-        Task<int>[] polls = [.. Enumerable.Range(0, 16).Select(_ => Connect()).Select(stream => Task.Factory.StartNew(
-            () => Enumerable.Range(0, 200).Count(_ => OdometryBlock.Decode(new ModbusClient(0x11, rtu: false).Poll(stream)) is not null), TaskCreationOptions.LongRunning))];
+        Task<int>[] polls =
+        [
+            .. Enumerable
+                .Range(0, 16)
+                .Select(_ => Connect())
+                .Select(stream =>
+                    Task.Factory.StartNew(
+                        () =>
+                            Enumerable
+                                .Range(0, 200)
+                                .Count(_ =>
+                                    OdometryBlock.Decode(new ModbusClient(0x11, rtu: false).Poll(stream)) is not null
+                                ),
+                        TaskCreationOptions.LongRunning
+                    )
+                ),
+        ];
         Assert.That(polls.Sum(poll => poll.Result), Is.EqualTo(3200));
     }
 
@@ -73,7 +95,10 @@ public sealed class TcpTests : IDisposable
         Connect().Write(Request.AsSpan(0, 9));
         clients[^1].Client.Close(0);
         NetworkStream deaf = Connect();
-        _ = deaf.WriteAsync(Enumerable.Repeat(Hex("0001 0000 0006 11 04 0000 001A"), 200_000).SelectMany(bytes => bytes).ToArray()).AsTask();
+        _ = deaf.WriteAsync(
+                Enumerable.Repeat(Hex("0001 0000 0006 11 04 0000 001A"), 200_000).SelectMany(bytes => bytes).ToArray()
+            )
+            .AsTask();
         Tools.Await(() => Interlocked.Read(ref cycle) > 1000, "the flood");
         Assert.That(Answers(Connect()));
     }
@@ -84,7 +109,10 @@ public sealed class TcpTests : IDisposable
         NetworkStream working = Connect();
         Assert.That(Answers(working));
         NetworkStream[] idle = [.. Enumerable.Range(1, ModbusTcpServer.MaxConnections - 1).Select(_ => Connect())];
-        Assert.That((Answers(Connect()), IsClosed(idle[0]), Answers(idle[1]), Answers(working)), Is.EqualTo((true, true, true, true)));
+        Assert.That(
+            (Answers(Connect()), IsClosed(idle[0]), Answers(idle[1]), Answers(working)),
+            Is.EqualTo((true, true, true, true))
+        );
         Assert.That((Answers(Connect()), IsClosed(idle[2]), Answers(idle[3])), Is.EqualTo((true, true, true)));
     }
 
@@ -93,7 +121,10 @@ public sealed class TcpTests : IDisposable
     {
         NetworkStream stream = Connect();
         Assert.That(Answers(stream));
-        Assert.That(() => new ModbusTcpServer(server.Address, 1, () => Image), Throws.TypeOf<InputException>().With.Message.StartsWith($"cannot serve Modbus TCP on {server.Address}: "));
+        Assert.That(
+            () => new ModbusTcpServer(server.Address, 1, () => Image),
+            Throws.TypeOf<InputException>().With.Message.StartsWith($"cannot serve Modbus TCP on {server.Address}: ")
+        );
         server.Dispose();
         Assert.That(IsClosed(stream));
         server = new ModbusTcpServer(server.Address, 0x11, () => Image);
@@ -112,7 +143,8 @@ public sealed class TcpTests : IDisposable
         {
             return stream.ReadByte() < 0;
         }
-        catch (IOException error) when (error.InnerException is SocketException { SocketErrorCode: SocketError.ConnectionReset })
+        catch (IOException error)
+            when (error.InnerException is SocketException { SocketErrorCode: SocketError.ConnectionReset })
         {
             return true;
         }

@@ -28,15 +28,55 @@ public class ConfigurationTests
         var expected = new UnitConfiguration
         {
             Eddy = new(0.2) { HighpassHz = 3, SpacingTolerancePercent = 0.6 },
-            Magnetic = new(0.5) { TractionHz = 50, SupplyHz = 60, SpacingTolerancePercent = 0.4, MaxTiltDegrees = 2 },
-            Vehicle = new() { MaxSpeedKmh = 160, MaxAccelerationMps2 = 2, MaxJerkMps3 = 3 },
-            Voter = new() { BridgingSeconds = 4, DegradedSeconds = 60, MaxDriftPercentPerSecond = 0.5 },
+            Magnetic = new(0.5)
+            {
+                TractionHz = 50,
+                SupplyHz = 60,
+                SpacingTolerancePercent = 0.4,
+                MaxTiltDegrees = 2,
+            },
+            Vehicle = new()
+            {
+                MaxSpeedKmh = 160,
+                MaxAccelerationMps2 = 2,
+                MaxJerkMps3 = 3,
+            },
+            Voter = new()
+            {
+                BridgingSeconds = 4,
+                DegradedSeconds = 60,
+                MaxDriftPercentPerSecond = 0.5,
+            },
             SleeperPitchMetres = new(0.5, 0.8),
         };
-        expected = expected with { MaxGapSeconds = 0.5, CoilSide = -1, MetresPerPulse = 0.03, BogieDistanceMetres = 12, UnitId = 7, SourceId = 99, Source = "x", Wiring = read.Wiring };
+        expected = expected with
+        {
+            MaxGapSeconds = 0.5,
+            CoilSide = -1,
+            MetresPerPulse = 0.03,
+            BogieDistanceMetres = 12,
+            UnitId = 7,
+            SourceId = 99,
+            Source = "x",
+            Wiring = read.Wiring,
+        };
         Assert.That(read, Is.EqualTo(expected));
-        Assert.That((string.Concat(read.Wiring.Inputs.Select(input => input!.Column)), read.Wiring.TimeColumn, read.Wiring.SampleRateHz), Is.EqualTo(("abcd", "Zeit", 4000)));
-        Assert.That(ConfigurationReader.Parse(ConfigurationWriter.Write(read), "x") with { Wiring = read.Wiring }, Is.EqualTo(read), "and the writer loses nothing");
+        Assert.That(
+            (
+                string.Concat(read.Wiring.Inputs.Select(input => input!.Column)),
+                read.Wiring.TimeColumn,
+                read.Wiring.SampleRateHz
+            ),
+            Is.EqualTo(("abcd", "Zeit", 4000))
+        );
+        Assert.That(
+            ConfigurationReader.Parse(ConfigurationWriter.Write(read), "x") with
+            {
+                Wiring = read.Wiring,
+            },
+            Is.EqualTo(read),
+            "and the writer loses nothing"
+        );
     }
 
     [TestCase(Least + "spacing = 0.2", "line 4: unknown key [eddy] spacing; the keys here are")]
@@ -53,30 +93,55 @@ public class ConfigurationTests
     [TestCase("version = 2", "version 1 only")]
     [TestCase("a = [[[[[[[[[[[[[[[[[[[[", "nested more than")]
     public void A_mistake_is_named_with_its_line(string text, string cause) =>
-        Assert.That(() => ConfigurationReader.Parse(text, "unit.toml"), Throws.TypeOf<InputException>().With.Message.StartsWith("unit.toml").And.Message.Contains(cause));
+        Assert.That(
+            () => ConfigurationReader.Parse(text, "unit.toml"),
+            Throws.TypeOf<InputException>().With.Message.StartsWith("unit.toml").And.Message.Contains(cause)
+        );
 
     [Test]
     public void A_configuration_made_in_code_is_checked_too()
     {
         var good = new UnitConfiguration { Eddy = new() };
-        Assert.That(() => new OdometryUnit(good, 1000), Throws.TypeOf<InputException>().With.Message.Contains("too low for [vehicle] max_speed_kmh"));
+        Assert.That(
+            () => new OdometryUnit(good, 1000),
+            Throws.TypeOf<InputException>().With.Message.Contains("too low for [vehicle] max_speed_kmh")
+        );
         Assert.That(() => new OdometryUnit(good, double.NaN), Throws.TypeOf<InputException>());
-        Assert.That(() => new OdometryUnit(good with { Eddy = new(-1) }, 4000), Throws.TypeOf<InputException>().With.Message.Contains("spacing_m"));
-        Assert.That(() => new OdometryUnit(new UnitConfiguration(), 4000), Throws.TypeOf<InputException>().With.Message.Contains("no sensor pair"));
+        Assert.That(
+            () => new OdometryUnit(good with { Eddy = new(-1) }, 4000),
+            Throws.TypeOf<InputException>().With.Message.Contains("spacing_m")
+        );
+        Assert.That(
+            () => new OdometryUnit(new UnitConfiguration(), 4000),
+            Throws.TypeOf<InputException>().With.Message.Contains("no sensor pair")
+        );
     }
 
     [Test]
     public void Any_damage_to_a_configuration_is_read_or_refused() =>
-        Mangling.IsReadOrRefused(Encoding.UTF8.GetBytes(Least + "# a note\n[track]\nsleeper_pitch_m = [0.55, 0.7]\n[vehicle]\nmax_speed_kmh = 160\n"), "unit.toml", path => UnitConfiguration.Load(path), 1000);
+        Mangling.IsReadOrRefused(
+            Encoding.UTF8.GetBytes(
+                Least + "# a note\n[track]\nsleeper_pitch_m = [0.55, 0.7]\n[vehicle]\nmax_speed_kmh = 160\n"
+            ),
+            "unit.toml",
+            path => UnitConfiguration.Load(path),
+            1000
+        );
 
     [Test]
     public void The_manual_lists_every_key()
     {
         var defaults = new UnitConfiguration { Eddy = new(), Magnetic = new() };
-        Repository.ExpectGenerated("docs/configuration.md", "keys",
-        [
-            "| Key | Default | Range | Meaning |", "| --- | --- | --- | --- |",
-            .. NumericKey.All.Select(key => $"| `[{key.Section}] {key.Name}` | {(object?)key.Get(defaults) ?? "none"} | {key.Min} to {key.Max} | {key.Meaning} |"),
-        ]);
+        Repository.ExpectGenerated(
+            "docs/configuration.md",
+            "keys",
+            [
+                "| Key | Default | Range | Meaning |",
+                "| --- | --- | --- | --- |",
+                .. NumericKey.All.Select(key =>
+                    $"| `[{key.Section}] {key.Name}` | {(object?)key.Get(defaults) ?? "none"} | {key.Min} to {key.Max} | {key.Meaning} |"
+                ),
+            ]
+        );
     }
 }

@@ -9,7 +9,10 @@ namespace Odometry.Unit.Tests;
 public class WrongSettingTests
 {
     private static readonly Scenario Runaway = new(SpeedProfile.From(18).Hold(4).To(30, 1.2).Hold(2));
-    private static readonly UnitConfiguration Tram = Runaway.Configuration with { Vehicle = new() { MaxSpeedKmh = 80 } };
+    private static readonly UnitConfiguration Tram = Runaway.Configuration with
+    {
+        Vehicle = new() { MaxSpeedKmh = 80 },
+    };
 
     [Test]
     [Category("SR29")]
@@ -17,8 +20,14 @@ public class WrongSettingTests
     {
         List<OdometryReport> reports = [];
         Verdict verdict = new Trial(Runaway with { SampleRateHz = rateHz, Told = Tram }, reports.Add).Verdict;
-        Assert.That((verdict.FirstHazard, verdict.FirstChannelMiss, verdict.Tally.Valid.Percent), Is.EqualTo(((string?)null, (string?)null, 100)));
-        ILookup<bool, bool> reported = reports.ToLookup(report => report.Speed.BoundsMps.Min > 80 / 3.6, report => report.Faults.HasFlag(Faults.ImplausibleMotion));
+        Assert.That(
+            (verdict.FirstHazard, verdict.FirstChannelMiss, verdict.Tally.Valid.Percent),
+            Is.EqualTo(((string?)null, (string?)null, 100))
+        );
+        ILookup<bool, bool> reported = reports.ToLookup(
+            report => report.Speed.BoundsMps.Min > 80 / 3.6,
+            report => report.Faults.HasFlag(Faults.ImplausibleMotion)
+        );
         Assert.That(reported[true], Is.Not.Empty.And.All.True);
         Assert.That(reported[false], Is.Not.Empty.And.All.False);
     }
@@ -30,7 +39,10 @@ public class WrongSettingTests
     public void The_bounds_reach_as_far_as_the_sample_rate_can_follow(double topKmh, double rateHz, double followedKmh)
     {
         List<OdometryReport> reports = [];
-        new OdometryUnit(Tram with { Vehicle = new() { MaxSpeedKmh = topKmh } }, rateHz).Feed(new float[(int)rateHz], reports.Add);
+        new OdometryUnit(Tram with { Vehicle = new() { MaxSpeedKmh = topKmh } }, rateHz).Feed(
+            new float[(int)rateHz],
+            reports.Add
+        );
         Assert.That(3.6 * reports[0].Speed.BoundsMps.Max, Is.EqualTo(followedKmh).Within(1e-9));
     }
 
@@ -39,20 +51,33 @@ public class WrongSettingTests
     public void The_watchdog_of_the_live_unit_does_not_stop_at_the_top_speed_either()
     {
         using var live = new LiveUnit(Tram, _ => { }, _ => { });
-        live.Watchdog.Pass(new OdometryReport(1, UnitState.Nominal, new BoundedSpeed(30, new Interval(29, 31)), default, atRest: false));
+        live.Watchdog.Pass(
+            new OdometryReport(1, UnitState.Nominal, new BoundedSpeed(30, new Interval(29, 31)), default, atRest: false)
+        );
         live.Watchdog.Trip();
         Assert.That(live.Watchdog.Last.Speed.BoundsMps.Max, Is.GreaterThan(31));
     }
 
     [Test]
-    public void The_judge_sees_an_open_hazard_which_is_an_acceleration_limit_that_is_too_low() => Assert.That(
-        new Trial(Runaway with { Told = Runaway.Configuration with { Vehicle = new() { MaxAccelerationMps2 = 0.3 } } }).Verdict.FirstHazard,
-        Does.StartWith("speed outside its interval"));
+    public void The_judge_sees_an_open_hazard_which_is_an_acceleration_limit_that_is_too_low() =>
+        Assert.That(
+            new Trial(
+                Runaway with
+                {
+                    Told = Runaway.Configuration with { Vehicle = new() { MaxAccelerationMps2 = 0.3 } },
+                }
+            )
+                .Verdict
+                .FirstHazard,
+            Does.StartWith("speed outside its interval")
+        );
 
     [Test]
     public void The_judge_sees_an_open_hazard_which_is_a_lock_on_hum_that_the_unit_was_not_told_of()
     {
-        Trial misled = WrongSettings.All.Single(search => search.Name.StartsWith("crawl magnetic.traction_hz 50", StringComparison.Ordinal)).Try(70140);
+        Trial misled = WrongSettings
+            .All.Single(search => search.Name.StartsWith("crawl magnetic.traction_hz 50", StringComparison.Ordinal))
+            .Try(70140);
         Assert.That(misled.Verdict.FirstHazard, Does.StartWith("speed outside its interval"));
         Assert.That(new Trial(misled.Scenario with { Told = null }).Verdict.FirstHazard, Is.Null);
     }

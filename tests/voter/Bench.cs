@@ -5,28 +5,59 @@ internal sealed class Bench(VoterLimits? limits = null)
 {
     public static readonly Diagnosis Healthy = new(Sensors.All);
 
-    private DistanceCounters countersA, countersB;
+    private DistanceCounters countersA,
+        countersB;
 
     public ChannelVoter Voter { get; } = new(new VehicleLimits(), limits ?? new VoterLimits());
 
     public OdometryReport Last { get; private set; }
 
-    public static ChannelReading A(double speed, double halfWidth = 0.5, ChannelStatus status = ChannelStatus.Measuring, double quality = 1, double acceleration = 0) =>
-        new(status, new BoundedSpeed(speed, Interval.Around(speed, halfWidth)), acceleration, default, Sensors.Coils, quality);
+    public static ChannelReading A(
+        double speed,
+        double halfWidth = 0.5,
+        ChannelStatus status = ChannelStatus.Measuring,
+        double quality = 1,
+        double acceleration = 0
+    ) =>
+        new(
+            status,
+            new BoundedSpeed(speed, Interval.Around(speed, halfWidth)),
+            acceleration,
+            default,
+            Sensors.Coils,
+            quality
+        );
 
-    public static ChannelReading B(double speed, double halfWidth = 0.5, ChannelStatus status = ChannelStatus.Measuring, double acceleration = 0) =>
-        new(status, new BoundedSpeed(speed, Interval.Around(speed, halfWidth)), acceleration, default, status == ChannelStatus.Coarse ? Sensors.Coils : Sensors.Magnetometers, 1);
+    public static ChannelReading B(
+        double speed,
+        double halfWidth = 0.5,
+        ChannelStatus status = ChannelStatus.Measuring,
+        double acceleration = 0
+    ) =>
+        new(
+            status,
+            new BoundedSpeed(speed, Interval.Around(speed, halfWidth)),
+            acceleration,
+            default,
+            status == ChannelStatus.Coarse ? Sensors.Coils : Sensors.Magnetometers,
+            1
+        );
 
-    public static ChannelReading Blind(double speed, double halfWidth = 3) => A(speed, halfWidth, ChannelStatus.Predicting, 0);
+    public static ChannelReading Blind(double speed, double halfWidth = 3) =>
+        A(speed, halfWidth, ChannelStatus.Predicting, 0);
 
     public static ChannelReading Faded => A(0, 3, ChannelStatus.Slow, 0);
 
     public static ChannelReading Standing => B(0, 0.55, ChannelStatus.Standstill);
 
     public static ChannelReading At(ChannelReading reading, DistanceCounters counters) =>
-        new(reading.Status, reading.Speed, reading.AccelerationMps2, counters, reading.RestsOn, reading.Quality) { Implausible = reading.Implausible };
+        new(reading.Status, reading.Speed, reading.AccelerationMps2, counters, reading.RestsOn, reading.Quality)
+        {
+            Implausible = reading.Implausible,
+        };
 
-    public static ChannelReading At(ChannelReading reading, double metres) => At(reading, new DistanceCounters(metres, metres, metres, 0));
+    public static ChannelReading At(ChannelReading reading, double metres) =>
+        At(reading, new DistanceCounters(metres, metres, metres, 0));
 
     /// <summary>A bench that has passed its self-test at 20 m/s.</summary>
     public static Bench Running(VoterLimits? limits = null)
@@ -50,6 +81,11 @@ internal sealed class Bench(VoterLimits? limits = null)
     private static DistanceCounters Moved(DistanceCounters from, ChannelReading reading)
     {
         Interval speed = reading.Status == ChannelStatus.Standstill ? default : reading.Speed.BoundsMps;
-        return new(from.EstimateMetres + (0.05 * reading.Speed.EstimateMps), from.MinMetres + (0.05 * speed.Min), from.MaxMetres + (0.05 * speed.Max), 0.5);
+        return new(
+            from.EstimateMetres + (0.05 * reading.Speed.EstimateMps),
+            from.MinMetres + (0.05 * speed.Min),
+            from.MaxMetres + (0.05 * speed.Max),
+            0.5
+        );
     }
 }

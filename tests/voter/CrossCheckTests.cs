@@ -58,7 +58,20 @@ public class CrossCheckTests
     public void A_jump_is_guarded_from_the_speed_of_half_a_second_before()
     {
         var guard = new JumpGuard(new VehicleLimits());
-        Interval?[] reach = [.. Enumerable.Range(0, 120).Select(cycle => guard.Step(default, default, new Diagnosis { ClockJumped = cycle is 30 or 35 }, false, new Interval(cycle, cycle)))];
+        Interval?[] reach =
+        [
+            .. Enumerable
+                .Range(0, 120)
+                .Select(cycle =>
+                    guard.Step(
+                        default,
+                        default,
+                        new Diagnosis { ClockJumped = cycle is 30 or 35 },
+                        false,
+                        new Interval(cycle, cycle)
+                    )
+                ),
+        ];
         Assert.That(reach.Count(interval => interval is not null), Is.EqualTo(50));
         Assert.That(reach[40], Is.EqualTo(Interval.Around(21, 2.5)));
     }
@@ -67,6 +80,11 @@ public class CrossCheckTests
     public void Jumps_that_go_on_leave_no_cycle_unguarded()
     {
         var guard = new JumpGuard(new VehicleLimits());
-        Assert.That(Enumerable.Range(0, 200).Select(_ => guard.Step(default, default, new Diagnosis { ClockJumped = true }, false, default)), Has.None.Null);
+        Assert.That(
+            Enumerable
+                .Range(0, 200)
+                .Select(_ => guard.Step(default, default, new Diagnosis { ClockJumped = true }, false, default)),
+            Has.None.Null
+        );
     }
 }

@@ -12,7 +12,10 @@ public class EstimatorTests
     {
         var estimator = new Estimator();
         estimator.Update(At(A(2, 1, acceleration: 1), 7), At(B(3, 2, acceleration: 2), 9), Any);
-        Assert.That(new[] { estimator.SpeedMps, estimator.AccelerationMps2, estimator.StepMetres }, Is.EqualTo(new[] { 2.2, 1.2, 7 }).Within(1e-12));
+        Assert.That(
+            new[] { estimator.SpeedMps, estimator.AccelerationMps2, estimator.StepMetres },
+            Is.EqualTo(new[] { 2.2, 1.2, 7 }).Within(1e-12)
+        );
         estimator.Update(At(A(2, 0), 8), At(B(3, 0), 9), new Interval(0, 1));
         Assert.That((estimator.SpeedMps, estimator.StepMetres), Is.EqualTo((1.0, 1.0)));
     }
@@ -25,7 +28,14 @@ public class EstimatorTests
     [TestCase(ChannelStatus.Predicting, 1, 0, ChannelStatus.Predicting, 9, 1)]
     [TestCase(ChannelStatus.Predicting, 9, 0, ChannelStatus.Predicting, 9, 2)]
     [TestCase(ChannelStatus.Failed, 1, 0, ChannelStatus.Predicting, 9, 2)]
-    public void Without_two_locks_the_better_informed_channel_gives_the_estimate(ChannelStatus a, double widthA, double qualityA, ChannelStatus b, double widthB, double expected)
+    public void Without_two_locks_the_better_informed_channel_gives_the_estimate(
+        ChannelStatus a,
+        double widthA,
+        double qualityA,
+        ChannelStatus b,
+        double widthB,
+        double expected
+    )
     {
         var estimator = new Estimator();
         estimator.Update(A(1, widthA, a, qualityA), B(2, widthB, b), Any);
@@ -38,12 +48,20 @@ public class EstimatorTests
     [TestCase(3.3, 3, 5, 1)]
     [TestCase(-4, 4, 5, 1)]
     [TestCase(0, 4, 5, 1)]
-    public void Channel_B_is_scaled_to_A_while_they_agree_above_a_crawl(double a, double b, double halfWidth, double scale)
+    public void Channel_B_is_scaled_to_A_while_they_agree_above_a_crawl(
+        double a,
+        double b,
+        double halfWidth,
+        double scale
+    )
     {
         var estimator = new Estimator();
         estimator.Update(A(a, halfWidth), B(b, halfWidth), Any);
         estimator.Update(Blind(12, 9), At(B(10), 2), Any);
-        Assert.That(new[] { estimator.SpeedMps, estimator.StepMetres }, Is.EqualTo(new[] { 10 * scale, 2 * scale }).Within(1e-12));
+        Assert.That(
+            new[] { estimator.SpeedMps, estimator.StepMetres },
+            Is.EqualTo(new[] { 10 * scale, 2 * scale }).Within(1e-12)
+        );
     }
 
     [Test]
@@ -81,7 +99,11 @@ public class EstimatorTests
     [TestCase(ChannelStatus.Standstill, 0, 5)]
     [TestCase(ChannelStatus.Slow, 1, 0.05)]
     [TestCase(ChannelStatus.Predicting, 0, 0.1)]
-    public void Near_a_stop_the_way_is_that_of_channel_B_unless_A_has_a_first_match(ChannelStatus b, double qualityA, double step)
+    public void Near_a_stop_the_way_is_that_of_channel_B_unless_A_has_a_first_match(
+        ChannelStatus b,
+        double qualityA,
+        double step
+    )
     {
         var estimator = new Estimator();
         estimator.Update(A(1, 3, ChannelStatus.Slow, qualityA), At(B(2, 1, b), 5), Any);

@@ -14,7 +14,12 @@ public class JumpTests
     [TestCase(40.6, ChannelStatus.Predicting, 0, true)]
     [TestCase(40.4, ChannelStatus.Coarse, 1, false)]
     [TestCase(45, ChannelStatus.Slow, 0, false)]
-    public void Channel_A_running_away_from_a_shaken_B_is_a_jump(double speedA, ChannelStatus status, double quality, bool jump)
+    public void Channel_A_running_away_from_a_shaken_B_is_a_jump(
+        double speedA,
+        ChannelStatus status,
+        double quality,
+        bool jump
+    )
     {
         Assert.That(JumpGuard.Shows(A(speedA), A(40, 0.5, status, quality), fieldJustSeen: true), Is.EqualTo(jump));
         Assert.That(JumpGuard.Shows(A(speedA), A(40, 0.5, status, quality), fieldJustSeen: false), Is.False);
@@ -27,14 +32,39 @@ public class JumpTests
 
     [Test]
     public void A_refusal_by_A_is_a_side_peak_while_B_stays_firm([Values(0.9, 1)] double quality) =>
-        Assert.That(JumpGuard.Shows(Blind(20) with { Implausible = true }, A(20, quality: quality), fieldJustSeen: true), Is.EqualTo(quality < 1));
+        Assert.That(
+            JumpGuard.Shows(Blind(20) with { Implausible = true }, A(20, quality: quality), fieldJustSeen: true),
+            Is.EqualTo(quality < 1)
+        );
 
     [Test]
     public void The_way_before_the_jump_showed_is_answered_for_once()
     {
         var guard = new JumpGuard(new VehicleLimits());
-        double[] unseen = [.. Enumerable.Range(0, 30).Select(cycle => (guard.Step(A(-40), B(-40), Healthy with { ClockJumped = cycle >= 20 }, true, new Interval(-40, -39)), guard.UnseenMetres).UnseenMetres)];
-        Assert.That(unseen, Is.EqualTo(Enumerable.Range(0, 30).Select(cycle => cycle == 20 ? 0.3 * 41.25 * 0.25 : 0)).Within(1e-9));
+        double[] unseen =
+        [
+            .. Enumerable
+                .Range(0, 30)
+                .Select(cycle =>
+                    (
+                        guard.Step(
+                            A(-40),
+                            B(-40),
+                            Healthy with
+                            {
+                                ClockJumped = cycle >= 20,
+                            },
+                            true,
+                            new Interval(-40, -39)
+                        ),
+                        guard.UnseenMetres
+                    ).UnseenMetres
+                ),
+        ];
+        Assert.That(
+            unseen,
+            Is.EqualTo(Enumerable.Range(0, 30).Select(cycle => cycle == 20 ? 0.3 * 41.25 * 0.25 : 0)).Within(1e-9)
+        );
     }
 
     [Test]
@@ -43,18 +73,40 @@ public class JumpTests
         var guard = new JumpGuard(new VehicleLimits());
         double[] errors = [0, 0.1, 0.2, 0, 0.04];
         Assert.That(
-            errors.Select(error => (guard.Step(A(-40), B(-40), Healthy with { ClockError = error }, true, new Interval(-40, -39)), guard.UnseenMetres).UnseenMetres).ToArray(),
-            Is.EqualTo(new[] { 0, 1, 0, 0, 0.4 }).Within(1e-9));
+            errors
+                .Select(error =>
+                    (
+                        guard.Step(A(-40), B(-40), Healthy with { ClockError = error }, true, new Interval(-40, -39)),
+                        guard.UnseenMetres
+                    ).UnseenMetres
+                )
+                .ToArray(),
+            Is.EqualTo(new[] { 0, 1, 0, 0, 0.4 }).Within(1e-9)
+        );
         var bench = new Bench();
-        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)), after = bench.Run(1, A(100), B(100), Healthy with { ClockError = 0.2 });
-        Assert.That(after.Distance.Since(before.Distance).Min, Is.LessThan(-1), "5 m less a fifth, and less a quarter of a second at a fifth of 100 m/s");
+        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)),
+            after = bench.Run(1, A(100), B(100), Healthy with { ClockError = 0.2 });
+        Assert.That(
+            after.Distance.Since(before.Distance).Min,
+            Is.LessThan(-1),
+            "5 m less a fifth, and less a quarter of a second at a fifth of 100 m/s"
+        );
     }
 
     [Test]
     public void A_suspected_clock_costs_no_way_only_at_a_proven_standstill([Values] bool proven)
     {
         var guard = new JumpGuard(new VehicleLimits());
-        guard.Step(Faded, proven ? Standing : B(0, 0.55, ChannelStatus.Slow), Healthy with { ClockError = 0.1 }, fieldJustSeen: true, Interval.Around(0, 0.5));
+        guard.Step(
+            Faded,
+            proven ? Standing : B(0, 0.55, ChannelStatus.Slow),
+            Healthy with
+            {
+                ClockError = 0.1,
+            },
+            fieldJustSeen: true,
+            Interval.Around(0, 0.5)
+        );
         Assert.That(guard.UnseenMetres, Is.EqualTo(proven ? 0 : 0.0125).Within(1e-12));
     }
 
@@ -64,21 +116,36 @@ public class JumpTests
     [TestCase(100, ChannelStatus.Measuring, JumpGuard.FirmQuality, false)]
     [TestCase(44.5, ChannelStatus.Predicting, 0, true)]
     [TestCase(JumpGuard.FastMps, ChannelStatus.Predicting, 0, false)]
-    public void Two_locks_that_break_at_speed_put_the_time_in_doubt_for_half_a_second_and_the_cycle_before(double speed, ChannelStatus status, double quality, bool doubted)
+    public void Two_locks_that_break_at_speed_put_the_time_in_doubt_for_half_a_second_and_the_cycle_before(
+        double speed,
+        ChannelStatus status,
+        double quality,
+        bool doubted
+    )
     {
         var guard = new JumpGuard(new VehicleLimits());
-        (bool, double) Step(ChannelReading a) => guard.Step(a, A(speed, 1, status, quality), Healthy, false, new Interval(speed, speed)) is null ? (guard.DoubtsTime, guard.UnseenMetres) : (false, -1);
+        (bool, double) Step(ChannelReading a) =>
+            guard.Step(a, A(speed, 1, status, quality), Healthy, false, new Interval(speed, speed)) is null
+                ? (guard.DoubtsTime, guard.UnseenMetres)
+                : (false, -1);
         Assert.That(new[] { Step(Blind(speed)), Step(A(speed)) }, Is.All.EqualTo((false, 0)));
         Assert.That(
             Enumerable.Range(0, 11).Select(_ => Step(Blind(speed))).ToArray(),
-            Is.EqualTo(Enumerable.Range(0, 11).Select(cycle => (doubted && cycle < 10, doubted && cycle == 0 ? 0.015 * Math.Abs(speed) : 0))).Within(1e-9));
+            Is.EqualTo(
+                    Enumerable
+                        .Range(0, 11)
+                        .Select(cycle => (doubted && cycle < 10, doubted && cycle == 0 ? 0.015 * Math.Abs(speed) : 0))
+                )
+                .Within(1e-9)
+        );
     }
 
     [Test]
     public void That_doubt_widens_the_distance_and_not_the_speed()
     {
         var bench = new Bench();
-        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)), after = bench.Run(2, Blind(100, 1), Blind(100, 1));
+        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)),
+            after = bench.Run(2, Blind(100, 1), Blind(100, 1));
         Assert.That(after.Speed.BoundsMps, Is.EqualTo(new Interval(99, 101)));
         Assert.That(after.Distance.Since(before.Distance).Min, Is.LessThanOrEqualTo(0.7 * 9.9 - 1.5));
     }
@@ -89,16 +156,31 @@ public class JumpTests
     [TestCase(20, 5, 0, false)]
     [TestCase(6.8, 1, 1, true)]
     [TestCase(6.7, 1, 1, false, Description = "a shunting impact")]
-    public void A_jump_that_the_channels_refuse_twice_is_a_wrong_clock_when_its_guard_ends(double speed, int refusalsOfA, int refusalsOfB, bool safe)
+    public void A_jump_that_the_channels_refuse_twice_is_a_wrong_clock_when_its_guard_ends(
+        double speed,
+        int refusalsOfA,
+        int refusalsOfB,
+        bool safe
+    )
     {
         var bench = new Bench();
         bench.Run(70, A(speed), B(speed));
         Refuse(bench, speed, refusalsOfA, refusalsOfB, Healthy);
         Assert.That(bench.Last.Valid);
         OdometryReport report = bench.Run(1, A(speed), B(speed));
-        Assert.That((report.State == UnitState.Safe, report.Faults.HasFlag(Faults.SampleClock)), Is.EqualTo((safe, safe)));
-        Assert.That(report.Speed.BoundsMps.Width, safe ? Is.GreaterThan(15) : Is.EqualTo(1).Within(1e-9), "the old speed stays covered");
-        Assert.That(bench.Run(20, A(speed), B(speed)).Speed.BoundsMps.Width - report.Speed.BoundsMps.Width, Is.EqualTo(safe ? 6.5 : 0).Within(1e-9));
+        Assert.That(
+            (report.State == UnitState.Safe, report.Faults.HasFlag(Faults.SampleClock)),
+            Is.EqualTo((safe, safe))
+        );
+        Assert.That(
+            report.Speed.BoundsMps.Width,
+            safe ? Is.GreaterThan(15) : Is.EqualTo(1).Within(1e-9),
+            "the old speed stays covered"
+        );
+        Assert.That(
+            bench.Run(20, A(speed), B(speed)).Speed.BoundsMps.Width - report.Speed.BoundsMps.Width,
+            Is.EqualTo(safe ? 6.5 : 0).Within(1e-9)
+        );
     }
 
     [Test]
@@ -106,7 +188,13 @@ public class JumpTests
     {
         Bench bench = Running();
         bench.Run(20, A(20), B(20));
-        Refuse(bench, 20, 3, 3, spliced ? Healthy with { SampleGapSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade));
+        Refuse(
+            bench,
+            20,
+            3,
+            3,
+            spliced ? Healthy with { SampleGapSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade)
+        );
         Assert.That(bench.Run(20, A(20), B(20)).Valid);
         Refuse(bench, 20, 0, 1, Healthy);
         Assert.That(bench.Run(20, A(20), B(20)).Valid, "the earlier refusals are forgotten");
@@ -120,7 +208,16 @@ public class JumpTests
         var guard = new JumpGuard(new VehicleLimits());
         for (int cycle = 0; cycle < 3 * JumpGuard.GuardCycles; cycle++)
         {
-            guard.Step(Blind(20), Blind(20) with { Implausible = cycle > 2 * JumpGuard.TrustedAgeCycles }, Healthy, fieldJustSeen: true, Interval.Around(20, 0.5));
+            guard.Step(
+                Blind(20),
+                Blind(20) with
+                {
+                    Implausible = cycle > 2 * JumpGuard.TrustedAgeCycles,
+                },
+                Healthy,
+                fieldJustSeen: true,
+                Interval.Around(20, 0.5)
+            );
         }
 
         Assert.That(guard.Proven);
@@ -148,7 +245,18 @@ public class JumpTests
     {
         for (int cycle = 0; cycle < JumpGuard.GuardCycles; cycle++)
         {
-            bench.Run(1, A(speed) with { Implausible = cycle < refusalsOfA }, B(speed) with { Implausible = cycle < refusalsOfB }, cycle == 20 ? middle : Healthy with { ClockJumped = cycle == 0 });
+            bench.Run(
+                1,
+                A(speed) with
+                {
+                    Implausible = cycle < refusalsOfA,
+                },
+                B(speed) with
+                {
+                    Implausible = cycle < refusalsOfB,
+                },
+                cycle == 20 ? middle : Healthy with { ClockJumped = cycle == 0 }
+            );
         }
     }
 }

@@ -12,7 +12,10 @@ public class PanelTests
 
     [Test]
     public void Nothing_is_seated_before_it_has_measured() =>
-        Assert.That((Seat(1, Blind(0), Blind(0)), panel.CoilsSeen, panel.FieldSeen), Is.EqualTo((new Seats(false, false, false, 0), false, false)));
+        Assert.That(
+            (Seat(1, Blind(0), Blind(0)), panel.CoilsSeen, panel.FieldSeen),
+            Is.EqualTo((new Seats(false, false, false, 0), false, false))
+        );
 
     [Test]
     public void A_channel_that_is_alone_answers_for_a_drift_of_one_per_cent_a_second_up_to_a_quarter()
@@ -34,7 +37,9 @@ public class PanelTests
     }
 
     [Test]
-    public void The_time_without_a_comparison_is_forgotten_slowly_and_not_at_a_crawl([Values(2, 2.1, -2.1)] double speed)
+    public void The_time_without_a_comparison_is_forgotten_slowly_and_not_at_a_crawl(
+        [Values(2, 2.1, -2.1)] double speed
+    )
     {
         Seat(100, A(20), Blind(20));
         Seat(1, A(speed), B(speed));
@@ -43,7 +48,8 @@ public class PanelTests
     }
 
     [Test]
-    public void A_channel_B_that_measures_a_crawl_keeps_the_margin() => Assert.That(Seat(200, Faded, B(0.2)).Margin, Is.GreaterThan(0.1));
+    public void A_channel_B_that_measures_a_crawl_keeps_the_margin() =>
+        Assert.That(Seat(200, Faded, B(0.2)).Margin, Is.GreaterThan(0.1));
 
     [Test]
     [Category("SR04")]
@@ -54,20 +60,28 @@ public class PanelTests
     }
 
     [Test]
-    public void A_slow_channel_B_that_still_rests_on_its_lock_keeps_the_margin() => Assert.That(Seat(200, Faded, B(2, 0.5, ChannelStatus.Slow)).Margin, Is.GreaterThan(0.1));
+    public void A_slow_channel_B_that_still_rests_on_its_lock_keeps_the_margin() =>
+        Assert.That(Seat(200, Faded, B(2, 0.5, ChannelStatus.Slow)).Margin, Is.GreaterThan(0.1));
 
     [Test]
     public void Beside_a_diagnosed_fault_a_drift_would_be_a_second_fault()
     {
-        Assert.That(Seat(200, Blind(20), B(20), new Diagnosis(Sensors.Magnetometers | Sensors.FrontCoil)), Is.EqualTo(new Seats(false, true, false, 0)));
-        Assert.That(Seat(200, A(20), Blind(20), new Diagnosis(Sensors.Coils)), Is.EqualTo(new Seats(true, false, false, 0)));
+        Assert.That(
+            Seat(200, Blind(20), B(20), new Diagnosis(Sensors.Magnetometers | Sensors.FrontCoil)),
+            Is.EqualTo(new Seats(false, true, false, 0))
+        );
+        Assert.That(
+            Seat(200, A(20), Blind(20), new Diagnosis(Sensors.Coils)),
+            Is.EqualTo(new Seats(true, false, false, 0))
+        );
         Assert.That(Seat(200, default, B(20)), Is.EqualTo(new Seats(false, true, false, 0)));
         Assert.That(Seat(1, A(20), default), Is.EqualTo(new Seats(true, false, false, 0)));
     }
 
     [Test]
-    public void A_bound_that_rests_on_no_spacing_needs_no_margin([Values(ChannelStatus.Slow, ChannelStatus.Standstill)] ChannelStatus status) =>
-        Assert.That(Seat(200, Faded, B(0, 0.5, status)).Margin, Is.Zero);
+    public void A_bound_that_rests_on_no_spacing_needs_no_margin(
+        [Values(ChannelStatus.Slow, ChannelStatus.Standstill)] ChannelStatus status
+    ) => Assert.That(Seat(200, Faded, B(0, 0.5, status)).Margin, Is.Zero);
 
     [Test]
     [Category("SR04")]
@@ -93,7 +107,12 @@ public class PanelTests
     public void The_coils_lose_that_trust_when_they_fade_fail_or_jump([Range(0, 3)] int what)
     {
         Seat(1, A(20), B(20));
-        Seat(1, what == 1 ? Faded : Blind(20) with { Implausible = what == 2 }, Blind(20), what == 3 ? new Diagnosis(Sensors.Magnetometers) : Healthy);
+        Seat(
+            1,
+            what == 1 ? Faded : Blind(20) with { Implausible = what == 2 },
+            Blind(20),
+            what == 3 ? new Diagnosis(Sensors.Magnetometers) : Healthy
+        );
         Assert.That(Seat(20, A(20), Blind(20)).B, Is.EqualTo(what > 0));
     }
 
@@ -102,22 +121,39 @@ public class PanelTests
     public void The_magnetometers_lose_it_when_they_jump_fail_or_are_spliced([Range(0, 3)] int what)
     {
         Seat(1, A(20), B(20));
-        Seat(1, Blind(20), Blind(20) with { Implausible = what == 1 }, new Diagnosis(what == 2 ? Sensors.Coils : Sensors.All, SampleGapSeconds: what == 3 ? 1 : 0));
+        Seat(
+            1,
+            Blind(20),
+            Blind(20) with
+            {
+                Implausible = what == 1,
+            },
+            new Diagnosis(what == 2 ? Sensors.Coils : Sensors.All, SampleGapSeconds: what == 3 ? 1 : 0)
+        );
         Assert.That(Seat(20, Blind(20), B(20)).MirroredB, Is.EqualTo(what > 0));
     }
 
     [Test]
     [Category("SR04")]
-    public void They_lose_it_too_at_a_stop_or_after_half_a_second_below_their_lock([Values(10, 11)] int cycles, [Values(ChannelStatus.Slow, ChannelStatus.Standstill, ChannelStatus.Predicting)] ChannelStatus status)
+    public void They_lose_it_too_at_a_stop_or_after_half_a_second_below_their_lock(
+        [Values(10, 11)] int cycles,
+        [Values(ChannelStatus.Slow, ChannelStatus.Standstill, ChannelStatus.Predicting)] ChannelStatus status
+    )
     {
         Seat(1, A(20), B(20));
         Seat(cycles, Faded, B(0, 0.5, status));
-        Assert.That(Seat(11, Faded, B(1)).MirroredB, Is.EqualTo(status == ChannelStatus.Standstill || (cycles > 10 && status == ChannelStatus.Slow)));
+        Assert.That(
+            Seat(11, Faded, B(1)).MirroredB,
+            Is.EqualTo(status == ChannelStatus.Standstill || (cycles > 10 && status == ChannelStatus.Slow))
+        );
     }
 
     [Test]
     [Category("SR04")]
-    public void A_swap_matters_only_once_channel_B_has_taken_a_side([Values(ChannelStatus.Slow, ChannelStatus.Standstill)] ChannelStatus status, [Values] bool byLock)
+    public void A_swap_matters_only_once_channel_B_has_taken_a_side(
+        [Values(ChannelStatus.Slow, ChannelStatus.Standstill)] ChannelStatus status,
+        [Values] bool byLock
+    )
     {
         Seat(1, A(20), B(20));
         Assert.That(Seat(20, Faded, B(0, 0.5, status)).MirroredB, Is.False);
@@ -131,7 +167,12 @@ public class PanelTests
     [TestCase(1, 0, ChannelStatus.Measuring, true)]
     [TestCase(1, 0.9, ChannelStatus.Slow, true)]
     [Category("SR04")]
-    public void A_first_match_of_the_coils_that_agrees_with_their_lock_restores_it(double guess, double quality, ChannelStatus status, bool mirrored)
+    public void A_first_match_of_the_coils_that_agrees_with_their_lock_restores_it(
+        double guess,
+        double quality,
+        ChannelStatus status,
+        bool mirrored
+    )
     {
         (ChannelReading a, ChannelReading b) = (A(2 * guess, 3, ChannelStatus.Slow, quality), B(2, 0.5, status));
         Assert.That((Seat(9, a, b).MirroredB, Seat(1, a, b).MirroredB), Is.EqualTo((true, mirrored)));
@@ -142,14 +183,21 @@ public class PanelTests
     {
         Seat(1, A(20), B(20));
         Assert.That(Seat(11, A(20), B(20, 2, ChannelStatus.Coarse)).B, Is.False);
-        Assert.That((Seat(1, A(23), B(20, 4, ChannelStatus.Coarse)).B, Seat(1, A(23), Blind(20)).B), Is.EqualTo((true, false)), "unless channel A has left it");
+        Assert.That(
+            (Seat(1, A(23), B(20, 4, ChannelStatus.Coarse)).B, Seat(1, A(23), Blind(20)).B),
+            Is.EqualTo((true, false)),
+            "unless channel A has left it"
+        );
         Assert.That(Seat(11, Blind(20), B(20, 2, ChannelStatus.Coarse)).B);
     }
 
     [Test]
     public void After_a_disagreement_every_living_channel_counts()
     {
-        Assert.That(panel.Seat(Blind(0), Blind(0), Healthy, distrust: true), Is.EqualTo(new Seats(true, true, false, 0)));
+        Assert.That(
+            panel.Seat(Blind(0), Blind(0), Healthy, distrust: true),
+            Is.EqualTo(new Seats(true, true, false, 0))
+        );
         Assert.That(panel.Seat(default, default, Healthy, distrust: true), Is.EqualTo(default(Seats)));
         Assert.That(panel.Seat(Faded, Standing, Healthy, distrust: true), Is.EqualTo(new Seats(false, true, false, 0)));
         Assert.That(panel.Seat(Faded, Blind(0), Healthy, distrust: true).A);

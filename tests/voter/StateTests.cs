@@ -12,15 +12,27 @@ public class StateTests
     {
         var bench = new Bench();
         Assert.That(bench.Run(49, A(20), B(20)).State, Is.EqualTo(UnitState.Startup));
-        Assert.That((bench.Run(1, A(20), B(20)).State, bench.Last.Faults, bench.Last.Sequence), Is.EqualTo((UnitState.Nominal, Faults.None, 50L)));
-        Assert.That((bench.Last.ChannelA.RestsOn, bench.Last.ChannelB.RestsOn), Is.EqualTo((Sensors.Coils, Sensors.Magnetometers)));
+        Assert.That(
+            (bench.Run(1, A(20), B(20)).State, bench.Last.Faults, bench.Last.Sequence),
+            Is.EqualTo((UnitState.Nominal, Faults.None, 50L))
+        );
+        Assert.That(
+            (bench.Last.ChannelA.RestsOn, bench.Last.ChannelB.RestsOn),
+            Is.EqualTo((Sensors.Coils, Sensors.Magnetometers))
+        );
     }
 
     [Test]
     public void Start_up_waits_for_a_lock_as_long_as_it_has_a_sensor_and_names_no_lost_channel()
     {
-        Assert.That((new Bench().Run(500, Blind(0), Blind(0)).State, new Bench().Run(5, Blind(0), Blind(0)).Faults), Is.EqualTo((UnitState.Startup, Faults.None)));
-        Assert.That(new Bench().Run(61, Blind(0), Blind(0), new Diagnosis(Sensors.None)).State, Is.EqualTo(UnitState.Safe));
+        Assert.That(
+            (new Bench().Run(500, Blind(0), Blind(0)).State, new Bench().Run(5, Blind(0), Blind(0)).Faults),
+            Is.EqualTo((UnitState.Startup, Faults.None))
+        );
+        Assert.That(
+            new Bench().Run(61, Blind(0), Blind(0), new Diagnosis(Sensors.None)).State,
+            Is.EqualTo(UnitState.Safe)
+        );
     }
 
     [Test]
@@ -38,8 +50,14 @@ public class StateTests
     {
         Bench bench = Running();
         (ChannelReading a, ChannelReading b) = inA ? (Blind(20), B(20)) : (A(20), Blind(20));
-        Assert.That((bench.Run(10, a, b).State, bench.Last.Speed.BoundsMps), Is.EqualTo((UnitState.Nominal, new Interval(17, 23))));
-        Assert.That((bench.Run(1, a, b).State, bench.Last.Faults), Is.EqualTo((UnitState.Degraded, inA ? Faults.ChannelALost : Faults.ChannelBLost)));
+        Assert.That(
+            (bench.Run(10, a, b).State, bench.Last.Speed.BoundsMps),
+            Is.EqualTo((UnitState.Nominal, new Interval(17, 23)))
+        );
+        Assert.That(
+            (bench.Run(1, a, b).State, bench.Last.Faults),
+            Is.EqualTo((UnitState.Degraded, inA ? Faults.ChannelALost : Faults.ChannelBLost))
+        );
         Assert.That(bench.Last.Speed.BoundsMps.Max, Is.EqualTo(20.5 / (1 - 0.0055)).Within(1e-9));
         Assert.That(bench.Run(1, A(20), B(20)).State, Is.EqualTo(UnitState.Nominal));
     }
@@ -47,7 +65,13 @@ public class StateTests
     [Test]
     [Category("SR05")]
     public void Agreement_on_the_same_coils_is_degraded() =>
-        Assert.That((Running().Run(11, A(20), B(20, 2, ChannelStatus.Coarse)).State, Running().Run(11, A(20), B(20, 2, ChannelStatus.Coarse)).Faults), Is.EqualTo((UnitState.Degraded, Faults.ChannelBLost)));
+        Assert.That(
+            (
+                Running().Run(11, A(20), B(20, 2, ChannelStatus.Coarse)).State,
+                Running().Run(11, A(20), B(20, 2, ChannelStatus.Coarse)).Faults
+            ),
+            Is.EqualTo((UnitState.Degraded, Faults.ChannelBLost))
+        );
 
     [Test]
     [Category("SR05")]
@@ -55,10 +79,15 @@ public class StateTests
     {
         OdometryReport[] reports =
         [
-            Running().Run(1, default, B(20)), Running().Run(1, A(20), default),
-            Running().Run(1, A(20), B(20), new Diagnosis(Sensors.Coils)), Running().Run(1, A(20), B(20), Healthy with { Reaction = Reaction.Degrade }),
+            Running().Run(1, default, B(20)),
+            Running().Run(1, A(20), default),
+            Running().Run(1, A(20), B(20), new Diagnosis(Sensors.Coils)),
+            Running().Run(1, A(20), B(20), Healthy with { Reaction = Reaction.Degrade }),
         ];
-        Assert.That(reports.Select(report => (report.State, report.Speed.BoundsMps)), Is.All.EqualTo((UnitState.Degraded, new Interval(19.5, 20.5))));
+        Assert.That(
+            reports.Select(report => (report.State, report.Speed.BoundsMps)),
+            Is.All.EqualTo((UnitState.Degraded, new Interval(19.5, 20.5)))
+        );
     }
 
     [Test]
@@ -66,7 +95,10 @@ public class StateTests
     public void Below_the_range_of_the_coils_channel_A_confirms_and_B_gives_the_interval()
     {
         Bench bench = Running();
-        Assert.That((bench.Run(20, Faded, Standing).State, bench.Last.Standstill, bench.Last.Speed.BoundsMps.Max), Is.EqualTo((UnitState.Nominal, true, 0.55)));
+        Assert.That(
+            (bench.Run(20, Faded, Standing).State, bench.Last.Standstill, bench.Last.Speed.BoundsMps.Max),
+            Is.EqualTo((UnitState.Nominal, true, 0.55))
+        );
         Assert.That(bench.Run(1, Faded, B(0, 0.5, ChannelStatus.Slow)).Standstill, Is.False);
         Assert.That(bench.Run(1, Faded, B(20)).Faults, Is.EqualTo(Faults.ChannelALost));
     }
@@ -79,7 +111,10 @@ public class StateTests
         Faults fault = other < 0 ? Faults.PairSwapped : Faults.Disagreement;
         Assert.That((bench.Run(9, A(20), B(other)).State, bench.Last.Faults), Is.EqualTo((UnitState.Degraded, fault)));
         Assert.That(bench.Run(1, A(20), B(other)).State, Is.EqualTo(UnitState.Safe));
-        Assert.That((bench.Run(30, Blind(20), B(other)).Faults, bench.Last.Speed.BoundsMps), Is.EqualTo((fault | Faults.ChannelALost, Interval.Around(20, 3).Hull(Interval.Around(other, 0.5)))));
+        Assert.That(
+            (bench.Run(30, Blind(20), B(other)).Faults, bench.Last.Speed.BoundsMps),
+            Is.EqualTo((fault | Faults.ChannelALost, Interval.Around(20, 3).Hull(Interval.Around(other, 0.5))))
+        );
     }
 
     [Test]
@@ -88,8 +123,14 @@ public class StateTests
     {
         Bench bench = Running();
         Assert.That(bench.Run(60, default, default).State, Is.EqualTo(UnitState.Bridging));
-        Assert.That((bench.Last.Speed.BoundsMps, bench.Last.Speed.EstimateMps), Is.EqualTo((new Interval(12, 28), 20.0)));
-        Assert.That((bench.Run(1, default, default).State, bench.Last.Faults.HasFlag(Faults.TimeLimit)), Is.EqualTo((UnitState.Safe, true)));
+        Assert.That(
+            (bench.Last.Speed.BoundsMps, bench.Last.Speed.EstimateMps),
+            Is.EqualTo((new Interval(12, 28), 20.0))
+        );
+        Assert.That(
+            (bench.Run(1, default, default).State, bench.Last.Faults.HasFlag(Faults.TimeLimit)),
+            Is.EqualTo((UnitState.Safe, true))
+        );
         Assert.That(bench.Run(5, default, default).Faults.HasFlag(Faults.TimeLimit));
         Assert.That(bench.Run(2000, default, default).Speed.BoundsMps, Is.EqualTo(new VehicleLimits().SpeedRange));
     }
@@ -105,12 +146,16 @@ public class StateTests
         Assert.That(bench.Run(500, default, Standing).State, Is.EqualTo(UnitState.Degraded));
         Assert.That(bench.Run(20, Faded, Standing).State, Is.EqualTo(UnitState.Nominal));
         Assert.That(bench.Run(5, default, B(1)).State, Is.EqualTo(UnitState.Degraded));
-        Assert.That((bench.Run(1, default, B(1)).State, bench.Last.Faults), Is.EqualTo((UnitState.Safe, Faults.TimeLimit | Faults.ChannelALost)));
+        Assert.That(
+            (bench.Run(1, default, B(1)).State, bench.Last.Faults),
+            Is.EqualTo((UnitState.Safe, Faults.TimeLimit | Faults.ChannelALost))
+        );
     }
 
     [Test]
     [Category("SR08")]
-    public void One_cycle_without_a_measurement_is_bridging_though_both_channels_still_count() => Assert.That(Running().Run(1, Blind(20), Blind(20)).State, Is.EqualTo(UnitState.Bridging));
+    public void One_cycle_without_a_measurement_is_bridging_though_both_channels_still_count() =>
+        Assert.That(Running().Run(1, Blind(20), Blind(20)).State, Is.EqualTo(UnitState.Bridging));
 
     [Test]
     [Category("SR12")]
@@ -119,8 +164,12 @@ public class StateTests
         // In the safe state nothing is left in the reserve, so the counters show the claim itself.
         var bench = new Bench();
         bench.Run(60, A(speed), B(speed));
-        DistanceCounters before = bench.Run(2, default, default, Critical).Distance, after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 }).Distance;
-        Assert.That(speed > 0 ? after.MinMetres - before.MinMetres : before.MaxMetres - after.MaxMetres, Is.EqualTo(0.05 * 16.75).Within(1e-9));
+        DistanceCounters before = bench.Run(2, default, default, Critical).Distance,
+            after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 }).Distance;
+        Assert.That(
+            speed > 0 ? after.MinMetres - before.MinMetres : before.MaxMetres - after.MaxMetres,
+            Is.EqualTo(0.05 * 16.75).Within(1e-9)
+        );
     }
 
     [Test]
@@ -145,7 +194,10 @@ public class StateTests
         double metres = bench.Run(1, default, B(0, 2 / 3.6, ChannelStatus.Standstill)).Distance.EstimateMetres;
         Assert.That(bench.Voter.TryReset());
         Assert.That(bench.Run(49, Faded, Standing).State, Is.EqualTo(UnitState.Startup));
-        Assert.That((bench.Run(1, Faded, Standing).State, bench.Last.Faults, bench.Last.Distance.EstimateMetres), Is.EqualTo((UnitState.Nominal, Faults.None, metres)));
+        Assert.That(
+            (bench.Run(1, Faded, Standing).State, bench.Last.Faults, bench.Last.Distance.EstimateMetres),
+            Is.EqualTo((UnitState.Nominal, Faults.None, metres))
+        );
     }
 
     [Test]
@@ -163,10 +215,20 @@ public class StateTests
     public void An_exception_in_the_voter_is_the_safe_state_with_the_widest_bounds()
     {
         Bench bench = Running();
-        OdometryReport before = bench.Run(20, Faded, Standing), after = bench.Run(1, Faded, Standing, Healthy with { ClockError = double.NaN });
-        Assert.That((after.State, after.Faults, after.Speed.BoundsMps, bench.Voter.TryReset()), Is.EqualTo((UnitState.Safe, Faults.InternalError, new VehicleLimits().SpeedRange, false)));
-        Assert.That(after.Distance.MaxMetres - before.Distance.MaxMetres, Is.InRange(520 / 72.0 - 0.15, 520 / 72.0 + 2));
-        Assert.That((bench.Run(1, A(20), B(20)).State, bench.Last.Faults), Is.EqualTo((UnitState.Safe, Faults.InternalError)));
+        OdometryReport before = bench.Run(20, Faded, Standing),
+            after = bench.Run(1, Faded, Standing, Healthy with { ClockError = double.NaN });
+        Assert.That(
+            (after.State, after.Faults, after.Speed.BoundsMps, bench.Voter.TryReset()),
+            Is.EqualTo((UnitState.Safe, Faults.InternalError, new VehicleLimits().SpeedRange, false))
+        );
+        Assert.That(
+            after.Distance.MaxMetres - before.Distance.MaxMetres,
+            Is.InRange(520 / 72.0 - 0.15, 520 / 72.0 + 2)
+        );
+        Assert.That(
+            (bench.Run(1, A(20), B(20)).State, bench.Last.Faults),
+            Is.EqualTo((UnitState.Safe, Faults.InternalError))
+        );
     }
 
     [Test]
@@ -174,13 +236,33 @@ public class StateTests
     public void A_jump_keeps_the_old_speed_covered_and_doubts_the_clock([Values] bool inB)
     {
         Bench bench = Running();
-        OdometryReport jump = bench.Run(1, Blind(20, 1) with { Implausible = !inB }, Blind(20, 1) with { Implausible = inB }, Healthy with { ClockJumped = !inB });
-        Assert.That((jump.Faults, jump.Speed.BoundsMps), Is.EqualTo((Faults.ImplausibleMotion, new Interval(18.25, 21.75))));
+        OdometryReport jump = bench.Run(
+            1,
+            Blind(20, 1) with
+            {
+                Implausible = !inB,
+            },
+            Blind(20, 1) with
+            {
+                Implausible = inB,
+            },
+            Healthy with
+            {
+                ClockJumped = !inB,
+            }
+        );
+        Assert.That(
+            (jump.Faults, jump.Speed.BoundsMps),
+            Is.EqualTo((Faults.ImplausibleMotion, new Interval(18.25, 21.75)))
+        );
         OdometryReport later = bench.Run(40, A(30), B(30));
         Assert.That(later.Speed.BoundsMps, Is.EqualTo(new Interval(13.25, 30.5)));
         Assert.That(later.Distance.Since(jump.Distance).Min, Is.LessThanOrEqualTo(0.7 * 31.5));
         Assert.That(bench.Run(19, A(30), B(30)).Faults, Is.EqualTo(Faults.ImplausibleMotion));
-        Assert.That((bench.Run(1, A(30), B(30)).Faults, bench.Last.Speed.BoundsMps), Is.EqualTo((Faults.None, new Interval(29.5, 30.5))));
+        Assert.That(
+            (bench.Run(1, A(30), B(30)).Faults, bench.Last.Speed.BoundsMps),
+            Is.EqualTo((Faults.None, new Interval(29.5, 30.5)))
+        );
     }
 
     [Test]
@@ -188,9 +270,11 @@ public class StateTests
     public void A_splice_lets_its_longest_time_pass([Values(20, -20)] double speed)
     {
         var bench = new Bench();
-        OdometryReport before = bench.Run(60, A(speed), B(speed)), after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 });
+        OdometryReport before = bench.Run(60, A(speed), B(speed)),
+            after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 });
         Assert.That(after.Speed.BoundsMps, Is.EqualTo(Interval.Around(speed, 3)));
-        Interval way = speed > 0 ? after.Distance.Since(before.Distance) : after.Distance.Since(before.Distance).Mirrored();
+        Interval way =
+            speed > 0 ? after.Distance.Since(before.Distance) : after.Distance.Since(before.Distance).Mirrored();
         Assert.That(way.Max, Is.InRange(23, 24));
         Assert.That(way.Min, Is.InRange(-1.2, 0.85));
     }
@@ -198,21 +282,32 @@ public class StateTests
     [Test]
     [Category("SR12")]
     public void A_known_clock_error_widens_both_channels() =>
-        Assert.That(Running().Run(1, A(20, 0), B(20, 0), Healthy with { ClockError = 0.25 }).Speed.BoundsMps, Is.EqualTo(new Interval(15, 25)));
+        Assert.That(
+            Running().Run(1, A(20, 0), B(20, 0), Healthy with { ClockError = 0.25 }).Speed.BoundsMps,
+            Is.EqualTo(new Interval(15, 25))
+        );
 
     [Test]
     [Category("SR04")]
     public void Magnetometers_that_nothing_has_confirmed_give_no_direction()
     {
-        OdometryReport report = new Bench(new VoterLimits { MaxDriftPercentPerSecond = 0 }).Run(60, Blind(0, 100), B(20));
-        Assert.That((report.Valid, report.Direction, report.Speed.BoundsMps), Is.EqualTo((true, 0, new Interval(-20.5, 20.5))));
+        OdometryReport report = new Bench(new VoterLimits { MaxDriftPercentPerSecond = 0 }).Run(
+            60,
+            Blind(0, 100),
+            B(20)
+        );
+        Assert.That(
+            (report.Valid, report.Direction, report.Speed.BoundsMps),
+            Is.EqualTo((true, 0, new Interval(-20.5, 20.5)))
+        );
     }
 
     [Test]
     public void The_reserve_is_left_untouched_while_the_unit_is_not_valid([Values] bool safe)
     {
         Bench bench = safe ? Running() : new Bench();
-        OdometryReport before = bench.Run(14, Faded, Standing, safe ? Critical : Healthy), after = bench.Run(10, Faded, B(0, 2, ChannelStatus.Slow));
+        OdometryReport before = bench.Run(14, Faded, Standing, safe ? Critical : Healthy),
+            after = bench.Run(10, Faded, B(0, 2, ChannelStatus.Slow));
         Assert.That(after.Distance.MaxMetres - before.Distance.MaxMetres, Is.InRange(0.84, 1.01));
 
         bench = new Bench();

@@ -25,7 +25,9 @@ internal sealed class ModbusClient(int unitId, bool rtu)
         }
 
         stream.ReadExactly(reply.AsSpan(lead + 3));
-        bool answers = (rtu ? RtuFramer.IsSealed(reply) : reply.AsSpan().StartsWith(header)) && reply.AsSpan(lead).StartsWith(request.AsSpan(0, 2));
+        bool answers =
+            (rtu ? RtuFramer.IsSealed(reply) : reply.AsSpan().StartsWith(header))
+            && reply.AsSpan(lead).StartsWith(request.AsSpan(0, 2));
         return answers ? reply[(lead + 3)..^trail] : [];
     }
 }

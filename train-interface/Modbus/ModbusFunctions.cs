@@ -6,8 +6,13 @@ namespace Odometry.TrainInterface.Modbus;
 /// <summary>Answers a request's protocol data unit, after the Modbus application protocol specification 1.1b3.</summary>
 internal static class ModbusFunctions
 {
-    public const byte ReadHolding = 3, ReadInput = 4, Encapsulated = 43;
-    public const byte IllegalFunction = 1, IllegalAddress = 2, IllegalValue = 3, NoSuchUnit = 11;
+    public const byte ReadHolding = 3,
+        ReadInput = 4,
+        Encapsulated = 43;
+    public const byte IllegalFunction = 1,
+        IllegalAddress = 2,
+        IllegalValue = 3,
+        NoSuchUnit = 11;
 
     private const int MaxRegisters = 125;
     private const byte Identification = 14;
@@ -15,14 +20,16 @@ internal static class ModbusFunctions
     /// <summary>Basic identification, as a stream and object by object.</summary>
     private const byte Conformity = 0x81;
 
-    private static string[] Objects => ["Odometry", "odometry", typeof(ModbusFunctions).Assembly.GetName().Version!.ToString(3)];
+    private static string[] Objects =>
+        ["Odometry", "odometry", typeof(ModbusFunctions).Assembly.GetName().Version!.ToString(3)];
 
-    public static byte[] Answer(ReadOnlySpan<byte> request, RegisterImage image) => request[0] switch
-    {
-        ReadHolding or ReadInput => Read(request, image),
-        Encapsulated when request is [_, Identification, ..] => Identify(request),
-        _ => Refuse(request, IllegalFunction),
-    };
+    public static byte[] Answer(ReadOnlySpan<byte> request, RegisterImage image) =>
+        request[0] switch
+        {
+            ReadHolding or ReadInput => Read(request, image),
+            Encapsulated when request is [_, Identification, ..] => Identify(request),
+            _ => Refuse(request, IllegalFunction),
+        };
 
     public static byte[] Refuse(ReadOnlySpan<byte> request, byte exception) => [(byte)(request[0] | 0x80), exception];
 
@@ -47,8 +54,13 @@ internal static class ModbusFunctions
         }
 
         (bool single, bool known) = (code == 4, id < Objects.Length);
-        int first = known ? id : 0, count = single ? 1 : Objects.Length - first;
-        IEnumerable<byte> objects = Enumerable.Range(first, count).SelectMany<int, byte>(i => [(byte)i, (byte)Objects[i].Length, .. Encoding.ASCII.GetBytes(Objects[i])]);
-        return single && !known ? Refuse(request, IllegalAddress) : [Encapsulated, Identification, code, Conformity, 0, 0, (byte)count, .. objects];
+        int first = known ? id : 0,
+            count = single ? 1 : Objects.Length - first;
+        IEnumerable<byte> objects = Enumerable
+            .Range(first, count)
+            .SelectMany<int, byte>(i => [(byte)i, (byte)Objects[i].Length, .. Encoding.ASCII.GetBytes(Objects[i])]);
+        return single && !known
+            ? Refuse(request, IllegalAddress)
+            : [Encapsulated, Identification, code, Conformity, 0, 0, (byte)count, .. objects];
     }
 }

@@ -6,7 +6,12 @@ namespace Odometry.TrainInterface.Modbus;
 /// <summary>A read-only Modbus RTU server on a serial line.</summary>
 internal static class ModbusRtuServer
 {
-    public static SerialLine Start(SerialSettings settings, int unitId, Func<RegisterImage> current, Action<string> tell)
+    public static SerialLine Start(
+        SerialSettings settings,
+        int unitId,
+        Func<RegisterImage> current,
+        Action<string> tell
+    )
     {
         (RtuFramer framer, byte[] buffer) = (new RtuFramer(unitId, current), new byte[RtuFramer.MaxFrameBytes]);
         return new SerialLine(settings, Serve, tell);

@@ -12,7 +12,8 @@ internal sealed class ModbusTcpServer : IDisposable
     /// <summary>One more connection closes the one that has been quiet for longest, as the Modbus TCP implementation guide 4.2.1 advises.</summary>
     public const int MaxConnections = 256;
 
-    private const int HeaderBytes = 7, MaxPduBytes = 253;
+    private const int HeaderBytes = 7,
+        MaxPduBytes = 253;
 
     private readonly TcpListener listener;
     private readonly int unitId;
@@ -92,7 +93,9 @@ internal sealed class ModbusTcpServer : IDisposable
             {
                 connections[socket] = Interlocked.Increment(ref requests);
                 byte[] answer = Answer(frame[HeaderBytes - 1], frame.AsSpan(HeaderBytes, length));
-                await stream.WriteAsync((byte[])[.. frame.AsSpan(0, 5), (byte)(answer.Length + 1), frame[HeaderBytes - 1], .. answer]);
+                await stream.WriteAsync(
+                    (byte[])[.. frame.AsSpan(0, 5), (byte)(answer.Length + 1), frame[HeaderBytes - 1], .. answer]
+                );
 
                 // A client with a long queue of requests does not keep a thread to itself.
                 await Task.Yield();
@@ -119,5 +122,7 @@ internal sealed class ModbusTcpServer : IDisposable
     }
 
     private byte[] Answer(int unit, ReadOnlySpan<byte> request) =>
-        unit == unitId || unit is 0 or 255 ? ModbusFunctions.Answer(request, current()) : ModbusFunctions.Refuse(request, ModbusFunctions.NoSuchUnit);
+        unit == unitId || unit is 0 or 255
+            ? ModbusFunctions.Answer(request, current())
+            : ModbusFunctions.Refuse(request, ModbusFunctions.NoSuchUnit);
 }

@@ -69,12 +69,13 @@ internal sealed class RtuFramer(int unitId, Func<RegisterImage> current)
         return crc;
     }
 
-    private static int? LengthOf(ReadOnlySpan<byte> frame) => frame switch
-    {
-        [_, ModbusFunctions.ReadHolding or ModbusFunctions.ReadInput, ..] => 8,
-        [_, ModbusFunctions.Encapsulated, ..] => 7,
-        _ => null,
-    };
+    private static int? LengthOf(ReadOnlySpan<byte> frame) =>
+        frame switch
+        {
+            [_, ModbusFunctions.ReadHolding or ModbusFunctions.ReadInput, ..] => 8,
+            [_, ModbusFunctions.Encapsulated, ..] => 7,
+            _ => null,
+        };
 
     /// <summary>Silent for other addresses, for broadcasts, for exception replies, and for the unit's own reply, which a two-wire adapter hears.</summary>
     private byte[] Reply(ReadOnlySpan<byte> frame)

@@ -27,7 +27,9 @@ internal sealed class SerialLine : IDisposable
                 tell($"{settings.Device}: the device has gone");
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         thread.Start();
     }
 
@@ -58,7 +60,7 @@ internal sealed class SerialLine : IDisposable
         {
             using (port)
             {
-                for (bool last = false; !last;)
+                for (bool last = false; !last; )
                 {
                     last = closing;
                     Attempt(port, work);

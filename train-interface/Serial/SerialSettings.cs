@@ -17,7 +17,13 @@ internal sealed record SerialSettings(string Device, int Baud = 19_200, Parity? 
     {
         // Without parity a second stop bit keeps the character at 11 bits.
         Parity parity = Parity ?? System.IO.Ports.Parity.Even;
-        var port = new SerialPort { BaudRate = Baud, Parity = parity, StopBits = parity == System.IO.Ports.Parity.None ? StopBits.Two : StopBits.One, WriteTimeout = 1000 };
+        var port = new SerialPort
+        {
+            BaudRate = Baud,
+            Parity = parity,
+            StopBits = parity == System.IO.Ports.Parity.None ? StopBits.Two : StopBits.One,
+            WriteTimeout = 1000,
+        };
         try
         {
             port.PortName = Device;
@@ -25,12 +31,17 @@ internal sealed record SerialSettings(string Device, int Baud = 19_200, Parity? 
             port.DiscardInBuffer();
             return port;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
         {
             port.Dispose();
-            return !OperatingSystem.IsWindows() && !File.Exists(Device) ? throw new InputException($"{Device}: there is no such serial device", error)
+            return !OperatingSystem.IsWindows() && !File.Exists(Device)
+                    ? throw new InputException($"{Device}: there is no such serial device", error)
                 : Parity is null ? (this with { Parity = System.IO.Ports.Parity.None }).Open()
-                : throw new InputException($"{Device}: cannot be opened as a serial line at {Baud} baud with {parity.ToString().ToLowerInvariant()} parity: {error.GetBaseException().Message}", error);
+                : throw new InputException(
+                    $"{Device}: cannot be opened as a serial line at {Baud} baud with {parity.ToString().ToLowerInvariant()} parity: {error.GetBaseException().Message}",
+                    error
+                );
         }
     }
 }

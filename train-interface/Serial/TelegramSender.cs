@@ -12,7 +12,9 @@ internal sealed class TelegramSender : IDisposable
     /// <summary>The watchdog publishes the cycles that it has waited out in one go.</summary>
     private const int Waiting = 8;
 
-    private readonly Channel<byte[]> queue = Channel.CreateBounded<byte[]>(new BoundedChannelOptions(Waiting) { FullMode = BoundedChannelFullMode.DropOldest });
+    private readonly Channel<byte[]> queue = Channel.CreateBounded<byte[]>(
+        new BoundedChannelOptions(Waiting) { FullMode = BoundedChannelFullMode.DropOldest }
+    );
     private readonly SemaphoreSlim posted = new(0);
     private readonly SerialLine line;
 

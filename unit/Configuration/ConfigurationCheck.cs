@@ -5,7 +5,8 @@ namespace Odometry.Unit.Configuration;
 /// <summary>The checks that a configuration must pass before a unit is built on it, whether it came from a file or from code.</summary>
 internal static class ConfigurationCheck
 {
-    public const double MinSampleRateHz = 200, MaxSampleRateHz = 192_000;
+    public const double MinSampleRateHz = 200,
+        MaxSampleRateHz = 192_000;
 
     /// <summary>The third sleeper harmonic must stay below half the sample rate.</summary>
     private const double SamplesPerSleeper = 6;
@@ -14,8 +15,9 @@ internal static class ConfigurationCheck
     private const double SamplesPerTransit = 1.5;
 
     public static string? PitchObjection(double least, double most) =>
-        least >= 0.3 && least <= most && most <= 1.2 && most < 1.9 * least ? null
-        : $"[track] sleeper_pitch_m = [{least}, {most}] is impossible: it must rise, lie between 0.3 and 1.2, and span less than a factor of 1.9";
+        least >= 0.3 && least <= most && most <= 1.2 && most < 1.9 * least
+            ? null
+            : $"[track] sleeper_pitch_m = [{least}, {most}] is impossible: it must rise, lie between 0.3 and 1.2, and span less than a factor of 1.9";
 
     /// <summary>The lowest rate at which the fitted sensors can follow the top speed.</summary>
     public static double NeededRateHz(UnitConfiguration configuration) =>
@@ -27,26 +29,49 @@ internal static class ConfigurationCheck
     /// </summary>
     public static VehicleLimits FollowedLimits(UnitConfiguration configuration, double sampleRateHz)
     {
-        double followedKmh = Math.Min(new VehicleLimits().MaxSpeedKmh, 3.6 * sampleRateHz / SamplesPerMetre(configuration));
+        double followedKmh = Math.Min(
+            new VehicleLimits().MaxSpeedKmh,
+            3.6 * sampleRateHz / SamplesPerMetre(configuration)
+        );
         return configuration.Vehicle with { MaxSpeedKmh = Math.Max(configuration.Vehicle.MaxSpeedKmh, followedKmh) };
     }
 
     /// <exception cref="InputException">The configuration cannot work, or not at this rate.</exception>
     public static void Require(UnitConfiguration configuration, double sampleRateHz)
     {
-        string? objection = NumericKey.All.Select(key => key.Get(configuration) is double value ? key.Objection(value) : null).FirstOrDefault(text => text is not null)
+        string? objection = NumericKey
+            .All.Select(key => key.Get(configuration) is double value ? key.Objection(value) : null)
+            .FirstOrDefault(text => text is not null)
             ?? PitchObjection(configuration.SleeperPitchMetres.Min, configuration.SleeperPitchMetres.Max)
-            ?? (configuration.Fitted == Sensors.None ? "no sensor pair is configured: add [eddy], [magnetic] or both" : null)
-            ?? (sampleRateHz <= MaxSampleRateHz ? null : $"the sample rate of {sampleRateHz} Hz is above the limit of {MaxSampleRateHz} Hz")
-            ?? (sampleRateHz >= NeededRateHz(configuration) ? null
-                : $"the sample rate of {sampleRateHz} Hz is too low for [vehicle] max_speed_kmh = {configuration.Vehicle.MaxSpeedKmh}, which needs {NeededRateHz(configuration)} Hz");
+            ?? (
+                configuration.Fitted == Sensors.None
+                    ? "no sensor pair is configured: add [eddy], [magnetic] or both"
+                    : null
+            )
+            ?? (
+                sampleRateHz <= MaxSampleRateHz
+                    ? null
+                    : $"the sample rate of {sampleRateHz} Hz is above the limit of {MaxSampleRateHz} Hz"
+            )
+            ?? (
+                sampleRateHz >= NeededRateHz(configuration)
+                    ? null
+                    : $"the sample rate of {sampleRateHz} Hz is too low for [vehicle] max_speed_kmh = {configuration.Vehicle.MaxSpeedKmh}, which needs {NeededRateHz(configuration)} Hz"
+            );
         if (objection is not null)
         {
             throw new InputException($"{configuration.Source}: {objection}");
         }
     }
 
-    private static double SamplesPerMetre(UnitConfiguration configuration) => Math.Max(
-        configuration.Eddy is { } eddy ? Math.Max(SamplesPerSleeper / configuration.SleeperPitchMetres.Min, SamplesPerTransit / eddy.SpacingMetres) : 0,
-        configuration.Magnetic is { } magnetic ? SamplesPerTransit / magnetic.SpacingMetres : 0);
+    private static double SamplesPerMetre(UnitConfiguration configuration) =>
+        Math.Max(
+            configuration.Eddy is { } eddy
+                ? Math.Max(
+                    SamplesPerSleeper / configuration.SleeperPitchMetres.Min,
+                    SamplesPerTransit / eddy.SpacingMetres
+                )
+                : 0,
+            configuration.Magnetic is { } magnetic ? SamplesPerTransit / magnetic.SpacingMetres : 0
+        );
 }

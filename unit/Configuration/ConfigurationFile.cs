@@ -16,7 +16,11 @@ internal static class ConfigurationFile
         byte[] bytes = new byte[MaxBytes];
         int count = file.ReadAtLeast(bytes, MaxBytes, throwOnEndOfStream: false);
         var encoding = TextEncoding.Guess(bytes.AsSpan(0, Math.Min(count, TextEncoding.HeadBytes)));
-        using var reader = new StreamReader(new MemoryStream(bytes, 0, count), encoding, detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(
+            new MemoryStream(bytes, 0, count),
+            encoding,
+            detectEncodingFromByteOrderMarks: true
+        );
         string text = reader.ReadToEnd();
         if (text.Length > MaxCharacters)
         {

@@ -11,13 +11,21 @@ internal sealed class ConfigurationReader
     public const int MaxNesting = 16;
 
     private static readonly string[] InputKeys = ["eddy.front", "eddy.rear", "magnetic.front", "magnetic.rear"];
-    private static readonly string[] Keys = [.. InputKeys, "version", "recording.time", "track.sleeper_pitch_m", .. NumericKey.All.Select(key => $"{key.Section}.{key.Name}")];
+    private static readonly string[] Keys =
+    [
+        .. InputKeys,
+        "version",
+        "recording.time",
+        "track.sleeper_pitch_m",
+        .. NumericKey.All.Select(key => $"{key.Section}.{key.Name}"),
+    ];
 
     private readonly string source;
     private readonly SensorInput?[] inputs = new SensorInput?[CycleSamples.SensorCount];
     private UnitConfiguration configuration;
 
-    private ConfigurationReader(string source) => (this.source, configuration) = (source, new UnitConfiguration { Source = source });
+    private ConfigurationReader(string source) =>
+        (this.source, configuration) = (source, new UnitConfiguration { Source = source });
 
     public static UnitConfiguration Parse(string text, string source)
     {
@@ -25,7 +33,9 @@ internal sealed class ConfigurationReader
         DocumentSyntax document = SyntaxParser.Parse(text, source, true);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
-            throw new InputException($"{source}, line {error.Span.Start.Line + 1}: this is not valid TOML: {error.Message.ReplaceLineEndings(" ")}");
+            throw new InputException(
+                $"{source}, line {error.Span.Start.Line + 1}: this is not valid TOML: {error.Message.ReplaceLineEndings(" ")}"
+            );
         }
 
         var reader = new ConfigurationReader(source);
@@ -46,7 +56,15 @@ internal sealed class ConfigurationReader
         int depth = 0;
         foreach (char c in text)
         {
-            depth = Math.Max(0, depth + (c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0));
+            depth = Math.Max(
+                0,
+                depth
+                    + (
+                        c is '[' or '{' ? 1
+                        : c is ']' or '}' ? -1
+                        : 0
+                    )
+            );
             if (depth > MaxNesting)
             {
                 throw new InputException($"{source}: brackets are nested more than {MaxNesting} deep");
@@ -55,16 +73,23 @@ internal sealed class ConfigurationReader
     }
 
     private static string NameOf(KeySyntax key) =>
-        string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key).Select(part => part is BareKeySyntax bare ? bare.Key!.Text : ((StringValueSyntax)part!).Value));
+        string.Join(
+            '.',
+            key.DotKeys.Select(part => part.Key)
+                .Prepend(key.Key)
+                .Select(part => part is BareKeySyntax bare ? bare.Key!.Text : ((StringValueSyntax)part!).Value)
+        );
 
-    private static string Show(string key) => key.Split('.', 2) is [string section, string name] ? $"[{section}] {name}" : key;
+    private static string Show(string key) =>
+        key.Split('.', 2) is [string section, string name] ? $"[{section}] {name}" : key;
 
-    private static double? NumberOf(ValueSyntax? value) => value switch
-    {
-        IntegerValueSyntax integer => integer.Value,
-        FloatValueSyntax real => real.Value,
-        _ => null,
-    };
+    private static double? NumberOf(ValueSyntax? value) =>
+        value switch
+        {
+            IntegerValueSyntax integer => integer.Value,
+            FloatValueSyntax real => real.Value,
+            _ => null,
+        };
 
     private string Place(SyntaxNode node) => $"{source}, line {node.Span.Start.Line + 1}";
 
@@ -104,8 +129,12 @@ internal sealed class ConfigurationReader
         string section = key[..(key.IndexOf('.') + 1)];
         if (!Keys.Contains(key))
         {
-            IEnumerable<string> known = Keys.Where(other => other[..(other.IndexOf('.') + 1)] == section).Select(other => other[section.Length..]);
-            throw Error(pair, $"unknown key {Show(key)}" + (known.Any() ? $"; the keys here are {string.Join(", ", known)}" : ""));
+            IEnumerable<string> known = Keys.Where(other => other[..(other.IndexOf('.') + 1)] == section)
+                .Select(other => other[section.Length..]);
+            throw Error(
+                pair,
+                $"unknown key {Show(key)}" + (known.Any() ? $"; the keys here are {string.Join(", ", known)}" : "")
+            );
         }
 
         if (section.Length > 0)
@@ -119,11 +148,15 @@ internal sealed class ConfigurationReader
         }
         else if (key == "version")
         {
-            _ = NumberOf(pair.Value) == FormatVersion ? 0 : throw Error(pair, $"this release reads configurations of version {FormatVersion} only");
+            _ =
+                NumberOf(pair.Value) == FormatVersion
+                    ? 0
+                    : throw Error(pair, $"this release reads configurations of version {FormatVersion} only");
         }
         else if (key == "recording.time")
         {
-            string column = (pair.Value as StringValueSyntax)?.Value ?? throw Error(pair, $"{Show(key)} must be the name of a column, in quotes");
+            string column = (pair.Value as StringValueSyntax)?.Value
+                ?? throw Error(pair, $"{Show(key)} must be the name of a column, in quotes");
             configuration = configuration with { Wiring = configuration.Wiring with { TimeColumn = column } };
         }
         else if (key == "track.sleeper_pitch_m")
@@ -134,18 +167,28 @@ internal sealed class ConfigurationReader
         {
             NumericKey numeric = NumericKey.All.First(candidate => $"{candidate.Section}.{candidate.Name}" == key);
             double value = NumberOf(pair.Value) ?? throw Error(pair, $"{Show(key)} must be a number, without quotes");
-            configuration = numeric.Objection(value) is { } objection ? throw Error(pair, objection) : numeric.Set(configuration, value);
+            configuration = numeric.Objection(value) is { } objection
+                ? throw Error(pair, objection)
+                : numeric.Set(configuration, value);
         }
     }
 
     private void ReadPitch(KeyValueSyntax pair)
     {
-        if ((pair.Value as ArraySyntax)?.Items.Select(item => NumberOf(item.Value)).ToArray() is not [double least, double most])
+        if (
+            (pair.Value as ArraySyntax)?.Items.Select(item => NumberOf(item.Value)).ToArray()
+            is not [double least, double most]
+        )
         {
             throw Error(pair, "[track] sleeper_pitch_m must be a range of two numbers, such as [0.55, 0.70]");
         }
 
-        configuration = ConfigurationCheck.PitchObjection(least, most) is { } objection ? throw Error(pair, objection) : configuration with { SleeperPitchMetres = new(least, most) };
+        configuration = ConfigurationCheck.PitchObjection(least, most) is { } objection
+            ? throw Error(pair, objection)
+            : configuration with
+            {
+                SleeperPitchMetres = new(least, most),
+            };
     }
 
     private void ReadInput(string key, KeyValueSyntax pair)
@@ -153,12 +196,23 @@ internal sealed class ConfigurationReader
         string origin = $"{Place(pair)}: {Show(key)}";
         SensorInput input = pair.Value switch
         {
-            IntegerValueSyntax { Value: >= 1 and <= SensorInput.MaxChannels } channel => new SensorInput((int)channel.Value, null, origin),
+            IntegerValueSyntax { Value: >= 1 and <= SensorInput.MaxChannels } channel => new SensorInput(
+                (int)channel.Value,
+                null,
+                origin
+            ),
             StringValueSyntax { Value.Length: > 0 } column => new SensorInput(0, column.Value, origin),
-            _ => throw Error(pair, $"{Show(key)} must be a WAV channel from 1 to {SensorInput.MaxChannels}, or the name of a CSV column in quotes"),
+            _ => throw Error(
+                pair,
+                $"{Show(key)} must be a WAV channel from 1 to {SensorInput.MaxChannels}, or the name of a CSV column in quotes"
+            ),
         };
-        int twin = Array.FindIndex(inputs, other => other?.Channel == input.Channel && string.Equals(other.Column, input.Column, StringComparison.OrdinalIgnoreCase));
-        inputs[Array.IndexOf(InputKeys, key)] = twin < 0 ? input : throw Error(pair, $"{Show(key)} names the same channel as {Show(InputKeys[twin])}");
+        int twin = Array.FindIndex(inputs, other =>
+            other?.Channel == input.Channel
+            && string.Equals(other.Column, input.Column, StringComparison.OrdinalIgnoreCase)
+        );
+        inputs[Array.IndexOf(InputKeys, key)] =
+            twin < 0 ? input : throw Error(pair, $"{Show(key)} names the same channel as {Show(InputKeys[twin])}");
     }
 
     private UnitConfiguration Finish()
@@ -167,10 +221,15 @@ internal sealed class ConfigurationReader
         {
             if (inputs[sensor] is null && configuration.Fitted.HasFlag(CycleSamples.SensorAt(sensor)))
             {
-                throw new InputException($"{source}: {Show(InputKeys[sensor])} is missing: give its WAV channel or its CSV column");
+                throw new InputException(
+                    $"{source}: {Show(InputKeys[sensor])} is missing: give its WAV channel or its CSV column"
+                );
             }
         }
 
-        return configuration with { Wiring = configuration.Wiring with { Inputs = inputs } };
+        return configuration with
+        {
+            Wiring = configuration.Wiring with { Inputs = inputs },
+        };
     }
 }

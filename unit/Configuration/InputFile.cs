@@ -9,8 +9,16 @@ internal static class InputFile
     {
         try
         {
-            return Directory.Exists(path) ? throw new InputException($"{path}: this is a folder, not a file")
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+            return Directory.Exists(path)
+                ? throw new InputException($"{path}: this is a folder, not a file")
+                : new FileStream(
+                    path,
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite,
+                    bufferSize: 0,
+                    FileOptions.SequentialScan
+                );
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {

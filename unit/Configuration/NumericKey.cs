@@ -8,52 +8,216 @@ namespace Odometry.Unit.Configuration;
 /// <param name="Meaning">A line for the user.</param>
 /// <param name="Get">Its value; null where it is not set or its sensor is absent.</param>
 /// <param name="Set">The configuration with another value.</param>
-internal sealed record NumericKey(string Section, string Name, double Min, double Max, string Meaning, Func<UnitConfiguration, double?> Get, Func<UnitConfiguration, double, UnitConfiguration> Set)
+internal sealed record NumericKey(
+    string Section,
+    string Name,
+    double Min,
+    double Max,
+    string Meaning,
+    Func<UnitConfiguration, double?> Get,
+    Func<UnitConfiguration, double, UnitConfiguration> Set
+)
 {
     public static IReadOnlyList<NumericKey> All { get; } =
     [
-        new("recording", "sample_rate_hz", 200, 192_000, "The rate of a CSV recording that has no time column.",
-            c => c.Wiring.SampleRateHz, (c, v) => c with { Wiring = c.Wiring with { SampleRateHz = v } }),
-        new("recording", "max_gap_s", 0.01, 10, "The longest time that the converter can drop without saying so.",
-            c => c.MaxGapSeconds, (c, v) => c with { MaxGapSeconds = v }),
-        new("eddy", "spacing_m", 0.08, 1, "The distance between the coils.",
-            c => c.Eddy?.SpacingMetres, (c, v) => c with { Eddy = c.Eddy! with { SpacingMetres = v } }),
-        new("eddy", "highpass_hz", 0.5, 10, "The corner of the amplifier's fourth-order high-pass.",
-            c => c.Eddy?.HighpassHz, (c, v) => c with { Eddy = c.Eddy! with { HighpassHz = v } }),
-        new("eddy", "spacing_tolerance_percent", 0.1, 10, "How far the effective spacing may differ from spacing_m.",
-            c => c.Eddy?.SpacingTolerancePercent, (c, v) => c with { Eddy = c.Eddy! with { SpacingTolerancePercent = v } }),
-        new("eddy", "side", -1, 1, "The coils' rail, seen towards the front: 1 left, -1 right, 0 not known.",
-            c => c.Eddy is null ? null : c.CoilSide, (c, v) => c with { CoilSide = (int)v }) { Whole = true },
-        new("magnetic", "spacing_m", 0.15, 2, "The distance between the magnetometers.",
-            c => c.Magnetic?.SpacingMetres, (c, v) => c with { Magnetic = c.Magnetic! with { SpacingMetres = v } }),
-        new("magnetic", "traction_hz", 0, 70, "The frequency of the traction current; 0 on a DC line.",
-            c => c.Magnetic?.TractionHz, (c, v) => c with { Magnetic = c.Magnetic! with { TractionHz = v } }),
-        new("magnetic", "supply_hz", 45, 65, "The frequency of the on-board supply.",
-            c => c.Magnetic?.SupplyHz, (c, v) => c with { Magnetic = c.Magnetic! with { SupplyHz = v } }),
-        new("magnetic", "spacing_tolerance_percent", 0.1, 10, "How far the effective spacing may differ from spacing_m.",
-            c => c.Magnetic?.SpacingTolerancePercent, (c, v) => c with { Magnetic = c.Magnetic! with { SpacingTolerancePercent = v } }),
-        new("magnetic", "max_tilt_deg", 0.5, 15, "The largest angle between the axes of the magnetometers.",
-            c => c.Magnetic?.MaxTiltDegrees, (c, v) => c with { Magnetic = c.Magnetic! with { MaxTiltDegrees = v } }),
-        new("vehicle", "max_speed_kmh", 10, 600, "The top speed of the vehicle; the sample rate must be able to follow it.",
-            c => c.Vehicle.MaxSpeedKmh, (c, v) => c with { Vehicle = c.Vehicle with { MaxSpeedKmh = v } }),
-        new("vehicle", "max_acceleration_mps2", 0.3, 10, "The acceleration and deceleration that it never exceeds.",
-            c => c.Vehicle.MaxAccelerationMps2, (c, v) => c with { Vehicle = c.Vehicle with { MaxAccelerationMps2 = v } }),
-        new("vehicle", "max_jerk_mps3", 0.3, 50, "The jerk that it never exceeds.",
-            c => c.Vehicle.MaxJerkMps3, (c, v) => c with { Vehicle = c.Vehicle with { MaxJerkMps3 = v } }),
-        new("voter", "bridging_s", 0.1, 30, "How long the unit stays valid on prediction alone.",
-            c => c.Voter.BridgingSeconds, (c, v) => c with { Voter = c.Voter with { BridgingSeconds = v } }),
-        new("voter", "degraded_s", 1, 86_400, "How long it stays valid in motion with a channel or a sensor pair missing.",
-            c => c.Voter.DegradedSeconds, (c, v) => c with { Voter = c.Voter with { DegradedSeconds = v } }),
-        new("voter", "max_drift_percent_per_s", 0, 10, "How fast a pair's scale may drift; a channel that is alone widens its bounds at this rate.",
-            c => c.Voter.MaxDriftPercentPerSecond, (c, v) => c with { Voter = c.Voter with { MaxDriftPercentPerSecond = v } }),
-        new("wheel", "metres_per_pulse", 0.0001, 5, "The way for each pulse of the wheel sensor.",
-            c => c.MetresPerPulse, (c, v) => c with { MetresPerPulse = v }),
-        new("gyro", "bogie_distance_m", 1, 40, "How far the second bogie is behind the front coil.",
-            c => c.BogieDistanceMetres, (c, v) => c with { BogieDistanceMetres = v }),
-        new("interface", "unit_id", 1, 247, "The unit's Modbus address.",
-            c => c.UnitId, (c, v) => c with { UnitId = (int)v }) { Whole = true },
-        new("interface", "source_id", 0, 65_535, "The number by which a receiver knows this unit from any other.",
-            c => c.SourceId, (c, v) => c with { SourceId = (int)v }) { Whole = true },
+        new(
+            "recording",
+            "sample_rate_hz",
+            200,
+            192_000,
+            "The rate of a CSV recording that has no time column.",
+            c => c.Wiring.SampleRateHz,
+            (c, v) => c with { Wiring = c.Wiring with { SampleRateHz = v } }
+        ),
+        new(
+            "recording",
+            "max_gap_s",
+            0.01,
+            10,
+            "The longest time that the converter can drop without saying so.",
+            c => c.MaxGapSeconds,
+            (c, v) => c with { MaxGapSeconds = v }
+        ),
+        new(
+            "eddy",
+            "spacing_m",
+            0.08,
+            1,
+            "The distance between the coils.",
+            c => c.Eddy?.SpacingMetres,
+            (c, v) => c with { Eddy = c.Eddy! with { SpacingMetres = v } }
+        ),
+        new(
+            "eddy",
+            "highpass_hz",
+            0.5,
+            10,
+            "The corner of the amplifier's fourth-order high-pass.",
+            c => c.Eddy?.HighpassHz,
+            (c, v) => c with { Eddy = c.Eddy! with { HighpassHz = v } }
+        ),
+        new(
+            "eddy",
+            "spacing_tolerance_percent",
+            0.1,
+            10,
+            "How far the effective spacing may differ from spacing_m.",
+            c => c.Eddy?.SpacingTolerancePercent,
+            (c, v) => c with { Eddy = c.Eddy! with { SpacingTolerancePercent = v } }
+        ),
+        new(
+            "eddy",
+            "side",
+            -1,
+            1,
+            "The coils' rail, seen towards the front: 1 left, -1 right, 0 not known.",
+            c => c.Eddy is null ? null : c.CoilSide,
+            (c, v) => c with { CoilSide = (int)v }
+        )
+        {
+            Whole = true,
+        },
+        new(
+            "magnetic",
+            "spacing_m",
+            0.15,
+            2,
+            "The distance between the magnetometers.",
+            c => c.Magnetic?.SpacingMetres,
+            (c, v) => c with { Magnetic = c.Magnetic! with { SpacingMetres = v } }
+        ),
+        new(
+            "magnetic",
+            "traction_hz",
+            0,
+            70,
+            "The frequency of the traction current; 0 on a DC line.",
+            c => c.Magnetic?.TractionHz,
+            (c, v) => c with { Magnetic = c.Magnetic! with { TractionHz = v } }
+        ),
+        new(
+            "magnetic",
+            "supply_hz",
+            45,
+            65,
+            "The frequency of the on-board supply.",
+            c => c.Magnetic?.SupplyHz,
+            (c, v) => c with { Magnetic = c.Magnetic! with { SupplyHz = v } }
+        ),
+        new(
+            "magnetic",
+            "spacing_tolerance_percent",
+            0.1,
+            10,
+            "How far the effective spacing may differ from spacing_m.",
+            c => c.Magnetic?.SpacingTolerancePercent,
+            (c, v) => c with { Magnetic = c.Magnetic! with { SpacingTolerancePercent = v } }
+        ),
+        new(
+            "magnetic",
+            "max_tilt_deg",
+            0.5,
+            15,
+            "The largest angle between the axes of the magnetometers.",
+            c => c.Magnetic?.MaxTiltDegrees,
+            (c, v) => c with { Magnetic = c.Magnetic! with { MaxTiltDegrees = v } }
+        ),
+        new(
+            "vehicle",
+            "max_speed_kmh",
+            10,
+            600,
+            "The top speed of the vehicle; the sample rate must be able to follow it.",
+            c => c.Vehicle.MaxSpeedKmh,
+            (c, v) => c with { Vehicle = c.Vehicle with { MaxSpeedKmh = v } }
+        ),
+        new(
+            "vehicle",
+            "max_acceleration_mps2",
+            0.3,
+            10,
+            "The acceleration and deceleration that it never exceeds.",
+            c => c.Vehicle.MaxAccelerationMps2,
+            (c, v) => c with { Vehicle = c.Vehicle with { MaxAccelerationMps2 = v } }
+        ),
+        new(
+            "vehicle",
+            "max_jerk_mps3",
+            0.3,
+            50,
+            "The jerk that it never exceeds.",
+            c => c.Vehicle.MaxJerkMps3,
+            (c, v) => c with { Vehicle = c.Vehicle with { MaxJerkMps3 = v } }
+        ),
+        new(
+            "voter",
+            "bridging_s",
+            0.1,
+            30,
+            "How long the unit stays valid on prediction alone.",
+            c => c.Voter.BridgingSeconds,
+            (c, v) => c with { Voter = c.Voter with { BridgingSeconds = v } }
+        ),
+        new(
+            "voter",
+            "degraded_s",
+            1,
+            86_400,
+            "How long it stays valid in motion with a channel or a sensor pair missing.",
+            c => c.Voter.DegradedSeconds,
+            (c, v) => c with { Voter = c.Voter with { DegradedSeconds = v } }
+        ),
+        new(
+            "voter",
+            "max_drift_percent_per_s",
+            0,
+            10,
+            "How fast a pair's scale may drift; a channel that is alone widens its bounds at this rate.",
+            c => c.Voter.MaxDriftPercentPerSecond,
+            (c, v) => c with { Voter = c.Voter with { MaxDriftPercentPerSecond = v } }
+        ),
+        new(
+            "wheel",
+            "metres_per_pulse",
+            0.0001,
+            5,
+            "The way for each pulse of the wheel sensor.",
+            c => c.MetresPerPulse,
+            (c, v) => c with { MetresPerPulse = v }
+        ),
+        new(
+            "gyro",
+            "bogie_distance_m",
+            1,
+            40,
+            "How far the second bogie is behind the front coil.",
+            c => c.BogieDistanceMetres,
+            (c, v) => c with { BogieDistanceMetres = v }
+        ),
+        new(
+            "interface",
+            "unit_id",
+            1,
+            247,
+            "The unit's Modbus address.",
+            c => c.UnitId,
+            (c, v) => c with { UnitId = (int)v }
+        )
+        {
+            Whole = true,
+        },
+        new(
+            "interface",
+            "source_id",
+            0,
+            65_535,
+            "The number by which a receiver knows this unit from any other.",
+            c => c.SourceId,
+            (c, v) => c with { SourceId = (int)v }
+        )
+        {
+            Whole = true,
+        },
     ];
 
     /// <summary>Whether the value is a count or an address.</summary>
@@ -61,8 +225,10 @@ internal sealed record NumericKey(string Section, string Name, double Min, doubl
 
     /// <summary>Why a value is impossible, or null.</summary>
     public string? Objection(double value) =>
-        !(value >= Min && value <= Max) ? $"[{Section}] {Name} = {value} is impossible: it must lie between {Min} and {Max}"
+        !(value >= Min && value <= Max)
+            ? $"[{Section}] {Name} = {value} is impossible: it must lie between {Min} and {Max}"
         : Whole && !double.IsInteger(value) ? $"[{Section}] {Name} = {value} is impossible: it must be a whole number"
-        : Name == "traction_hz" && value is > 0 and < 15 ? $"[{Section}] {Name} = {value} is impossible: it must be 0 for a DC line, or at least 15"
+        : Name == "traction_hz" && value is > 0 and < 15
+            ? $"[{Section}] {Name} = {value} is impossible: it must be 0 for a DC line, or at least 15"
         : null;
 }

@@ -12,13 +12,14 @@ internal static class TextEncoding
     private const int WesternWindowsCodePage = 1252;
 
     /// <summary>The encoding of a text without a byte-order mark. A reader lets a mark overrule it.</summary>
-    public static Encoding Guess(ReadOnlySpan<byte> head) => head switch
-    {
-        [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ when Utf8.IsValid(WholeCharacters(head)) => Encoding.UTF8,
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternWindowsCodePage)!,
-    };
+    public static Encoding Guess(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ when Utf8.IsValid(WholeCharacters(head)) => Encoding.UTF8,
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternWindowsCodePage)!,
+        };
 
     /// <summary>A full head may end inside a character, so it is cut after its last ASCII one.</summary>
     private static ReadOnlySpan<byte> WholeCharacters(ReadOnlySpan<byte> head) =>
