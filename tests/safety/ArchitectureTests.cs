@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace Odometry.Safety.Tests;
@@ -9,8 +10,16 @@ namespace Odometry.Safety.Tests;
 [Category("SR14")]
 public class ArchitectureTests
 {
+    /// <summary>Types that reach the world outside a calculation: threads, clocks, sockets, other programs.</summary>
     private const string Outside =
-        @"^System\.(IO|Net|Threading|Diagnostics\.(Process|Stopwatch)|Runtime\.InteropServices\.(NativeLibrary|DllImport))|^System\.(Console|DateTime|DateTimeOffset|Environment|Random|TimeProvider)$";
+        @"^System\.(Net|Threading|Timers|Data|Diagnostics\.(Process|Stopwatch))"
+        + @"|^System\.Runtime\.InteropServices\.(NativeLibrary|DllImport)"
+        + @"|^System\.(Console|DateTime|DateTimeOffset|Random|TimeProvider)$";
+
+    private const string Files = @"^System\.(IO\.|Environment$)";
+
+    private static readonly string[] BelowTheUnit = ["Contracts", "ChannelA", "ChannelB", "Voter", "Diagnostics"];
+    private static readonly string[] SafeCore = [.. BelowTheUnit, "Unit"];
 
     [Test]
     public void A_part_of_the_core_uses_no_other_part_than_the_contracts(
@@ -22,38 +31,63 @@ public class ArchitectureTests
         );
 
     [Test]
+    public void The_unit_uses_only_the_safe_core_and_the_TOML_parser() =>
+        Assert.That(
+            Libraries("Unit"),
+            Is.EquivalentTo(BelowTheUnit.Select(part => "Odometry." + part).Append("Tomlyn"))
+        );
+
+    [Test]
+    public void The_units_package_brings_no_library_that_the_safe_core_does_not_call()
+    {
+        using var restored = JsonDocument.Parse(Repository.Read("unit/obj/project.assets.json"));
+        IEnumerable<string> brought =
+            from library in restored
+                .RootElement.GetProperty("targets")
+                .EnumerateObject()
+                .First()
+                .Value.EnumerateObject()
+            where library.Value.TryGetProperty("runtime", out _)
+            select library.Name.Split('/')[0];
+        string[] allowed = ["FftFlat", "Stateless", "System.Numerics.Tensors", "Tomlyn"];
+        Assert.That(brought, Is.EquivalentTo(BelowTheUnit.Select(part => "Odometry." + part).Concat(allowed)));
+    }
+
+    [Test]
     public void The_channels_share_no_numeric_library_and_the_contracts_use_none()
     {
-        Assert.That(
-            (Libraries("ChannelA"), Libraries("ChannelB")),
-            Is.EqualTo(
-                (new[] { "Odometry.Contracts", "System.Numerics.Tensors" }, new[] { "FftFlat", "Odometry.Contracts" })
-            )
-        );
+        Assert.That(Libraries("ChannelA"), Is.EqualTo(new[] { "Odometry.Contracts", "System.Numerics.Tensors" }));
+        Assert.That(Libraries("ChannelB"), Is.EqualTo(new[] { "FftFlat", "Odometry.Contracts" }));
         Assert.That(Libraries("Contracts"), Is.Empty);
     }
 
     [Test]
-    public void The_channels_share_no_source_file() =>
+    public void The_channels_share_no_source_file([Values("channel-a", "channel-b")] string folder) =>
+        Assert.That(Repository.Files(folder, "*.csproj").Select(Repository.Read), Has.None.Contains("<Compile"));
+
+    [TestCaseSource(nameof(SafeCore))]
+    public void The_safe_core_has_no_thread_clock_socket_or_database(string part) =>
+        Assert.That(TypesUsedBy(part), Has.None.Match(Outside));
+
+    [TestCaseSource(nameof(BelowTheUnit))]
+    public void The_channels_the_voter_and_the_monitors_do_no_IO(string part) =>
+        Assert.That(TypesUsedBy(part), Has.None.Match(Files));
+
+    [Test]
+    public void The_unit_opens_no_file_but_the_configuration() =>
         Assert.That(
-            ((string[])["channel-a", "channel-b"])
-                .SelectMany(folder => Repository.Files(folder, "*.csproj"))
-                .Select(Repository.Read),
-            Has.None.Contains("<Compile")
+            Repository
+                .Files("unit", "*.cs")
+                .Where(file => Regex.IsMatch(Repository.Read(file), @"\b(\w*File|Directory)\.(?!Read\b)|FileStream")),
+            Is.EqualTo(new[] { "unit/Configuration/ConfigurationFile.cs", "unit/Configuration/InputFile.cs" })
         );
 
     [Test]
-    public void The_channels_and_the_voter_do_no_IO_and_read_no_clock(
-        [Values("Contracts", "ChannelA", "ChannelB", "Voter")] string part
-    ) => Assert.That(TypesUsedBy(part), Has.None.Match(Outside));
+    public void Those_checks_see_the_threads_and_files_of_the_host() =>
+        Assert.That(TypesUsedBy("Host"), Has.Some.Match(Outside).And.Some.Match(Files));
 
-    [Test]
-    public void That_check_sees_the_IO_of_the_unit() => Assert.That(TypesUsedBy("Unit"), Has.Some.Match(Outside));
-
-    [Test]
-    public void They_keep_no_state_outside_their_instances(
-        [Values("Contracts", "ChannelA", "ChannelB", "Voter")] string part
-    ) =>
+    [TestCaseSource(nameof(SafeCore))]
+    public void The_safe_core_keeps_no_state_outside_its_instances(string part) =>
         Assert.That(
             Load(part)
                 .GetTypes()
@@ -65,8 +99,19 @@ public class ArchitectureTests
 
     [Test]
     public void Only_the_three_libraries_with_a_recorded_interface_have_public_types(
-        [Values("ChannelA", "ChannelB", "Voter", "Diagnostics", "Localisation", "Simulator")] string part
+        [Values("ChannelA", "ChannelB", "Voter", "Diagnostics", "Localisation", "Recordings", "Host", "Simulator")]
+            string part
     ) => Assert.That(Load(part).ExportedTypes, Is.Empty);
+
+    [Test]
+    public void Comments_are_wrapped_at_120_columns_like_the_code() =>
+        Assert.That(
+            from file in Repository.Files("", "*.cs")
+            from line in Repository.Read(file).Split('\n')
+            where line.Length > 120 && line.TrimStart().StartsWith("//", StringComparison.Ordinal)
+            select $"{file}: {line.Trim()}",
+            Is.Empty
+        );
 
     private static Assembly Load(string part) => Assembly.Load("Odometry." + part);
 
