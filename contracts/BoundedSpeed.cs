@@ -1,6 +1,8 @@
 namespace Odometry.Contracts;
 
-/// <summary>A signed speed in m/s, positive when the front sensors lead. Only the bounds carry a safety claim.</summary>
+/// <summary>
+/// A signed speed in m/s, positive when the front sensors lead. Only the bounds carry a safety claim.
+/// </summary>
 public readonly record struct BoundedSpeed
 {
     /// <exception cref="ArgumentException">The estimate lies outside the bounds.</exception>

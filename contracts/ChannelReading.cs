@@ -9,7 +9,10 @@ public enum ChannelStatus
     /// <summary>No measurement just now: the interval grows by the vehicle's limits.</summary>
     Predicting,
 
-    /// <summary>Sleeper frequency alone: a pitch that may have stepped leaves it several per cent wide, and it gives no direction.</summary>
+    /// <summary>
+    /// Sleeper frequency alone: a pitch that may have stepped leaves it several per cent wide, and it gives no
+    /// direction.
+    /// </summary>
     Coarse,
 
     /// <summary>The signals show that the vehicle is slow, but not how slow or which way.</summary>
@@ -25,7 +28,9 @@ public enum ChannelStatus
 /// <summary>One channel's result at the end of a cycle. The default value is a failed channel.</summary>
 public readonly record struct ChannelReading
 {
-    /// <exception cref="ArgumentException">The acceleration is not finite, or the quality lies outside 0 to 1.</exception>
+    /// <exception cref="ArgumentException">
+    /// The acceleration is not finite, or the quality lies outside 0 to 1.
+    /// </exception>
     internal ChannelReading(
         ChannelStatus status,
         BoundedSpeed speed,
@@ -61,9 +66,15 @@ public readonly record struct ChannelReading
     /// <summary>The sensors behind the interval.</summary>
     public Sensors RestsOn { get; }
 
-    /// <summary>From 0, no signal, to 1. While the channel is slow, a quality above 0 marks an estimate that is not yet verified.</summary>
+    /// <summary>
+    /// From 0, no signal, to 1. While the channel is slow, a quality above 0 marks an estimate that is not yet
+    /// verified.
+    /// </summary>
     public double Quality { get; }
 
-    /// <summary>The channel has just seen a speed that the vehicle cannot have reached, or a lock on a side peak, and has refused it.</summary>
+    /// <summary>
+    /// The channel has just seen a speed that the vehicle cannot have reached, or a lock on a side peak, and has
+    /// refused it.
+    /// </summary>
     internal bool Implausible { get; init; }
 }

@@ -1,6 +1,9 @@
 namespace Odometry.Contracts;
 
-/// <summary>The samples of one cycle, one row for each sensor in the order of <see cref="Sensors"/>. The buffers are used again each cycle.</summary>
+/// <summary>
+/// The samples of one cycle, one row for each sensor in the order of <see cref="Sensors"/>. The buffers are used again
+/// each cycle.
+/// </summary>
 internal sealed class CycleSamples(double sampleRateHz)
 {
     public const double CycleSeconds = 0.05;
@@ -22,7 +25,9 @@ internal sealed class CycleSamples(double sampleRateHz)
     /// <summary>The sensors that are fitted and that no monitor objects to.</summary>
     public Sensors Usable { get; set; }
 
-    /// <summary>The longest time that may be missing from the samples of this cycle; 0 where they run on without a break.</summary>
+    /// <summary>
+    /// The longest time that may be missing from the samples of this cycle; 0 where they run on without a break.
+    /// </summary>
     public double SampleGapSeconds { get; set; }
 
     public Span<float> this[int sensor] => rows[sensor].AsSpan(0, Count);
@@ -38,12 +43,10 @@ internal sealed class CycleSamples(double sampleRateHz)
 
     public void CopyFrom(CycleSamples other)
     {
-        (Sequence, Count, Usable, SampleGapSeconds) = (
-            other.Sequence,
-            other.Count,
-            other.Usable,
-            other.SampleGapSeconds
-        );
+        Sequence = other.Sequence;
+        Count = other.Count;
+        Usable = other.Usable;
+        SampleGapSeconds = other.SampleGapSeconds;
         for (int sensor = 0; sensor < SensorCount; sensor++)
         {
             other[sensor].CopyTo(this[sensor]);

@@ -1,22 +1,24 @@
 namespace Odometry.Contracts;
 
 /// <summary>
-/// Signed distance counters after SUBSET-035 chapter 12, never reset. The true distance from any earlier cycle to this one is at least
-/// the change of <see cref="MinMetres"/> less <see cref="ResolutionMetres"/>, and at most the change of <see cref="MaxMetres"/> plus it.
+/// Signed distance counters after SUBSET-035 chapter 12, never reset. The true distance from any earlier cycle to this
+/// one is at least the change of <see cref="MinMetres"/> less <see cref="ResolutionMetres"/>, and at most the change of
+/// <see cref="MaxMetres"/> plus it.
 /// </summary>
 public readonly record struct DistanceCounters
 {
-    /// <exception cref="ArgumentException">The estimate lies outside the bounds, or the resolution is negative or not finite.</exception>
+    /// <exception cref="ArgumentException">
+    /// The estimate lies outside the bounds, or the resolution is negative or not finite.
+    /// </exception>
     public DistanceCounters(double estimateMetres, double minMetres, double maxMetres, double resolutionMetres)
     {
-        if (
-            !new Interval(minMetres, maxMetres).Contains(estimateMetres)
-            || !double.IsFinite(resolutionMetres)
-            || resolutionMetres < 0
-        )
+        bool estimateInBounds = new Interval(minMetres, maxMetres).Contains(estimateMetres);
+        bool possibleResolution = double.IsFinite(resolutionMetres) && resolutionMetres >= 0;
+        if (!estimateInBounds || !possibleResolution)
         {
             throw new ArgumentException(
-                $"{estimateMetres} in [{minMetres}, {maxMetres}] at a resolution of {resolutionMetres} is not a distance."
+                $"{estimateMetres} in [{minMetres}, {maxMetres}] "
+                    + $"at a resolution of {resolutionMetres} is not a distance."
             );
         }
 

@@ -1,6 +1,8 @@
 namespace Odometry.Contracts;
 
-/// <summary>The active faults. Each keeps its bit in every release; docs/faults.md gives severity and reaction.</summary>
+/// <summary>
+/// The active faults. Each keeps its bit in every release; docs/faults.md gives severity and reaction.
+/// </summary>
 [Flags]
 public enum Faults : uint
 {

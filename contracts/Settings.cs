@@ -53,6 +53,8 @@ public sealed record VoterLimits
     /// <summary>The time allowed in motion with a channel or a sensor pair missing.</summary>
     public double DegradedSeconds { get; init; } = 600;
 
-    /// <summary>How fast a sensor pair's scale may drift. A channel that is alone widens its bounds at this rate.</summary>
+    /// <summary>
+    /// How fast a sensor pair's scale may drift. A channel that is alone widens its bounds at this rate.
+    /// </summary>
     public double MaxDriftPercentPerSecond { get; init; } = 1;
 }

@@ -2,29 +2,42 @@ using Odometry.Contracts;
 
 namespace Odometry.Diagnostics;
 
-/// <summary>The odometer accuracy monitor of SUBSET-026 3.6.8: how much the distance bounds have grown over the last 5000 m, each side on its own.</summary>
+/// <summary>
+/// The odometer accuracy monitor of SUBSET-026 3.6.8: how much the distance bounds have grown over the last 5000 m,
+/// each side on its own. The window and both limits are the specification's.
+/// </summary>
 internal sealed class AccuracyMonitor
 {
-    public const double WindowMetres = 5000,
-        ImpairedMetres = 250,
-        FailedMetres = 1500;
+    private const double WindowMetres = 5000;
+    private const double ImpairedMetres = 250;
+    private const double FailedMetres = 1500;
 
-    /// <summary>The window moves in steps of this length, well inside the 100 m that the specification allows. The limits are checked every cycle.</summary>
-    public const double SectionMetres = 50;
+    /// <summary>
+    /// The window moves in steps of this length, well inside the 100 m that the specification allows. The limits are
+    /// checked every cycle.
+    /// </summary>
+    private const double SectionMetres = 50;
 
     private readonly Queue<Mark> marks = new((int)(WindowMetres / SectionMetres) + 4);
-    private DistanceCounters last;
+    private DistanceCounters? lastValid;
     private Mark now;
-    private double markedMetres,
-        impairedAtMetres;
-    private bool wasValid;
+    private double markedMetres;
+    private double? impairedAtMetres;
+    private bool failed;
 
-    public Faults Faults { get; private set; }
+    public Faults Faults =>
+        (failed ? Faults.AccuracyFailed : Faults.None) | (Impaired ? Faults.AccuracyImpaired : Faults.None);
 
-    /// <summary>Takes in a report. Only growth between valid reports counts: before the first lock the bounds grow at the top speed.</summary>
+    /// <summary>An impairment is cleared by a whole window within the limit. A failure is held.</summary>
+    private bool Impaired => impairedAtMetres is double at && now.Metres - at < WindowMetres;
+
+    /// <summary>
+    /// Takes in a report. Only growth between valid reports counts: before the first lock the bounds grow at the top
+    /// speed.
+    /// </summary>
     public void Step(DistanceCounters distance, bool valid)
     {
-        if (valid && wasValid)
+        if (valid && lastValid is { } last)
         {
             double step = distance.EstimateMetres - last.EstimateMetres;
             now = new Mark(
@@ -34,7 +47,20 @@ internal sealed class AccuracyMonitor
             );
         }
 
-        (last, wasValid) = (distance, valid);
+        lastValid = valid ? distance : null;
+        Mark start = MoveWindow();
+        double growthMetres = Math.Max(now.Behind - start.Behind, now.Ahead - start.Ahead);
+        if (growthMetres > ImpairedMetres)
+        {
+            impairedAtMetres = now.Metres;
+        }
+
+        failed |= growthMetres > FailedMetres;
+    }
+
+    /// <summary>Returns the mark at which the window now starts.</summary>
+    private Mark MoveWindow()
+    {
         if (marks.Count == 0 || now.Metres - markedMetres >= SectionMetres)
         {
             marks.Enqueue(now);
@@ -46,17 +72,11 @@ internal sealed class AccuracyMonitor
             marks.Dequeue();
         }
 
-        double worst = Math.Max(now.Behind - marks.Peek().Behind, now.Ahead - marks.Peek().Ahead);
-        impairedAtMetres = worst > ImpairedMetres ? now.Metres : impairedAtMetres;
-        bool impaired =
-            worst > ImpairedMetres
-            || ((Faults & Faults.AccuracyImpaired) != Faults.None && now.Metres - impairedAtMetres < WindowMetres);
-        Faults =
-            (Faults & Faults.AccuracyFailed)
-            | (worst > FailedMetres ? Faults.AccuracyFailed : Faults.None)
-            | (impaired ? Faults.AccuracyImpaired : Faults.None);
+        return marks.Peek();
     }
 
-    /// <summary>The way travelled, and the growth of the doubt behind and ahead of the estimate, since power-up.</summary>
+    /// <summary>
+    /// The distance travelled, and the growth of the uncertainty behind and ahead of the estimate, since power-up.
+    /// </summary>
     private readonly record struct Mark(double Metres, double Behind, double Ahead);
 }

@@ -1,179 +1,165 @@
-using System.Numerics;
-using FftFlat;
 using Odometry.Contracts;
 
 namespace Odometry.Diagnostics;
 
 /// <summary>
-/// A wrong sample clock scales both channels alike, so they agree and are wrong. The mains hum in the magnetometers is a second clock:
-/// its lines must lie at their frequencies. Where two lines stand out of the field it suspects within 2 s and raises within 3 s; elsewhere it is silent.
+/// Proves a wrong sample clock by the mains hum. Such a clock scales both channels alike, so they agree and are wrong.
+/// The hum in the magnetometers is a second clock: its lines must lie at their frequencies. Where two lines stand out
+/// of the field, this suspects within 2 s and raises within 3 s; elsewhere it is silent.
 /// </summary>
 internal sealed class ClockMonitor
 {
-    /// <summary>The railway mains keep their frequency within 1 % (EN 50163); the rest is this monitor's own error.</summary>
-    public const double Tolerance = 0.013;
+    /// <summary>
+    /// The railway mains keep their frequency within 1 % (EN 50163); the rest is this monitor's own error.
+    /// </summary>
+    private const double Tolerance = 0.013;
 
-    /// <summary>Clock errors are looked for up to this factor, in steps of this share.</summary>
-    private const double Range = 1.3,
-        Grid = 0.001;
+    /// <summary>Clock errors are searched for up to this factor, either way.</summary>
+    private const double SearchFactor = 1.3;
 
-    /// <summary>Noise puts a bin this far above its surroundings about once in 10,000 looks.</summary>
-    private const double LineFactor = 12;
+    private const double SearchStep = 0.001;
+    private const int CyclesPerSearch = 5;
+    private const int OddHarmonics = 5;
 
-    private const int Points = 1024,
-        Padded = 2048,
-        LookCycles = 5,
-        OddHarmonics = 5;
+    /// <summary>One line may be anything, such as a motor. Two at the right ratio are the mains.</summary>
+    private const int LeastLines = 2;
 
-    /// <summary>The first and the last of so many looks share no sample, so chance would have to strike twice.</summary>
-    private const int ProvingLooks = 6;
+    /// <summary>
+    /// Shifted lines must outscore those at the nominal place by this factor: an empirical margin against interference
+    /// beside the true hum.
+    /// </summary>
+    private const double ShiftedScoreFactor = 1.5;
 
-    /// <summary>The surroundings of a bin start beyond the main lobe of the window, and reach this far.</summary>
-    private const int Lobe = 5,
-        Surroundings = 16;
+    /// <summary>
+    /// The first and the last of so many searches share no sample, so chance would have to strike twice.
+    /// </summary>
+    private const int ProvingSearches = 6;
 
-    private readonly double[] window =
-    [
-        .. Enumerable.Range(0, Points).Select(i => Math.Pow(Math.Sin(Math.PI * i / Points), 2)),
-    ];
-
-    private readonly RealFourierTransform transform = new(Padded);
-    private readonly double[] sums = new double[Points],
-        differences = new double[Points],
-        buffer = new double[Padded + 2];
-    private readonly double[] common = new double[Padded / 2],
-        differing = new double[Padded / 2],
-        prominence = new double[Padded / 2],
-        running = new double[(Padded / 2) + 1];
-    private readonly double[] lineBins;
-    private readonly int decimation;
-    private int filling,
-        cycles,
-        agreeingLooks;
-    private long points;
-    private double sum,
-        difference,
-        lastRatio;
+    private readonly HumSpectrum spectrum;
+    private readonly double[] nominalBins;
+    private HumPosition position = HumPosition.Nominal;
+    private int cyclesSinceSearch;
+    private int agreeingSearches;
+    private double ratio = 1;
 
     public ClockMonitor(double sampleRateHz, MagneticSettings settings)
     {
-        decimation = Math.Max(1, (int)Math.Round(sampleRateHz / 800));
-        double binHz = sampleRateHz / decimation / Padded;
+        spectrum = new HumSpectrum(sampleRateHz);
         double baseHz = settings.TractionHz > 0 ? settings.TractionHz : settings.SupplyHz;
-        lineBins =
+        nominalBins =
         [
             .. Enumerable
                 .Range(0, OddHarmonics)
-                .Select(i => ((2 * i) + 1) * baseHz / binHz)
-                .Where(bin =>
-                    bin / Range > Lobe + Surroundings && bin * Range < (Padded / 2) - Lobe - Surroundings - 1
-                ),
+                .Select(i => ((2 * i) + 1) * baseHz / spectrum.BinHz)
+                .Where(bin => HumSpectrum.Covers(bin / SearchFactor, bin * SearchFactor)),
         ];
     }
 
-    /// <summary>The bins of the hum's lines, as far as the whole range of the search keeps them and their surroundings inside the spectrum.</summary>
-    public ReadOnlySpan<double> Lines => lineBins;
+    private enum HumPosition
+    {
+        /// <summary>The lines are where they belong, or there are none.</summary>
+        Nominal,
 
-    /// <summary>The share by which the clock has been found off; 0 until then. It is held.</summary>
+        /// <summary>One search has found them shifted, which may be chance.</summary>
+        Shifted,
+
+        /// <summary>The searches since then agree on the shift, so the bounds widen.</summary>
+        Suspected,
+
+        /// <summary>Enough searches agree to raise the fault.</summary>
+        Proven,
+    }
+
+    /// <summary>The largest share by which the clock has been proven off. It is held.</summary>
     public double Error { get; private set; }
 
-    /// <summary>The share that the last two looks agree on. It widens the bounds while the proof is awaited.</summary>
-    public double Suspected { get; private set; }
+    /// <summary>
+    /// The share by which the clock seems to be off now. It widens the bounds while the proof is awaited.
+    /// </summary>
+    public double Suspected =>
+        position is HumPosition.Suspected or HumPosition.Proven ? Math.Max(ratio, 1 / ratio) - 1 : 0;
 
     /// <summary>Takes in a cycle of both magnetometers.</summary>
     public void Step(ReadOnlySpan<float> front, ReadOnlySpan<float> rear, bool usable)
     {
-        for (int i = 0; i < front.Length; i++)
+        spectrum.Add(front, rear);
+        if (!usable)
         {
-            (sum, difference) = (sum + front[i] + rear[i], difference + front[i] - rear[i]);
-            if (++filling == decimation)
+            spectrum.EmptyWindow();
+        }
+
+        if (spectrum.WindowIsFull && ++cyclesSinceSearch >= CyclesPerSearch)
+        {
+            cyclesSinceSearch = 0;
+            spectrum.Compute();
+            Advance(FindShift());
+        }
+    }
+
+    /// <summary>Every transition of <see cref="HumPosition"/>.</summary>
+    private void Advance(double? shift)
+    {
+        if (shift is not double found)
+        {
+            position = HumPosition.Nominal;
+            return;
+        }
+
+        bool agrees = position != HumPosition.Nominal && Math.Abs(found - ratio) < Tolerance / 2;
+        ratio = found;
+        if (!agrees)
+        {
+            position = HumPosition.Shifted;
+            agreeingSearches = 1;
+        }
+        else if (++agreeingSearches < ProvingSearches)
+        {
+            position = HumPosition.Suspected;
+        }
+        else
+        {
+            position = HumPosition.Proven;
+            Error = Math.Max(Error, Suspected);
+        }
+    }
+
+    /// <summary>The ratio of the hum's frequency to its nominal one; null unless it is clearly shifted.</summary>
+    private double? FindShift()
+    {
+        double? best = null;
+        double bestScore = 0;
+        double nominalScore = 0;
+        for (double trial = 1 / SearchFactor; trial < SearchFactor; trial *= 1 + SearchStep)
+        {
+            (double score, int lines) = Score(trial);
+            if (Math.Abs(trial - 1) <= Tolerance)
             {
-                (sums[points % Points], differences[points % Points]) = (sum, difference);
-                (sum, difference, filling) = (0, 0, 0);
-                points++;
+                nominalScore = Math.Max(nominalScore, score);
+            }
+
+            if (lines >= LeastLines && score > bestScore)
+            {
+                best = trial;
+                bestScore = score;
             }
         }
 
-        points = usable ? points : 0;
-        if (points >= Points && ++cycles >= LookCycles)
-        {
-            cycles = 0;
-            Look();
-        }
+        return bestScore > ShiftedScoreFactor * nominalScore ? best : null;
     }
 
-    private void Look()
+    private (double Score, int Lines) Score(double trial)
     {
-        Spectrum(sums, common);
-        Spectrum(differences, differing);
-        for (int bin = 0; bin < common.Length; bin++)
+        double score = 0;
+        int lines = 0;
+        foreach (double bin in nominalBins)
         {
-            running[bin + 1] = running[bin] + common[bin];
-        }
-
-        for (int bin = Lobe + Surroundings; bin < common.Length - Lobe - Surroundings; bin++)
-        {
-            // Hum is in step in both sensors; a line of the track, such as its sleepers, is not.
-            double around =
-                Math.Max(
-                    running[bin - Lobe] - running[bin - Lobe - Surroundings],
-                    running[bin + Lobe + Surroundings + 1] - running[bin + Lobe + 1]
-                ) / Surroundings;
-            prominence[bin] = common[bin] > 5 * differing[bin] ? common[bin] / around : 0;
-        }
-
-        (double best, double bestScore, double nominalScore) = (1, 0, 0);
-        for (double ratio = 1 / Range; ratio < Range; ratio *= 1 + Grid)
-        {
-            (double score, int lines) = Score(ratio);
-            nominalScore = Math.Abs(ratio - 1) <= Tolerance ? Math.Max(nominalScore, score) : nominalScore;
-            (best, bestScore) = lines >= 2 && score > bestScore ? (ratio, score) : (best, bestScore);
-        }
-
-        bool off = bestScore > 1.5 * nominalScore;
-        agreeingLooks =
-            !off ? 0
-            : Math.Abs(best - lastRatio) < Tolerance / 2 ? agreeingLooks + 1
-            : 1;
-        (lastRatio, Suspected) = (best, agreeingLooks >= 2 ? Math.Max(best, 1 / best) - 1 : 0);
-        Error = agreeingLooks >= ProvingLooks ? Math.Max(Error, Suspected) : Error;
-    }
-
-    private (double Score, int Lines) Score(double ratio)
-    {
-        (double score, int lines) = (0, 0);
-        foreach (double bin in lineBins)
-        {
-            int at = (int)((bin * ratio) + 0.5),
-                twice = (int)((2 * bin * ratio) + 0.5),
-                thrice = (int)((3 * bin * ratio) + 0.5);
-
-            // Sleepers are in step too where their pitch is the sensors' spacing. Their second harmonic beats their third; the hum's does not.
-            if (
-                prominence[at] > LineFactor
-                && !(thrice < common.Length && prominence[twice] > LineFactor && common[twice] > common[thrice])
-            )
+            if (spectrum.HumProminence(bin, trial) is double prominence)
             {
-                (score, lines) = (score + Math.Log(prominence[at]), lines + 1);
+                score += Math.Log(prominence);
+                lines++;
             }
         }
 
         return (score, lines);
-    }
-
-    /// <summary>The power of the change from point to point, which flattens the field's steep spectrum.</summary>
-    private void Spectrum(double[] ring, double[] power)
-    {
-        Array.Clear(buffer);
-        for (int i = 1; i < Points; i++)
-        {
-            buffer[i] = (ring[(points + i) % Points] - ring[(points + i - 1) % Points]) * window[i];
-        }
-
-        Span<Complex> bins = transform.Forward(buffer);
-        for (int bin = 0; bin < power.Length; bin++)
-        {
-            power[bin] = (bins[bin].Real * bins[bin].Real) + (bins[bin].Imaginary * bins[bin].Imaginary);
-        }
     }
 }

@@ -20,7 +20,9 @@ internal enum Severity
 /// <param name="Name">The name in output files and logs.</param>
 /// <param name="Severity">How serious it is.</param>
 /// <param name="Reaction">What it does to the state.</param>
-/// <param name="Causes">The faults that it can follow from. While one of them is active, only that one is reported.</param>
+/// <param name="Causes">
+/// The faults that it can follow from. While one of them is active, only that one is reported.
+/// </param>
 /// <param name="Meaning">What was observed.</param>
 internal sealed record FaultEntry(
     Faults Fault,
@@ -46,10 +48,10 @@ internal enum SensorFailure
 /// <summary>Every fault that the unit can report.</summary>
 internal static class FaultCatalogue
 {
-    private const Faults CoilFaults = (Faults)0x00FF | Faults.CoilsCopied,
-        MagnetometerFaults = (Faults)0xFF00 | Faults.MagnetometersCopied;
-    private const Faults Converter = Faults.BufferRepeated | Faults.SamplesLost | Faults.SampleClock;
-    private const Faults Signals = CoilFaults | MagnetometerFaults | Converter;
+    private const Faults CoilFaults = (Faults)0x00FF | Faults.CoilsCopied;
+    private const Faults MagnetometerFaults = (Faults)0xFF00 | Faults.MagnetometersCopied;
+    private const Faults AdcFaults = Faults.BufferRepeated | Faults.SamplesLost | Faults.SampleClock;
+    private const Faults Signals = CoilFaults | MagnetometerFaults | AdcFaults;
 
     private static readonly FaultEntry[] All = Table();
 
@@ -68,7 +70,7 @@ internal static class FaultCatalogue
                     SensorFailure.Dead,
                     "dead",
                     Of(sensor, SensorFailure.Stuck) | saturated,
-                    "The sensor shows only the converter's noise."
+                    "The sensor shows only the ADC's noise."
                 ),
                 (SensorFailure.Stuck, "stuck", saturated, "The sensor's value does not change at all."),
                 (SensorFailure.Saturated, "saturated", Faults.None, "The sensor's signal is clipped."),
@@ -104,7 +106,7 @@ internal static class FaultCatalogue
                 Severity.Error,
                 Reaction.Degrade,
                 Faults.None,
-                "The converter has delivered old samples again."
+                "The ADC has delivered old samples again."
             ),
             new(
                 Faults.SamplesLost,
@@ -127,7 +129,7 @@ internal static class FaultCatalogue
                 "channel_a_lost",
                 Severity.Warning,
                 Reaction.Degrade,
-                CoilFaults | Converter | Faults.InternalError,
+                CoilFaults | AdcFaults | Faults.InternalError,
                 "Channel A sees nothing, or has no coils."
             ),
             new(
@@ -135,7 +137,7 @@ internal static class FaultCatalogue
                 "channel_b_lost",
                 Severity.Warning,
                 Reaction.Degrade,
-                MagnetometerFaults | Converter | Faults.InternalError,
+                MagnetometerFaults | AdcFaults | Faults.InternalError,
                 "Channel B sees no field, or has no magnetometers."
             ),
             new(
@@ -220,21 +222,25 @@ internal static class FaultCatalogue
         Faults roots = faults;
         foreach (FaultEntry entry in All)
         {
-            roots &= (faults & entry.Causes) == Faults.None ? roots : ~entry.Fault;
+            if ((faults & entry.Causes) != Faults.None)
+            {
+                roots &= ~entry.Fault;
+            }
         }
 
         return roots;
     }
 
+    /// <summary>The strongest reaction that any of the faults asks for.</summary>
     public static Reaction ReactionTo(Faults faults)
     {
         Reaction strongest = Reaction.Report;
         foreach (FaultEntry entry in All)
         {
-            strongest =
-                (faults & entry.Fault) == Faults.None
-                    ? strongest
-                    : (Reaction)Math.Max((int)strongest, (int)entry.Reaction);
+            if ((faults & entry.Fault) != Faults.None && entry.Reaction > strongest)
+            {
+                strongest = entry.Reaction;
+            }
         }
 
         return strongest;

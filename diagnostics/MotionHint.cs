@@ -1,14 +1,20 @@
 namespace Odometry.Diagnostics;
 
-/// <summary>Whether the field at a magnetometer changes by more than its hum and noise explain. It guides the coil monitors and proves nothing.</summary>
+/// <summary>
+/// Whether the field at a magnetometer changes by more than its hum and noise explain. It guides the coil monitors and
+/// proves nothing.
+/// </summary>
 internal sealed class MotionHint
 {
     /// <summary>0.3 s holds whole periods of 16.7, 50 and 60 Hz.</summary>
     private const int SpanCycles = 6;
 
+    /// <summary>The share of the spread that hum may leave in the mean of a span: an empirical margin.</summary>
+    private const double HumShare = 0.1;
+
     private readonly double[] means = new double[2 * SpanCycles];
-    private long cycles,
-        movedAt = int.MinValue;
+    private long cycles;
+    private long? movedAt;
 
     public bool Step(SignalView view)
     {
@@ -19,8 +25,13 @@ internal sealed class MotionHint
             change += (age < SpanCycles ? 1 : -1) * means[(cycles + age) % means.Length] / SpanCycles;
         }
 
+        bool bothSpansFull = cycles >= means.Length;
+        if (bothSpansFull && Math.Abs(change) > (HumShare * view.Spread) + view.Noise)
+        {
+            movedAt = cycles;
+        }
+
         // The change passes through zero now and then, so the hint is held for a span.
-        movedAt = cycles >= means.Length && Math.Abs(change) > (0.1 * view.Spread) + view.Noise ? cycles : movedAt;
-        return cycles - movedAt <= SpanCycles;
+        return movedAt is long at && cycles - at <= SpanCycles;
     }
 }

@@ -1,11 +1,15 @@
 namespace Odometry.Diagnostics;
 
-/// <summary>A sensor whose white noise is far above its own usual level or, from power-up, its partner's. Raised within 0.4 s.</summary>
+/// <summary>
+/// A sensor whose white noise is far above its own usual level or, from power-up, its partner's. Raised within 0.4 s.
+/// </summary>
 internal sealed class NoiseMonitor
 {
-    public const int RaiseCycles = 6;
+    private const int RaiseCycles = 6;
 
-    /// <summary>Beyond this the partner is not merely dead: a converter's own noise is no further below a sensor's.</summary>
+    /// <summary>
+    /// Beyond this the partner is not merely dead: an ADC's own noise is no further below a sensor's.
+    /// </summary>
     public const double PartnerFactor = 8;
 
     private readonly Persistence persistence = new(RaiseCycles);
@@ -13,8 +17,10 @@ internal sealed class NoiseMonitor
     public bool Step(SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor)
     {
         bool partnerLives = partner.Noise > 0 && partnerFloor.Ratio > 1 / NoiseFloor.FailureFactor;
-        bool loud =
-            floor.Ratio > NoiseFloor.FailureFactor || (partnerLives && own.Noise > PartnerFactor * partner.Noise);
-        return persistence.Step(loud && own.NoiseIsWhite);
+        bool aboveOwnFloor = floor.Ratio > NoiseFloor.FailureFactor;
+        bool abovePartner = partnerLives && own.Noise > PartnerFactor * partner.Noise;
+
+        // A fast signal raises the noise figure too, but is not white.
+        return persistence.Step(own.NoiseIsWhite && (aboveOwnFloor || abovePartner));
     }
 }

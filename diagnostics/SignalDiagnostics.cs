@@ -3,42 +3,41 @@ using Odometry.Contracts;
 
 namespace Odometry.Diagnostics;
 
-/// <summary>Runs every signal monitor on a cycle before the channels see it, and marks the sensors that they may use.</summary>
+/// <summary>
+/// Runs every signal monitor on a cycle before the channels see it, and marks the sensors that they may use.
+/// </summary>
 internal sealed class SignalDiagnostics
 {
-    /// <summary>No converter gives such a value, and its square would overflow the channels' sums.</summary>
+    /// <summary>No ADC gives such a value, and its square would overflow the channels' sums.</summary>
     public const float LargestSample = 1e12f;
 
-    /// <summary>A converter that has lost samples stays under suspicion for a minute.</summary>
+    /// <summary>An ADC that has lost samples stays under suspicion for a minute.</summary>
     public const int LostCycles = 1200;
 
     private readonly Sensors fitted;
     private readonly double maxGapSeconds;
     private readonly SignalView[] views;
     private readonly SensorMonitors[] monitors;
-    private readonly CopyMonitor[] copies = [new(), new()];
-    private readonly MotionHint[] hints = [new(), new()];
-    private readonly SpliceMonitor splices;
+    private readonly CopyMonitor coilCopy = new();
+    private readonly CopyMonitor magnetometerCopy = new();
+    private readonly MotionHint frontMotion = new();
+    private readonly MotionHint rearMotion = new();
+    private readonly SampleGapMonitor gaps;
     private readonly ClockMonitor clock;
     private readonly HumWatch hum;
-    private readonly Persistence lost = new(1, LostCycles);
-    private Sensors wasWhole,
-        wasUsable;
+    private readonly Persistence lost = new(raiseCycles: 1, LostCycles);
+    private Sensors wasComplete;
+    private Sensors wasUsable;
 
     public SignalDiagnostics(double sampleRateHz, Sensors fitted, MagneticSettings magnetic, double maxGapSeconds)
     {
-        (this.fitted, this.maxGapSeconds) = (fitted, maxGapSeconds);
-        views =
-        [
-            .. Enumerable
-                .Range(0, CycleSamples.SensorCount)
-                .Select(_ => new SignalView((int)(sampleRateHz * CycleSamples.CycleSeconds) + 2)),
-        ];
-        monitors =
-        [
-            .. Enumerable.Range(0, CycleSamples.SensorCount).Select(sensor => new SensorMonitors(sensor, sampleRateHz)),
-        ];
-        splices = new SpliceMonitor(magnetic.TractionHz == 0);
+        this.fitted = fitted;
+        this.maxGapSeconds = maxGapSeconds;
+        int capacity = (int)(sampleRateHz * CycleSamples.CycleSeconds) + 2;
+        IEnumerable<int> sensors = Enumerable.Range(0, CycleSamples.SensorCount);
+        views = [.. sensors.Select(_ => new SignalView(capacity))];
+        monitors = [.. sensors.Select(sensor => new SensorMonitors(sensor, sampleRateHz))];
+        gaps = new SampleGapMonitor(directCurrent: magnetic.TractionHz == 0);
         clock = new ClockMonitor(sampleRateHz, magnetic);
         hum = new HumWatch(sampleRateHz, magnetic.SupplyHz);
     }
@@ -49,102 +48,101 @@ internal sealed class SignalDiagnostics
     /// <summary>Whether the hum has just broken off, as it does when the sample clock changes.</summary>
     public bool ClockJumped { get; private set; }
 
-    /// <summary>Sets <see cref="CycleSamples.Usable"/> and <see cref="CycleSamples.SampleGapSeconds"/>, and returns the active faults.</summary>
+    /// <summary>
+    /// Sets <see cref="CycleSamples.Usable"/> and <see cref="CycleSamples.SampleGapSeconds"/>, and returns the active
+    /// faults.
+    /// </summary>
     public Faults Screen(CycleSamples samples)
     {
-        Sensors whole = Look(samples),
-            usable = whole;
-        bool moving = hints[0].Step(views[2]) | hints[1].Step(views[3]);
-        Faults faults = Faults.None;
-        for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
-        {
-            SensorMonitors own = monitors[sensor];
-            if (whole.HasFlag(CycleSamples.SensorAt(sensor)))
-            {
-                // A sensor whose partner has no samples is compared with itself, which finds nothing.
-                int partner = whole.HasFlag(Pair(sensor / 2)) ? sensor ^ 1 : sensor;
-                own.Step(samples[sensor], views[sensor], views[partner], monitors[partner].Floor, moving);
-            }
+        Sensors complete = UpdateViews(samples);
+        samples.Usable = complete;
+        Faults faults = CheckEachSensor(samples, complete);
+        faults |= CheckForCopy(samples, coilCopy, SensorRow.FrontCoil, Faults.CoilsCopied);
+        faults |= CheckForCopy(samples, magnetometerCopy, SensorRow.FrontMagnetometer, Faults.MagnetometersCopied);
 
-            faults |= own.Faults;
-            usable &= own.Faults == Faults.None ? usable : ~CycleSamples.SensorAt(sensor);
-        }
+        // A jump counts only in a sensor that has samples in both cycles and was sound in the one before.
+        bool gap = gaps.Step(views, complete & wasComplete & wasUsable);
+        samples.SampleGapSeconds = gap ? maxGapSeconds : 0;
+        faults |= lost.Step(gap || complete != fitted) ? Faults.SamplesLost : Faults.None;
+        faults |= CheckClock(samples, gap);
 
-        // Either input may be the copy, but one of the two is real, and channel B can work with one sensor of a pair.
-        for (int pair = 0; pair < 2; pair++)
-        {
-            if (
-                usable.HasFlag(Pair(pair))
-                && copies[pair].Step(samples[2 * pair], samples[(2 * pair) + 1], views[2 * pair], views[(2 * pair) + 1])
-            )
-            {
-                faults |= pair == 0 ? Faults.CoilsCopied : Faults.MagnetometersCopied;
-                usable &= ~CycleSamples.SensorAt((2 * pair) + 1);
-            }
-        }
-
-        bool spliced = splices.Step(views, whole & wasWhole & wasUsable);
-        clock.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
-        ClockJumped = hum.Step(samples[2], samples[3], usable.HasFlag(Sensors.Magnetometers) && !spliced);
-        (samples.Usable, samples.SampleGapSeconds, wasWhole, wasUsable) = (
-            usable,
-            spliced ? maxGapSeconds : 0,
-            whole,
-            usable
-        );
-        return faults
-            | (lost.Step(spliced || whole != fitted) ? Faults.SamplesLost : Faults.None)
-            | (clock.Error > 0 ? Faults.SampleClock : Faults.None);
+        wasComplete = complete;
+        wasUsable = samples.Usable;
+        return faults;
     }
 
-    private static Sensors Pair(int pair) => pair == 0 ? Sensors.Coils : Sensors.Magnetometers;
-
-    /// <summary>Updates the view of each sensor whose samples are all numbers, and returns those sensors.</summary>
-    private Sensors Look(CycleSamples samples)
+    /// <summary>
+    /// Updates the view of each fitted sensor whose samples are all numbers, and returns those sensors.
+    /// </summary>
+    private Sensors UpdateViews(CycleSamples samples)
     {
-        Sensors whole = Sensors.None;
+        Sensors complete = Sensors.None;
         for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
         {
             Sensors flag = CycleSamples.SensorAt(sensor);
             if (fitted.HasFlag(flag) && TensorPrimitives.SumOfMagnitudes<float>(samples[sensor]) < LargestSample)
             {
-                whole |= flag;
-                views[sensor].Update(samples[sensor], wasWhole.HasFlag(flag));
+                complete |= flag;
+                views[sensor].Update(samples[sensor], continues: wasComplete.HasFlag(flag));
                 monitors[sensor].Floor.Update(views[sensor]);
             }
         }
 
-        return whole;
+        return complete;
     }
 
-    /// <summary>The monitors of one sensor.</summary>
-    private sealed class SensorMonitors(int sensor, double sampleRateHz)
+    /// <summary>Takes each faulty sensor out of use. One without samples keeps the faults that it had.</summary>
+    private Faults CheckEachSensor(CycleSamples samples, Sensors complete)
     {
-        private readonly DeadMonitor dead = new(isMagnetometer: sensor >= 2);
-        private readonly StuckMonitor stuck = new();
-        private readonly SaturationMonitor saturation = new();
-        private readonly NoiseMonitor noise = new();
-        private readonly RepeatMonitor repeat = new(sampleRateHz);
+        bool frontMoves = frontMotion.Step(views[SensorRow.FrontMagnetometer]);
+        bool rearMoves = rearMotion.Step(views[SensorRow.RearMagnetometer]);
+        Faults faults = Faults.None;
+        for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
+        {
+            SensorMonitors own = monitors[sensor];
+            if (complete.HasFlag(CycleSamples.SensorAt(sensor)))
+            {
+                // A sensor whose partner has no samples is compared with itself, which finds nothing.
+                int partner = SensorRow.PartnerOf(sensor);
+                int other = complete.HasFlag(CycleSamples.SensorAt(partner)) ? partner : sensor;
+                own.Step(samples[sensor], views[sensor], views[other], monitors[other].Floor, frontMoves || rearMoves);
+            }
 
-        public NoiseFloor Floor { get; } = new();
+            if (own.Faults != Faults.None)
+            {
+                faults |= own.Faults;
+                samples.Usable &= ~CycleSamples.SensorAt(sensor);
+            }
+        }
 
-        public Faults Faults { get; private set; }
+        return faults;
+    }
 
-        public void Step(
-            ReadOnlySpan<float> samples,
-            SignalView own,
-            SignalView partner,
-            NoiseFloor partnerFloor,
-            bool moving
-        ) =>
-            Faults =
-                Flag(dead.Step(own, Floor, partner, partnerFloor, moving), SensorFailure.Dead)
-                | Flag(stuck.Step(samples), SensorFailure.Stuck)
-                | Flag(saturation.Step(samples), SensorFailure.Saturated)
-                | Flag(noise.Step(own, Floor, partner, partnerFloor), SensorFailure.Noisy)
-                | (repeat.Step(samples) ? Faults.BufferRepeated : Faults.None);
+    /// <summary>
+    /// Takes the rear sensor of a copied pair out of use. Either input may be the copy, but the signal is real, and
+    /// channel B can work with one sensor of a pair.
+    /// </summary>
+    private Faults CheckForCopy(CycleSamples samples, CopyMonitor monitor, int front, Faults fault)
+    {
+        int rear = SensorRow.PartnerOf(front);
+        bool bothUsable = samples.Usable.HasFlag(CycleSamples.SensorAt(front) | CycleSamples.SensorAt(rear));
+        if (!bothUsable || !monitor.Step(samples[front], samples[rear], views[front], views[rear]))
+        {
+            return Faults.None;
+        }
 
-        private Faults Flag(bool raised, SensorFailure failure) =>
-            raised ? FaultCatalogue.Of(sensor, failure) : Faults.None;
+        samples.Usable &= ~CycleSamples.SensorAt(rear);
+        return fault;
+    }
+
+    /// <summary>The hum is a clock only in two sound magnetometers, and a gap breaks its phase.</summary>
+    private Faults CheckClock(CycleSamples samples, bool gap)
+    {
+        ReadOnlySpan<float> front = samples[SensorRow.FrontMagnetometer];
+        ReadOnlySpan<float> rear = samples[SensorRow.RearMagnetometer];
+        bool usable = samples.Usable.HasFlag(Sensors.Magnetometers) && !gap;
+        clock.Step(front, rear, usable);
+        ClockJumped = hum.Step(front, rear, usable);
+        return clock.Error > 0 ? Faults.SampleClock : Faults.None;
     }
 }

@@ -2,20 +2,44 @@ using System.Numerics.Tensors;
 
 namespace Odometry.Diagnostics;
 
-/// <summary>What the monitors look at in one sensor: its level, its spread and its noise. All are compared with each other, so none needs a unit.</summary>
+/// <summary>
+/// What the monitors look at in one sensor: its level, its spread and its noise. All are compared with each other, so
+/// none needs a unit.
+/// </summary>
 internal sealed class SignalView(int capacity)
 {
     /// <summary>How many cycles <see cref="Spread"/> covers: a slow coil signal needs 0.2 s to show.</summary>
     private const int SpreadCycles = 4;
 
-    /// <summary>The samples of the cycle before that are kept, so that a jump at the seam shows and has a past to stand out from.</summary>
-    public const int Lead = 20;
+    /// <summary>
+    /// The samples of the cycle before that are kept, so that a jump at the seam shows and has a past to stand out
+    /// from.
+    /// </summary>
+    private const int Lead = 20;
 
-    private readonly float[] joined = new float[capacity + Lead],
-        second = new float[capacity + Lead],
-        fourth = new float[capacity + Lead];
-    private readonly double[] means = new double[SpreadCycles],
-        variances = new double[SpreadCycles];
+    /// <summary>
+    /// What the fourth difference does to the power of white noise: the sum of the squares of 1, 4, 6, 4, 1.
+    /// </summary>
+    public const double FourthDifferenceGain = 70;
+
+    /// <summary>The same for the second difference, 1, 2, 1.</summary>
+    private const double SecondDifferenceGain = 6;
+
+    /// <summary>
+    /// White noise gives both differences the same figure. The tenth is an empirical margin for their scatter.
+    /// </summary>
+    private const double WhiteShare = 0.9;
+
+    /// <summary>
+    /// A signal as strong as the noise raises the spread to about this many times the noise, the root of 2.
+    /// </summary>
+    private const double SilentFactor = 1.4;
+
+    private readonly float[] joined = new float[capacity + Lead];
+    private readonly float[] second = new float[capacity + Lead];
+    private readonly float[] fourth = new float[capacity + Lead];
+    private readonly double[] means = new double[SpreadCycles];
+    private readonly double[] variances = new double[SpreadCycles];
     private int count;
     private long cycles;
 
@@ -27,13 +51,18 @@ internal sealed class SignalView(int capacity)
     /// <summary>The standard deviation that white noise would need to give this cycle's fourth difference.</summary>
     public double Noise { get; private set; }
 
-    /// <summary>Whether <see cref="Noise"/> really is noise: the second difference gives the same figure, so no signal reaches into it.</summary>
+    /// <summary>
+    /// Whether <see cref="Noise"/> really is noise: the second difference gives the same figure, so no signal reaches
+    /// into it.
+    /// </summary>
     public bool NoiseIsWhite { get; private set; }
 
     /// <summary>Nothing but noise.</summary>
-    public bool Silent => Spread < 1.4 * Noise;
+    public bool Silent => Spread < SilentFactor * Noise;
 
-    /// <summary>The fourth difference. It ends with this cycle's samples, and begins with some of the cycle before.</summary>
+    /// <summary>
+    /// The fourth difference. It ends with this cycle's samples, and begins with some of the cycle before.
+    /// </summary>
     public ReadOnlySpan<float> Roughness => fourth.AsSpan(0, count + Lead - 4);
 
     /// <summary>Takes in the next cycle.</summary>
@@ -56,12 +85,12 @@ internal sealed class SignalView(int capacity)
 
         Difference(joined.AsSpan(0, count + Lead), second);
         Difference(second.AsSpan(0, count + Lead - 2), fourth);
-        Noise = Math.Sqrt(TensorPrimitives.SumOfSquares(Roughness[^count..]) / (70.0 * count));
-        NoiseIsWhite =
-            Noise
-            > 0.9 * Math.Sqrt(TensorPrimitives.SumOfSquares<float>(second.AsSpan(Lead - 2, count)) / (6.0 * count));
+        Noise = Math.Sqrt(TensorPrimitives.SumOfSquares(Roughness[^count..]) / (FourthDifferenceGain * count));
+        float secondSquares = TensorPrimitives.SumOfSquares<float>(second.AsSpan(Lead - 2, count));
+        NoiseIsWhite = Noise > WhiteShare * Math.Sqrt(secondSquares / (SecondDifferenceGain * count));
 
-        means[cycles % SpreadCycles] = Mean = TensorPrimitives.Average(samples);
+        Mean = TensorPrimitives.Average(samples);
+        means[cycles % SpreadCycles] = Mean;
         variances[cycles % SpreadCycles] = Math.Pow(TensorPrimitives.StdDev(samples), 2);
         int held = (int)Math.Min(cycles + 1, SpreadCycles);
         Spread = Math.Sqrt(

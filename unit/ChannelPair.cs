@@ -5,7 +5,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Unit;
 
-/// <summary>One channel behind a guard. An exception, which a NaN in a reading also is, fails this channel for good and nothing else.</summary>
+/// <summary>
+/// One channel behind a guard. An exception, which a NaN in a reading also is, fails this channel for good and nothing
+/// else.
+/// </summary>
 internal sealed class GuardedChannel(Func<CycleSamples, ChannelReading> step)
 {
     /// <summary>What the channel threw, or null.</summary>

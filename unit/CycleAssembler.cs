@@ -9,7 +9,10 @@ internal sealed class CycleAssembler(double sampleRateHz)
 
     public CycleSamples Cycle { get; } = new(sampleRateHz);
 
-    /// <summary>Takes frames off the front of a block. True each time that <see cref="Cycle"/> is complete; false once the block is used up.</summary>
+    /// <summary>
+    /// Takes frames off the front of a block. True each time that <see cref="Cycle"/> is complete; false once the block
+    /// is used up.
+    /// </summary>
     public bool Fill(ref ReadOnlySpan<float> frames)
     {
         if (filled == Cycle.Count)

@@ -11,16 +11,19 @@ namespace Odometry.Unit;
 /// </summary>
 public sealed class OdometryUnit
 {
+    /// <summary>The measured error of a clock is itself a measurement, so it counts one and a half times.</summary>
+    private const double ClockErrorMargin = 1.5;
+
     private readonly CycleAssembler assembler;
-    private readonly SignalDiagnostics monitors;
+    private readonly GuardedMonitors monitors;
     private readonly ChannelPair channels;
     private readonly ChannelVoter voter;
     private readonly HostClockMonitor hostClock = new();
+    private readonly LateCycleMonitor lateCycles = new();
     private readonly double maxGapSeconds;
     private readonly Interval expectedMps;
     private AccuracyMonitor accuracy = new();
-    private bool monitorsFailed,
-        valid;
+    private bool lastReportWasValid;
 
     /// <exception cref="InputException">A value is impossible, or the rate is too low for the top speed.</exception>
     public OdometryUnit(UnitConfiguration configuration, double sampleRateHz)
@@ -28,17 +31,17 @@ public sealed class OdometryUnit
 
     internal OdometryUnit(UnitConfiguration configuration, double sampleRateHz, ChannelPair channels)
     {
-        (this.channels, maxGapSeconds, expectedMps) = (
-            channels,
-            configuration.MaxGapSeconds,
-            configuration.Vehicle.SpeedRange
-        );
+        this.channels = channels;
+        maxGapSeconds = configuration.MaxGapSeconds;
+        expectedMps = configuration.Vehicle.SpeedRange;
         assembler = new CycleAssembler(sampleRateHz);
-        monitors = new SignalDiagnostics(
-            sampleRateHz,
-            configuration.Fitted,
-            configuration.Magnetic ?? new MagneticSettings(),
-            configuration.MaxGapSeconds
+        monitors = new GuardedMonitors(
+            new SignalDiagnostics(
+                sampleRateHz,
+                configuration.Fitted,
+                configuration.Magnetic ?? new MagneticSettings(),
+                configuration.MaxGapSeconds
+            )
         );
         voter = new ChannelVoter(ConfigurationCheck.FollowedLimits(configuration, sampleRateHz), configuration.Voter);
     }
@@ -49,7 +52,10 @@ public sealed class OdometryUnit
     /// <summary>What the host has found: the watchdog, the recorder.</summary>
     internal Faults HostFaults { get; set; }
 
-    /// <summary>For the end of a cycle, the time on the host's clock at which its samples arrived. Null where there is no such clock, as in a replay.</summary>
+    /// <summary>
+    /// For the end of a cycle, the time on the host's clock at which its samples arrived. Null where there is no such
+    /// clock, as in a replay.
+    /// </summary>
     internal Func<double, double>? HostSeconds { get; set; }
 
     /// <summary>Processes a block of any number of frames, and reports each cycle that it completes.</summary>
@@ -76,57 +82,83 @@ public sealed class OdometryUnit
         }
     }
 
-    /// <summary>The maintenance reset: leaves the safe state for a new start-up. False unless the unit is in that state at a proven standstill.</summary>
+    /// <summary>
+    /// The maintenance reset: leaves the safe state for a new start-up. False unless the unit is in that state at a
+    /// proven standstill.
+    /// </summary>
     public bool TryReset()
     {
-        bool done = voter.TryReset();
-        accuracy = done ? new AccuracyMonitor() : accuracy;
-        return done;
-    }
-
-    private OdometryReport Step(CycleSamples samples)
-    {
-        Faults faults = Screen(samples) | accuracy.Faults | HostFaults;
-        faults |= HostSeconds is null
-            ? Faults.None
-            : hostClock.Step(HostSeconds(samples.EndSeconds) - samples.EndSeconds);
-        if (hostClock.Leapt && valid)
+        if (!voter.TryReset())
         {
-            (samples.SampleGapSeconds, faults) = (maxGapSeconds, faults | Faults.SamplesLost);
+            return false;
         }
 
-        (ChannelReading a, ChannelReading b) = channels.Step(samples);
-        faults |=
-            a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
+        accuracy = new AccuracyMonitor();
+        return true;
+    }
 
-        // The measured error of a clock is itself a measurement, so it counts one and a half times.
-        Reaction reaction = monitorsFailed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
-        double clockError = 1.5 * Math.Max(monitors.ClockError, Math.Max(hostClock.Error, hostClock.Suspected));
-        OdometryReport report = voter.Vote(
-            a,
-            b,
-            new Diagnosis(samples.Usable, reaction, samples.SampleGapSeconds, clockError, monitors.ClockJumped)
-        );
-        accuracy.Step(report.Distance, valid = report.Valid);
-        faults |= report.Speed.BoundsMps.Overlaps(expectedMps) ? Faults.None : Faults.ImplausibleMotion;
+    /// <summary>One cycle, from samples to report.</summary>
+    private OdometryReport Step(CycleSamples samples)
+    {
+        Faults faults = HostFaults | accuracy.Faults;
+        faults |= monitors.Screen(samples);
+        faults |= CheckAgainstHostClock(samples);
+        (ChannelReading a, ChannelReading b) = channels.Step(samples);
+        faults |= CheckChannels(a, b);
+        OdometryReport report = voter.Vote(a, b, Diagnose(samples, faults));
+        RememberForNextCycle(report);
+        faults |= CheckTopSpeed(report);
         return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
     }
 
-    private Faults Screen(CycleSamples samples)
+    /// <summary>Checks the sample rate, and marks a late cycle as a possible sample gap.</summary>
+    private Faults CheckAgainstHostClock(CycleSamples samples)
     {
-        try
+        if (HostSeconds is null)
         {
-            if (!monitorsFailed)
-            {
-                return monitors.Screen(samples);
-            }
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            monitorsFailed = true;
+            return Faults.None;
         }
 
-        (samples.Usable, samples.SampleGapSeconds) = (Sensors.None, 0);
-        return Faults.InternalError;
+        double lagSeconds = HostSeconds(samples.EndSeconds) - samples.EndSeconds;
+        Faults faults = hostClock.Step(lagSeconds);
+        bool late = lateCycles.Step(lagSeconds);
+
+        // After an invalid report, as in start-up, there is no claim that a gap could break.
+        if (late && lastReportWasValid)
+        {
+            samples.SampleGapSeconds = maxGapSeconds;
+            faults |= Faults.SamplesLost;
+        }
+
+        return faults;
     }
+
+    private static Faults CheckChannels(ChannelReading a, ChannelReading b) =>
+        a.Status == ChannelStatus.Failed || b.Status == ChannelStatus.Failed ? Faults.InternalError : Faults.None;
+
+    /// <summary>Sums up for the voter what the monitors have found.</summary>
+    private Diagnosis Diagnose(CycleSamples samples, Faults faults)
+    {
+        // An internal error in a channel only degrades, since the other is left. The monitors have no such second.
+        Reaction reaction = monitors.Failed ? Reaction.Safe : FaultCatalogue.ReactionTo(faults);
+        double clockError = Math.Max(monitors.ClockError, Math.Max(hostClock.Error, hostClock.Suspected));
+        return new Diagnosis(
+            samples.Usable,
+            reaction,
+            samples.SampleGapSeconds,
+            ClockErrorMargin * clockError,
+            monitors.ClockJumped
+        );
+    }
+
+    /// <summary>The accuracy monitor works on the voter's result, so its faults act in the next cycle.</summary>
+    private void RememberForNextCycle(OdometryReport report)
+    {
+        accuracy.Step(report.Distance, report.Valid);
+        lastReportWasValid = report.Valid;
+    }
+
+    /// <summary>The bounds follow a vehicle beyond its configured top speed, and that is reported.</summary>
+    private Faults CheckTopSpeed(OdometryReport report) =>
+        report.Speed.BoundsMps.Overlaps(expectedMps) ? Faults.None : Faults.ImplausibleMotion;
 }

@@ -3,7 +3,9 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Unit;
 
-/// <summary>Everything that the unit needs to know about its installation. docs/configuration.md describes each value.</summary>
+/// <summary>
+/// Everything that the unit needs to know about its installation. docs/configuration.md describes each value.
+/// </summary>
 public sealed record UnitConfiguration
 {
     /// <summary>The coils; null where none are fitted.</summary>
@@ -19,7 +21,7 @@ public sealed record UnitConfiguration
     /// <summary>The range of the sleeper pitch on every line that the vehicle runs on.</summary>
     public Interval SleeperPitchMetres { get; init; } = new(0.55, 0.70);
 
-    /// <summary>The longest time that the converter can drop without saying so.</summary>
+    /// <summary>The longest time that the ADC can drop without saying so.</summary>
     public double MaxGapSeconds { get; init; } = 1;
 
     /// <summary>Where a recording keeps each sensor.</summary>
@@ -31,13 +33,15 @@ public sealed record UnitConfiguration
     /// <summary>The number by which a receiver knows this unit from any other.</summary>
     internal int SourceId { get; init; } = 1;
 
-    /// <summary>The way for each pulse of the wheel sensor; null where there is none.</summary>
+    /// <summary>The distance for each pulse of the wheel sensor; null where there is none.</summary>
     internal double? MetresPerPulse { get; init; }
 
     /// <summary>How far the second bogie is behind the front coil; null where there is no gyro.</summary>
     internal double? BogieDistanceMetres { get; init; }
 
-    /// <summary>1 if the coils are over the left rail as seen towards the front, -1 over the right, 0 if that is not known.</summary>
+    /// <summary>
+    /// 1 if the coils are over the left rail as seen towards the front, -1 over the right, 0 if that is not known.
+    /// </summary>
     internal int CoilSide { get; init; }
 
     /// <summary>The file that this came from, for messages.</summary>
@@ -47,6 +51,8 @@ public sealed record UnitConfiguration
         (Eddy is null ? Sensors.None : Sensors.Coils) | (Magnetic is null ? Sensors.None : Sensors.Magnetometers);
 
     /// <summary>Reads a TOML file.</summary>
-    /// <exception cref="InputException">The file is missing or malformed, or holds an unknown key or an impossible value.</exception>
+    /// <exception cref="InputException">
+    /// The file is missing or malformed, or holds an unknown key or an impossible value.
+    /// </exception>
     public static UnitConfiguration Load(string path) => ConfigurationReader.Parse(ConfigurationFile.Read(path), path);
 }

@@ -68,7 +68,8 @@ public class IntervalTests
         Gen.Select(Intervals, Values)
             .Holds(sample =>
             {
-                (Interval interval, double x) = (sample.Item1, sample.Item1.Clamp(sample.Item2));
+                Interval interval = sample.Item1;
+                double x = sample.Item1.Clamp(sample.Item2);
                 Assert.That(interval.Widened(2), Is.EqualTo(new Interval(interval.Min - 2, interval.Max + 2)));
                 Assert.That(
                     interval.Inflated(0.25).Contains(1.25 * x)

@@ -22,7 +22,7 @@ public class AccuracyMonitorTests
         [Values(10, -10)] double step
     )
     {
-        Faults Grow(int cycles, double doubt) => Run(cycles, step, over ? doubt : 0, over ? 0 : doubt);
+        Faults Grow(int cycles, double growth) => Run(cycles, step, over ? growth : 0, over ? 0 : growth);
         Assert.That((Grow(250, 1), Grow(1, 1)), Is.EqualTo((Faults.None, Faults.AccuracyImpaired)));
         Assert.That(
             (Grow(1, 1249), Grow(1, 1)),

@@ -11,7 +11,7 @@ public class HumTests
     [TestCase(50, 1.02, 100)]
     [TestCase(0, 0.95, 100)]
     [TestCase(50, 1.25, 40)]
-    public void A_clock_that_is_off_is_suspected_in_two_looks_and_proven_in_six(
+    public void A_clock_that_is_off_is_suspected_in_two_searches_and_proven_in_six(
         double tractionHz,
         double ratio,
         int samples
@@ -68,7 +68,7 @@ public class HumTests
         Assert.That(Suspects(t => 30000 + (0.012 * (Sine(55, t) + Sine(165, t)))));
 
     [Test]
-    public void The_first_look_comes_five_cycles_after_the_window_is_full()
+    public void The_first_search_comes_five_cycles_after_the_window_is_full()
     {
         // At 640 Hz the window's 1024 points are exactly 32 cycles.
         var monitor = new ClockMonitor(640, new MagneticSettings { TractionHz = 50 });
@@ -114,15 +114,21 @@ public class HumTests
         );
     }
 
-    [TestCase(13.7, new[] { 1, 3, 5, 7, 9 })]
-    [TestCase(13.6, new[] { 3, 5, 7, 9 })]
-    [TestCase(55, new[] { 1, 3, 5, 7 })]
-    [TestCase(55.1, new[] { 1, 3, 5 })]
-    public void Only_lines_that_stay_inside_the_spectrum_are_watched(double hertz, int[] harmonics) =>
-        Assert.That(
-            new ClockMonitor(1024, new MagneticSettings { TractionHz = hertz }).Lines.ToArray(),
-            Is.EqualTo(harmonics.Select(harmonic => 2 * harmonic * hertz)).Within(1e-9)
+    // At 1 kHz the search keeps a line inside the spectrum from 13.33 Hz to 376.4 Hz.
+    [TestCase(13.4, 3, true)]
+    [TestCase(13.3, 3, false)]
+    [TestCase(53.7, 7, true)]
+    [TestCase(53.8, 7, false)]
+    public void Only_lines_that_stay_inside_the_spectrum_are_watched(double hertz, int harmonic, bool suspects)
+    {
+        var monitor = new ClockMonitor(1000, new MagneticSettings { TractionHz = hertz });
+        Func<int, bool, bool> step = Feed(
+            monitor,
+            t => Sine(1.1 * hertz, t) + Sine(1.1 * harmonic * hertz, t),
+            samples: 50
         );
+        Assert.That(First(40, cycle => step(cycle, true) && monitor.Suspected > 0) > 0, Is.EqualTo(suspects));
+    }
 
     [Test]
     public void Lines_that_wander_are_no_clock([Values(0.1, 1.0)] double hertzPerSecond)
@@ -171,7 +177,8 @@ public class HumTests
         double supplyHz = 50
     )
     {
-        (HumWatch watch, Random random) = (new(RateHz, supplyHz), new(1));
+        var watch = new HumWatch(RateHz, supplyHz);
+        var random = new Random(1);
         return First(50, cycle =>
             watch.Step(
                 Cycle(cycle, t => front(t) + (0.02 * random.Gauss())),

@@ -44,10 +44,11 @@ public class LagRampTests
             Is.EqualTo(cycles)
         );
 
-    // 3 * 0.05 * sqrt(2870 + 210^2 / 40) / (2870 * 0.05) = 0.0659, where 210 is the sum of 1 to 20, and 2870 that of their squares.
+    // 3 * 0.05 * sqrt(2870 + 210^2 / 40) / (2870 * 0.05) = 0.0659, where 210 is the sum of 1 to 20, and 2870 that of
+    // their squares.
     [TestCase(0.0665, true)]
     [TestCase(0.0652, false)]
-    public void The_doubt_of_the_level_counts_in_every_cycle_of_the_line(double slope, bool suspected) =>
+    public void The_uncertainty_of_the_level_counts_in_every_cycle_of_the_line(double slope, bool suspected) =>
         Assert.That(Suspicions(40, 20, cycle => slope * 0.05 * cycle, jitter: 0.05)[^1] > 0, Is.EqualTo(suspected));
 
     [TestCase(0.0019, true)]
@@ -79,7 +80,9 @@ public class LagRampTests
         Assert.That((faults.Max(), monitor.Suspected), Is.EqualTo((Faults.None, 0.1)).Within(1e-9));
     }
 
-    /// <summary>The suspicion in each cycle of a change, counted from 1, that follows a level lag with an alternating jitter.</summary>
+    /// <summary>
+    /// The suspicion in each cycle of a change, counted from 1, that follows a level lag with an alternating jitter.
+    /// </summary>
     private static double[] Suspicions(int levelCycles, int cycles, Func<int, double> change, double jitter = 0)
     {
         var ramp = new LagRamp();

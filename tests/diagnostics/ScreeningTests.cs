@@ -71,7 +71,7 @@ public class ScreeningTests
 
     [Test]
     [Category("SR12")]
-    public void A_splice_allows_for_the_longest_gap() =>
+    public void A_sample_gap_allows_for_the_longest_gap() =>
         Assert.That(
             Run((frame, i) => (frame[0], frame[2]) = i > 2950 ? (frame[0] + 90, frame[2] + 90) : (frame[0], frame[2])),
             Is.EqualTo((Faults.SamplesLost, Sensors.All, 0.7, 30))
@@ -96,10 +96,8 @@ public class ScreeningTests
     [Category("SR12")]
     public void A_clock_that_changes_is_first_a_jump_then_a_suspicion_then_a_fault()
     {
-        (SignalDiagnostics monitors, CycleSamples samples) = (
-            new(RateHz, Sensors.All, new MagneticSettings { TractionHz = 0 }, 1),
-            new(RateHz)
-        );
+        var monitors = new SignalDiagnostics(RateHz, Sensors.All, new MagneticSettings { TractionHz = 0 }, 1);
+        var samples = new CycleSamples(RateHz);
         List<(bool Jumped, bool Suspected, Faults Faults)> seen = [];
         for (int cycle = 0; cycle < 100; cycle++)
         {
@@ -148,7 +146,7 @@ public class ScreeningTests
 
     [Test]
     [Category("SR12")]
-    public void Sensors_that_were_missing_or_faulty_are_no_witnesses_of_a_splice([Range(0, 2)] int how) =>
+    public void Sensors_that_were_missing_or_faulty_are_no_evidence_of_a_sample_gap([Range(0, 2)] int how) =>
         Assert.That(
             Run(
                 (frame, i) =>
@@ -172,7 +170,7 @@ public class ScreeningTests
 
     [Test]
     [Category("SR12")]
-    public void A_splice_is_not_counted_again_while_its_witnesses_have_no_samples() =>
+    public void A_sample_gap_is_not_counted_again_while_its_sensors_have_no_samples() =>
         Assert.That(
             Run(
                 (frame, i) =>
@@ -186,12 +184,12 @@ public class ScreeningTests
 
     [Test]
     [Category("SR12")]
-    public void A_common_step_of_the_field_at_a_stop_is_a_splice_except_on_a_DC_line([Values(0, 50)] double tractionHz)
+    public void A_common_step_of_the_field_at_a_stop_is_a_sample_gap_except_on_a_DC_line(
+        [Values(0, 50)] double tractionHz
+    )
     {
-        (SignalDiagnostics monitors, CycleSamples samples) = (
-            new(RateHz, Sensors.All, new MagneticSettings { TractionHz = tractionHz }, 1),
-            new(RateHz)
-        );
+        var monitors = new SignalDiagnostics(RateHz, Sensors.All, new MagneticSettings { TractionHz = tractionHz }, 1);
+        var samples = new CycleSamples(RateHz);
         Assert.That(First(9, cycle => Screen(monitors, samples, (sensor, t) => sensor < 2 ? 0
                     : t < 0.32 ? 500
                     : 600) != Faults.None), Is.EqualTo(tractionHz == 0 ? 0 : 7));
@@ -201,10 +199,13 @@ public class ScreeningTests
     [Category("SR12")]
     public void The_hum_of_a_faulty_pair_says_nothing_about_the_clock()
     {
-        (SignalDiagnostics monitors, CycleSamples samples) = (
-            new(RateHz, Sensors.All & ~Sensors.RearMagnetometer, new MagneticSettings { TractionHz = 0 }, 1),
-            new(RateHz)
+        var monitors = new SignalDiagnostics(
+            RateHz,
+            Sensors.All & ~Sensors.RearMagnetometer,
+            new MagneticSettings { TractionHz = 0 },
+            1
         );
+        var samples = new CycleSamples(RateHz);
         static double Hum(double t) => 500 + (40 * (Sine(50, t) + (0.3 * Sine(150, t))));
         Assert.That(
             First(90, _ =>
@@ -227,15 +228,15 @@ public class ScreeningTests
         return monitors.Screen(samples);
     }
 
-    /// <summary>The last cycle's faults, usable sensors and splice, and the cycles from the onset to the first fault.</summary>
+    /// <summary>
+    /// The last cycle's faults, usable sensors and sample gap, and the cycles from the onset to the first fault.
+    /// </summary>
     private (Faults, Sensors, double, int) Run(Action<float[], int> spoil, Sensors fitted = Sensors.All)
     {
-        (SignalDiagnostics monitors, CycleSamples samples, Faults faults, int first) = (
-            new(RateHz, fitted, new MagneticSettings(), 0.7),
-            new(RateHz),
-            Faults.None,
-            0
-        );
+        var monitors = new SignalDiagnostics(RateHz, fitted, new MagneticSettings(), 0.7);
+        var samples = new CycleSamples(RateHz);
+        Faults faults = Faults.None;
+        int first = 0;
         for (int cycle = 0; cycle < 2 * OnsetCycle; cycle++)
         {
             samples.Advance();

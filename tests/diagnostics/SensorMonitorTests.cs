@@ -67,7 +67,7 @@ public class SensorMonitorTests
     [TestCase(2.9, 2.9, 1, 1, 0)]
     [TestCase(8.2, 1, 1, 1, 6, Description = "against its partner, from power-up")]
     [TestCase(15.6, 1, 2, 1, 0)]
-    [TestCase(9, 1, 0, 1, 0, Description = "a stuck partner is no yardstick")]
+    [TestCase(9, 1, 0, 1, 0, Description = "a stuck partner is no reference")]
     [TestCase(9, 1, 1, 0.3, 0, Description = "nor is a dead one")]
     public void Noise_far_above_the_usual_is_a_fault(
         double noise,
@@ -78,19 +78,18 @@ public class SensorMonitorTests
     )
     {
         var monitor = new NoiseMonitor();
-        (SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor) = (
-            View(noise),
-            Floor(1, ratio),
-            View(partnerNoise),
-            Floor(1, partnerRatio)
-        );
+        SignalView own = View(noise);
+        NoiseFloor floor = Floor(1, ratio);
+        SignalView partner = View(partnerNoise);
+        NoiseFloor partnerFloor = Floor(1, partnerRatio);
         Assert.That(First(20, _ => monitor.Step(own, floor, partner, partnerFloor)), Is.EqualTo(raisedAt));
     }
 
     [Test]
     public void A_fast_signal_is_not_noise()
     {
-        (NoiseMonitor monitor, SignalView fast) = (new(), View(1, 200, hertz: 300));
+        var monitor = new NoiseMonitor();
+        SignalView fast = View(1, 200, hertz: 300);
         Assert.That(First(20, _ => monitor.Step(fast, Floor(1, 5), Quiet, Usual)), Is.Zero);
     }
 
@@ -121,7 +120,7 @@ public class SensorMonitorTests
         );
 
     [Test]
-    public void A_sensor_that_its_partner_outshines_is_dead_and_a_coil_only_in_motion()
+    public void A_sensor_that_lacks_its_partners_signal_is_dead_and_a_coil_only_in_motion()
     {
         Assert.That(
             (Dead(true, Quiet, Loud, moving: false), Dead(true, View(2, offset: 100), View(2, 10))),
@@ -178,7 +177,8 @@ public class SensorMonitorTests
     )
     {
         var monitor = new CopyMonitor();
-        (SignalView front, SignalView rear) = (View(1, spread, 9), View(1, spread, 9 + offset, rearSeed, phase: phase));
+        SignalView front = View(1, spread, 9);
+        SignalView rear = View(1, spread, 9 + offset, rearSeed, phase: phase);
         Assert.That(
             First(20, _ =>
                 monitor.Step(Noisy(1, spread, 9), Noisy(1, spread, 9 + offset, rearSeed, phase: phase), front, rear)
@@ -192,7 +192,8 @@ public class SensorMonitorTests
     public void Where_the_signal_hides_the_noise_a_copy_agrees_to_a_tenth(double phase, int seed, int raisedAt)
     {
         var monitor = new CopyMonitor();
-        (SignalView front, SignalView rear) = (View(0.1, 30, hertz: 300), View(0.1, 30, 0, seed, 300, phase));
+        SignalView front = View(0.1, 30, hertz: 300);
+        SignalView rear = View(0.1, 30, 0, seed, 300, phase);
         Assert.That(
             First(20, _ => monitor.Step(Noisy(0.1, 30, hertz: 300), Noisy(0.1, 30, 0, seed, 300, phase), front, rear)),
             Is.EqualTo(raisedAt)
@@ -202,11 +203,9 @@ public class SensorMonitorTests
     [Test]
     public void A_copy_is_cleared_only_by_signals_that_differ([Values(0, 30)] double spread)
     {
-        (CopyMonitor monitor, SignalView front, SignalView rear) = (
-            new(),
-            View(1, spread),
-            View(1, spread, seed: 2, phase: 1)
-        );
+        var monitor = new CopyMonitor();
+        SignalView front = View(1, spread);
+        SignalView rear = View(1, spread, seed: 2, phase: 1);
         Repeat(5, () => monitor.Step(Noisy(1), Noisy(1), Quiet, Quiet));
         Assert.That(
             First(150, _ => !monitor.Step(Noisy(1, spread), Noisy(1, spread, seed: 2, phase: 1), front, rear)),

@@ -97,10 +97,8 @@ public class SignalViewTests
     public void A_field_that_shifts_by_more_than_its_hum_and_noise_hints_at_motion(double shift, double hum, bool hints)
     {
         var hint = new MotionHint();
-        (SignalView before, SignalView after) = (
-            View(1, hum, 50),
-            View(1, hum, 50 + (shift * (hum == 0 ? View(1).Noise : 1)))
-        );
+        SignalView before = View(1, hum, 50);
+        SignalView after = View(1, hum, 50 + (shift * (hum == 0 ? View(1).Noise : 1)));
         Assert.That(First(12, cycle => hint.Step(cycle < 6 ? before : after)), Is.EqualTo(hints ? 12 : 0));
         Assert.That(First(20, _ => !hint.Step(after)), Is.EqualTo(hints ? 7 : 1));
     }

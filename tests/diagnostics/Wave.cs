@@ -23,7 +23,10 @@ internal static class Wave
         return cycle;
     }
 
-    /// <summary>A view after five cycles of a tone of the given spread, an offset, and a noise that every cycle repeats, so that its level is exact.</summary>
+    /// <summary>
+    /// A view after five cycles of a tone of the given spread, an offset, and a noise that every cycle repeats, so that
+    /// its level is exact.
+    /// </summary>
     public static SignalView View(
         double noise,
         double spread = 0,

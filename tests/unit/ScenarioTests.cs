@@ -140,7 +140,7 @@ public class ScenarioTests
     [TestCase(9, 8, Faults.SampleClock, true)]
     [TestCase(9, -1, Faults.SampleClock, true)]
     [Category("SR12")]
-    public void A_converter_fault_is_named(int kind, double onset, Faults expected, bool safe)
+    public void An_ADC_fault_is_named(int kind, double onset, Faults expected, bool safe)
     {
         Trial trial = Safe(Cruise with { Faults = [new((FaultKind)kind, 0, onset)] });
         Assert.That(
@@ -228,7 +228,7 @@ public class ScenarioTests
     }
 
     [Test]
-    public void The_judge_sees_an_open_hazard_which_is_the_same_wrong_spacing_in_both_pairs() =>
+    public void The_scoring_sees_an_open_hazard_which_is_the_same_wrong_spacing_in_both_pairs() =>
         Assert.That(
             new Trial(Cruise with { Sensors = new() { SpacingScale = (1.1, 1.1) } }).Verdict.FirstHazard,
             Does.StartWith("speed outside its interval")

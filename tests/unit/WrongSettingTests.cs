@@ -59,7 +59,7 @@ public class WrongSettingTests
     }
 
     [Test]
-    public void The_judge_sees_an_open_hazard_which_is_an_acceleration_limit_that_is_too_low() =>
+    public void The_scoring_sees_an_open_hazard_which_is_an_acceleration_limit_that_is_too_low() =>
         Assert.That(
             new Trial(
                 Runaway with
@@ -73,7 +73,7 @@ public class WrongSettingTests
         );
 
     [Test]
-    public void The_judge_sees_an_open_hazard_which_is_a_lock_on_hum_that_the_unit_was_not_told_of()
+    public void The_scoring_sees_an_open_hazard_which_is_a_lock_on_hum_that_the_unit_was_not_told_of()
     {
         Trial misled = WrongSettings
             .All.Single(search => search.Name.StartsWith("crawl magnetic.traction_hz 50", StringComparison.Ordinal))

@@ -2,30 +2,46 @@ using Odometry.Contracts;
 
 namespace Odometry.Unit.Configuration;
 
-/// <summary>The checks that a configuration must pass before a unit is built on it, whether it came from a file or from code.</summary>
+/// <summary>
+/// The checks that a configuration must pass before a unit is built on it, whether it came from a file or from code.
+/// </summary>
 internal static class ConfigurationCheck
 {
-    public const double MinSampleRateHz = 200,
-        MaxSampleRateHz = 192_000;
+    public const double MinSampleRateHz = 200;
+    public const double MaxSampleRateHz = 192_000;
 
     /// <summary>The third sleeper harmonic must stay below half the sample rate.</summary>
     private const double SamplesPerSleeper = 6;
 
-    /// <summary>A transit of less than this many samples cannot be told from what both sensors pick up at once.</summary>
+    /// <summary>
+    /// A transit of less than this many samples cannot be told from what both sensors pick up at once.
+    /// </summary>
     private const double SamplesPerTransit = 1.5;
 
-    public static string? PitchObjection(double least, double most) =>
-        least >= 0.3 && least <= most && most <= 1.2 && most < 1.9 * least
+    /// <summary>Generous limits around the pitch of real track, to catch a wrong unit.</summary>
+    private const double LeastPitchMetres = 0.3;
+    private const double GreatestPitchMetres = 1.2;
+
+    /// <summary>In a range that spans a factor of two, a pitch cannot be told from its second harmonic.</summary>
+    private const double GreatestPitchRatio = 1.9;
+
+    public static string? PitchObjection(double least, double most)
+    {
+        bool realTrack = least >= LeastPitchMetres && most <= GreatestPitchMetres;
+        bool unambiguous = most < GreatestPitchRatio * least;
+        return least <= most && realTrack && unambiguous
             ? null
-            : $"[track] sleeper_pitch_m = [{least}, {most}] is impossible: it must rise, lie between 0.3 and 1.2, and span less than a factor of 1.9";
+            : $"[track] sleeper_pitch_m = [{least}, {most}] is impossible: it must rise, "
+                + "lie between 0.3 and 1.2, and span less than a factor of 1.9";
+    }
 
     /// <summary>The lowest rate at which the fitted sensors can follow the top speed.</summary>
     public static double NeededRateHz(UnitConfiguration configuration) =>
         Math.Max(MinSampleRateHz, Math.Ceiling(SamplesPerMetre(configuration) * configuration.Vehicle.MaxSpeedMps));
 
     /// <summary>
-    /// The limits that the bounds rest on. A vehicle can be towed or run away, and a bound that ended at its top speed would hide just that.
-    /// So a lower top speed than the default counts only as far as the sample rate needs it.
+    /// The limits that the bounds rest on. A vehicle can be towed or run away, and a bound that ended at its top speed
+    /// would hide just that. So a lower top speed than the default counts only as far as the sample rate needs it.
     /// </summary>
     public static VehicleLimits FollowedLimits(UnitConfiguration configuration, double sampleRateHz)
     {
@@ -43,35 +59,45 @@ internal static class ConfigurationCheck
             .All.Select(key => key.Get(configuration) is double value ? key.Objection(value) : null)
             .FirstOrDefault(text => text is not null)
             ?? PitchObjection(configuration.SleeperPitchMetres.Min, configuration.SleeperPitchMetres.Max)
-            ?? (
-                configuration.Fitted == Sensors.None
-                    ? "no sensor pair is configured: add [eddy], [magnetic] or both"
-                    : null
-            )
-            ?? (
-                sampleRateHz <= MaxSampleRateHz
-                    ? null
-                    : $"the sample rate of {sampleRateHz} Hz is above the limit of {MaxSampleRateHz} Hz"
-            )
-            ?? (
-                sampleRateHz >= NeededRateHz(configuration)
-                    ? null
-                    : $"the sample rate of {sampleRateHz} Hz is too low for [vehicle] max_speed_kmh = {configuration.Vehicle.MaxSpeedKmh}, which needs {NeededRateHz(configuration)} Hz"
-            );
+            ?? SensorObjection(configuration)
+            ?? RateObjection(configuration, sampleRateHz);
         if (objection is not null)
         {
             throw new InputException($"{configuration.Source}: {objection}");
         }
     }
 
-    private static double SamplesPerMetre(UnitConfiguration configuration) =>
-        Math.Max(
-            configuration.Eddy is { } eddy
-                ? Math.Max(
-                    SamplesPerSleeper / configuration.SleeperPitchMetres.Min,
-                    SamplesPerTransit / eddy.SpacingMetres
-                )
-                : 0,
-            configuration.Magnetic is { } magnetic ? SamplesPerTransit / magnetic.SpacingMetres : 0
-        );
+    private static string? SensorObjection(UnitConfiguration configuration) =>
+        configuration.Fitted == Sensors.None ? "no sensor pair is configured: add [eddy], [magnetic] or both" : null;
+
+    private static string? RateObjection(UnitConfiguration configuration, double sampleRateHz)
+    {
+        if (sampleRateHz is not <= MaxSampleRateHz)
+        {
+            return $"the sample rate of {sampleRateHz} Hz is above the limit of {MaxSampleRateHz} Hz";
+        }
+
+        double neededHz = NeededRateHz(configuration);
+        return sampleRateHz >= neededHz
+            ? null
+            : $"the sample rate of {sampleRateHz} Hz is too low for "
+                + $"[vehicle] max_speed_kmh = {configuration.Vehicle.MaxSpeedKmh}, which needs {neededHz} Hz";
+    }
+
+    private static double SamplesPerMetre(UnitConfiguration configuration)
+    {
+        double needed = 0;
+        if (configuration.Eddy is { } eddy)
+        {
+            double forSleepers = SamplesPerSleeper / configuration.SleeperPitchMetres.Min;
+            needed = Math.Max(forSleepers, SamplesPerTransit / eddy.SpacingMetres);
+        }
+
+        if (configuration.Magnetic is { } magnetic)
+        {
+            needed = Math.Max(needed, SamplesPerTransit / magnetic.SpacingMetres);
+        }
+
+        return needed;
+    }
 }

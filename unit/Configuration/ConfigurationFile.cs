@@ -7,7 +7,9 @@ internal static class ConfigurationFile
 {
     public const int MaxCharacters = 64 * 1024;
 
-    /// <summary>UTF-32 takes four bytes for each character and for the byte-order mark. One more shows a longer file.</summary>
+    /// <summary>
+    /// UTF-32 takes four bytes for each character and for the byte-order mark. One more shows a longer file.
+    /// </summary>
     private const int MaxBytes = 4 * (MaxCharacters + 2);
 
     public static string Read(string path)

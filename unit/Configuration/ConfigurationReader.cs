@@ -24,8 +24,11 @@ internal sealed class ConfigurationReader
     private readonly SensorInput?[] inputs = new SensorInput?[CycleSamples.SensorCount];
     private UnitConfiguration configuration;
 
-    private ConfigurationReader(string source) =>
-        (this.source, configuration) = (source, new UnitConfiguration { Source = source });
+    private ConfigurationReader(string source)
+    {
+        this.source = source;
+        configuration = new UnitConfiguration { Source = source };
+    }
 
     public static UnitConfiguration Parse(string text, string source)
     {
@@ -33,9 +36,8 @@ internal sealed class ConfigurationReader
         DocumentSyntax document = SyntaxParser.Parse(text, source, true);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
-            throw new InputException(
-                $"{source}, line {error.Span.Start.Line + 1}: this is not valid TOML: {error.Message.ReplaceLineEndings(" ")}"
-            );
+            string cause = error.Message.ReplaceLineEndings(" ");
+            throw new InputException($"{source}, line {error.Span.Start.Line + 1}: this is not valid TOML: {cause}");
         }
 
         var reader = new ConfigurationReader(source);
@@ -56,15 +58,15 @@ internal sealed class ConfigurationReader
         int depth = 0;
         foreach (char c in text)
         {
-            depth = Math.Max(
-                0,
-                depth
-                    + (
-                        c is '[' or '{' ? 1
-                        : c is ']' or '}' ? -1
-                        : 0
-                    )
-            );
+            if (c is '[' or '{')
+            {
+                depth++;
+            }
+            else if (c is ']' or '}' && depth > 0)
+            {
+                depth--;
+            }
+
             if (depth > MaxNesting)
             {
                 throw new InputException($"{source}: brackets are nested more than {MaxNesting} deep");
@@ -148,10 +150,10 @@ internal sealed class ConfigurationReader
         }
         else if (key == "version")
         {
-            _ =
-                NumberOf(pair.Value) == FormatVersion
-                    ? 0
-                    : throw Error(pair, $"this release reads configurations of version {FormatVersion} only");
+            if (NumberOf(pair.Value) != FormatVersion)
+            {
+                throw Error(pair, $"this release reads configurations of version {FormatVersion} only");
+            }
         }
         else if (key == "recording.time")
         {
@@ -167,9 +169,12 @@ internal sealed class ConfigurationReader
         {
             NumericKey numeric = NumericKey.All.First(candidate => $"{candidate.Section}.{candidate.Name}" == key);
             double value = NumberOf(pair.Value) ?? throw Error(pair, $"{Show(key)} must be a number, without quotes");
-            configuration = numeric.Objection(value) is { } objection
-                ? throw Error(pair, objection)
-                : numeric.Set(configuration, value);
+            if (numeric.Objection(value) is { } objection)
+            {
+                throw Error(pair, objection);
+            }
+
+            configuration = numeric.Set(configuration, value);
         }
     }
 
@@ -183,12 +188,12 @@ internal sealed class ConfigurationReader
             throw Error(pair, "[track] sleeper_pitch_m must be a range of two numbers, such as [0.55, 0.70]");
         }
 
-        configuration = ConfigurationCheck.PitchObjection(least, most) is { } objection
-            ? throw Error(pair, objection)
-            : configuration with
-            {
-                SleeperPitchMetres = new(least, most),
-            };
+        if (ConfigurationCheck.PitchObjection(least, most) is { } objection)
+        {
+            throw Error(pair, objection);
+        }
+
+        configuration = configuration with { SleeperPitchMetres = new(least, most) };
     }
 
     private void ReadInput(string key, KeyValueSyntax pair)
@@ -204,15 +209,20 @@ internal sealed class ConfigurationReader
             StringValueSyntax { Value.Length: > 0 } column => new SensorInput(0, column.Value, origin),
             _ => throw Error(
                 pair,
-                $"{Show(key)} must be a WAV channel from 1 to {SensorInput.MaxChannels}, or the name of a CSV column in quotes"
+                $"{Show(key)} must be a WAV channel from 1 to {SensorInput.MaxChannels}, "
+                    + "or the name of a CSV column in quotes"
             ),
         };
         int twin = Array.FindIndex(inputs, other =>
             other?.Channel == input.Channel
             && string.Equals(other.Column, input.Column, StringComparison.OrdinalIgnoreCase)
         );
-        inputs[Array.IndexOf(InputKeys, key)] =
-            twin < 0 ? input : throw Error(pair, $"{Show(key)} names the same channel as {Show(InputKeys[twin])}");
+        if (twin >= 0)
+        {
+            throw Error(pair, $"{Show(key)} names the same channel as {Show(InputKeys[twin])}");
+        }
+
+        inputs[Array.IndexOf(InputKeys, key)] = input;
     }
 
     private UnitConfiguration Finish()

@@ -1,6 +1,9 @@
 namespace Odometry.Unit.Configuration;
 
-/// <summary>A key of the configuration file that holds one number. The reader, the checks and the writer all work from this one list.</summary>
+/// <summary>
+/// A key of the configuration file that holds one number. The reader, the checks and the writer all work from this one
+/// list.
+/// </summary>
 /// <param name="Section">Its table.</param>
 /// <param name="Name">Its name.</param>
 /// <param name="Min">The least value that makes physical sense.</param>
@@ -18,6 +21,9 @@ internal sealed record NumericKey(
     Func<UnitConfiguration, double, UnitConfiguration> Set
 )
 {
+    /// <summary>No railway has an alternating current below 16.7 Hz; this leaves room for its tolerance.</summary>
+    private const double LeastTractionHz = 15;
+
     public static IReadOnlyList<NumericKey> All { get; } =
     [
         new(
@@ -34,7 +40,7 @@ internal sealed record NumericKey(
             "max_gap_s",
             0.01,
             10,
-            "The longest time that the converter can drop without saying so.",
+            "The longest time that the ADC can drop without saying so.",
             c => c.MaxGapSeconds,
             (c, v) => c with { MaxGapSeconds = v }
         ),
@@ -181,7 +187,7 @@ internal sealed record NumericKey(
             "metres_per_pulse",
             0.0001,
             5,
-            "The way for each pulse of the wheel sensor.",
+            "The distance for each pulse of the wheel sensor.",
             c => c.MetresPerPulse,
             (c, v) => c with { MetresPerPulse = v }
         ),
@@ -225,10 +231,22 @@ internal sealed record NumericKey(
 
     /// <summary>Why a value is impossible, or null.</summary>
     public string? Objection(double value) =>
-        !(value >= Min && value <= Max)
-            ? $"[{Section}] {Name} = {value} is impossible: it must lie between {Min} and {Max}"
-        : Whole && !double.IsInteger(value) ? $"[{Section}] {Name} = {value} is impossible: it must be a whole number"
-        : Name == "traction_hz" && value is > 0 and < 15
-            ? $"[{Section}] {Name} = {value} is impossible: it must be 0 for a DC line, or at least 15"
-        : null;
+        BrokenRule(value) is { } rule ? $"[{Section}] {Name} = {value} is impossible: it must {rule}" : null;
+
+    private string? BrokenRule(double value)
+    {
+        bool inRange = value >= Min && value <= Max;
+        if (!inRange)
+        {
+            return $"lie between {Min} and {Max}";
+        }
+
+        if (Whole && !double.IsInteger(value))
+        {
+            return "be a whole number";
+        }
+
+        bool neitherDcNorAc = Name == "traction_hz" && value is > 0 and < LeastTractionHz;
+        return neitherDcNorAc ? $"be 0 for a DC line, or at least {LeastTractionHz}" : null;
+    }
 }

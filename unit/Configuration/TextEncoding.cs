@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace Odometry.Unit.Configuration;
 
-/// <summary>Tells the encoding of a user's text: UTF-8 or UTF-16, and otherwise the Western Windows code page.</summary>
+/// <summary>
+/// Tells the encoding of a user's text: UTF-8 or UTF-16, and otherwise the Western Windows code page.
+/// </summary>
 internal static class TextEncoding
 {
     /// <summary>So many bytes at the start of a file decide.</summary>

@@ -3,7 +3,7 @@ using static Odometry.Diagnostics.Tests.Wave;
 namespace Odometry.Diagnostics.Tests;
 
 [Category("SR12")]
-public class ConverterMonitorTests
+public class AdcMonitorTests
 {
     [TestCase(37, 2)]
     [TestCase(800, 20)]
@@ -13,7 +13,8 @@ public class ConverterMonitorTests
         int onsetCycle
     )
     {
-        (RepeatMonitor monitor, Random random) = (new(RateHz), new(1));
+        var monitor = new RepeatMonitor(RateHz);
+        var random = new Random(1);
         float[] signal = new float[(onsetCycle + 101) * Samples];
         for (int i = 0; i < signal.Length; i++)
         {
@@ -36,7 +37,8 @@ public class ConverterMonitorTests
     public void It_takes_thirty_two_old_samples_near_the_end_of_a_cycle(int old, int fresh, bool raised)
     {
         var monitor = new RepeatMonitor(RateHz);
-        (float[] first, float[] second) = (Noisy(1), Noisy(1, seed: 2));
+        float[] first = Noisy(1);
+        float[] second = Noisy(1, seed: 2);
         first.AsSpan(50, old).CopyTo(second.AsSpan(Samples - fresh - old));
         Assert.That((monitor.Step(first), monitor.Step(second)), Is.EqualTo((false, raised)));
     }
@@ -56,13 +58,13 @@ public class ConverterMonitorTests
     }
 
     [Test]
-    public void A_jump_in_two_sensors_at_once_is_a_splice([Values(0, 1, 50, 97)] int at)
+    public void A_jump_in_two_sensors_at_once_is_a_sample_gap([Values(0, 1, 50, 97)] int at)
     {
-        Assert.That(Spliced([40, -40, 0, 0], at));
-        Assert.That(Spliced([0, 0, 40, 40], at));
-        Assert.That(Spliced([400, 0, 0, 0], at), Is.False);
-        Assert.That(Spliced([8, 8, 8, 8], at), Is.False);
-        Assert.That(Spliced([40, 40, 0, 0], at, watched: Sensors.All & ~Sensors.RearCoil), Is.False);
+        Assert.That(FindsGap([40, -40, 0, 0], at));
+        Assert.That(FindsGap([0, 0, 40, 40], at));
+        Assert.That(FindsGap([400, 0, 0, 0], at), Is.False);
+        Assert.That(FindsGap([8, 8, 8, 8], at), Is.False);
+        Assert.That(FindsGap([40, 40, 0, 0], at, watched: Sensors.All & ~Sensors.RearCoil), Is.False);
     }
 
     [TestCase(60, 0, 0, false)]
@@ -75,39 +77,42 @@ public class ConverterMonitorTests
         double rearStep,
         double frontCoil,
         double rearCoil,
-        bool spliced
-    ) => Assert.That(Spliced([0, 0, 60, rearStep], 50, directCurrent: true, signal: (sensor, i) => (
+        bool gap
+    ) => Assert.That(FindsGap([0, 0, 60, rearStep], 50, directCurrent: true, signal: (sensor, i) => (
                     sensor == 0 ? frontCoil
                     : sensor == 1 ? rearCoil
                     : 0
-                ) * Sine(20, i / 2000.0)), Is.EqualTo(spliced));
+                ) * Sine(20, i / 2000.0)), Is.EqualTo(gap));
 
     [Test]
-    public void On_a_DC_line_a_jump_in_a_coil_too_is_a_splice() =>
-        Assert.That(Spliced([30, 0, 60, 60], 97, directCurrent: true));
+    public void On_a_DC_line_a_jump_in_a_coil_too_is_a_sample_gap() =>
+        Assert.That(FindsGap([30, 0, 60, 60], 97, directCurrent: true));
 
     [TestCase(30, true)]
     [TestCase(122, true)]
     [TestCase(123, false)]
     public void Coils_that_have_been_silent_for_less_than_six_seconds_may_be_passing_hidden_fasteners(
         int cycle,
-        bool spliced
+        bool gap
     ) =>
         Assert.That(
-            Spliced(
+            FindsGap(
                 [0, 0, 60, 60],
                 50,
                 directCurrent: true,
                 signal: (sensor, i) => sensor == 0 && i < 100 ? 9 * Sine(20, i / 2000.0) : 0,
                 cycles: cycle + 1
             ),
-            Is.EqualTo(spliced)
+            Is.EqualTo(gap)
         );
 
     [Test]
-    public void So_is_the_silence_of_the_coils([Values(0.001, 1000)] double gain, [Values(-1, 0, 1)] int loudCoil) =>
+    public void The_silence_of_the_coils_is_measured_against_their_own_noise(
+        [Values(0.001, 1000)] double gain,
+        [Values(-1, 0, 1)] int loudCoil
+    ) =>
         Assert.That(
-            Spliced(
+            FindsGap(
                 [0, 0, 60, 60],
                 50,
                 directCurrent: true,
@@ -120,10 +125,8 @@ public class ConverterMonitorTests
     [Test]
     public void Coils_that_are_not_fitted_count_as_silent()
     {
-        (SpliceMonitor monitor, SignalView[] views) = (
-            new(directCurrent: true),
-            [new(Samples), new(Samples), View(1), View(1, seed: 2)]
-        );
+        var monitor = new SampleGapMonitor(directCurrent: true);
+        SignalView[] views = [new(Samples), new(Samples), View(1), View(1, seed: 2)];
         monitor.Step(views, Sensors.Magnetometers);
         Array.ForEach([2, 3], sensor =>
             views[sensor].Update([.. Noisy(1, seed: sensor).Select((value, i) => value + (i < 50 ? 0 : 60))], true)
@@ -132,36 +135,36 @@ public class ConverterMonitorTests
     }
 
     [Test]
-    public void A_splice_is_judged_against_each_sensors_own_noise([Values(0.001, 1000)] double gain)
+    public void A_sample_gap_is_measured_against_each_sensors_own_noise([Values(0.001, 1000)] double gain)
     {
         Assert.That(
-            (Spliced([40, 40, 0, 0], 50, gain: gain), Spliced([14, 400, 0, 0], 50, gain: gain)),
+            (FindsGap([40, 40, 0, 0], 50, gain: gain), FindsGap([14, 400, 0, 0], 50, gain: gain)),
             Is.EqualTo((true, false))
         );
-        Assert.That(Spliced([40, 40, 0, 0], 50, gain: 0), Is.False, "a frozen sensor has no noise to judge by");
+        Assert.That(FindsGap([40, 40, 0, 0], 50, gain: 0), Is.False, "a frozen sensor has no noise to compare with");
     }
 
     [Test]
     public void A_jump_that_was_seen_at_the_end_of_a_cycle_is_not_counted_again() =>
-        Assert.That(Spliced([40, 40, 0, 0], 92, watchedFrom: 5, cycles: 5, after: 1), Is.False);
+        Assert.That(FindsGap([40, 40, 0, 0], 92, watchedFrom: 5, cycles: 5, after: 1), Is.False);
 
     [Test]
-    public void A_jump_in_the_cycle_after_another_is_a_splice_of_its_own() =>
+    public void A_jump_in_the_cycle_after_another_is_a_sample_gap_of_its_own() =>
         Assert.That(
-            Spliced([4000, 4000, 0, 0], 50, signal: (sensor, i) => sensor < 2 && i >= 392 ? 400 : 0, watchedFrom: 4)
+            FindsGap([4000, 4000, 0, 0], 50, signal: (sensor, i) => sensor < 2 && i >= 392 ? 400 : 0, watchedFrom: 4)
         );
 
     [TestCase(450, 470, 30, false, Description = "rough afterwards, as a frog is")]
     [TestCase(459, 490, 30, false, Description = "rough after a short pause")]
     [TestCase(450, 470, 0.5, true)]
-    public void A_jump_that_stays_rough_is_no_splice(int from, int to, double size, bool spliced) =>
+    public void A_jump_that_stays_rough_is_no_sample_gap(int from, int to, double size, bool gap) =>
         Assert.That(
-            Spliced([size, size, 0, 0], 50, signal: (sensor, i) =>
+            FindsGap([size, size, 0, 0], 50, signal: (sensor, i) =>
                 sensor < 2 && i >= from && i < to
                     ? (size < 1 ? 60 * Math.Min(1, (to - i) / 19.0) : 0) + (size * (i % 2))
                     : 0
             ),
-            Is.EqualTo(spliced)
+            Is.EqualTo(gap)
         );
 
     [TestCase(0.1, 40, 1.5)]
@@ -197,24 +200,22 @@ public class ConverterMonitorTests
     [TestCase(0, 0.3, 0, false, Description = "a stall")]
     public void Three_changes_of_the_lag_must_agree(double first, double second, double third, bool raised)
     {
-        (HostClockMonitor monitor, double[] lags) = (
-            new(),
-            [1, 1 + first, 1 + first + second, 1 + first + second + third]
-        );
+        var monitor = new HostClockMonitor();
+        double[] lags = [1, 1 + first, 1 + first + second, 1 + first + second + third];
         Assert.That(First(40, cycle => monitor.Step(lags[cycle / 10]) != Faults.None), Is.EqualTo(raised ? 40 : 0));
     }
 
     [Test]
     public void A_cycle_that_comes_150_ms_later_than_the_last_may_hide_a_gap()
     {
-        var monitor = new HostClockMonitor();
+        var monitor = new LateCycleMonitor();
         Assert.That(
-            ((double[])[0, 0.15, 0.31, 0.31, 0]).Select(lag => (monitor.Step(lag), monitor.Leapt).Leapt),
+            ((double[])[0, 0.15, 0.31, 0.31, 0]).Select(monitor.Step),
             Is.EqualTo(new[] { false, false, true, false, false })
         );
     }
 
-    private static bool Spliced(
+    private static bool FindsGap(
         double[] steps,
         int at,
         Sensors watched = Sensors.All,
@@ -226,11 +227,9 @@ public class ConverterMonitorTests
         int after = 0
     )
     {
-        (SpliceMonitor monitor, Random random, SignalView[] views) = (
-            new(directCurrent),
-            new(5),
-            [.. steps.Select(_ => new SignalView(Samples))]
-        );
+        var monitor = new SampleGapMonitor(directCurrent);
+        var random = new Random(5);
+        SignalView[] views = [.. steps.Select(_ => new SignalView(Samples))];
         return First(cycles + after, cycle =>
         {
             for (int sensor = 0; sensor < 4; sensor++)
@@ -257,7 +256,7 @@ public class ConverterMonitorTests
         {
             0 => false,
             int cycle when cycle >= cycles => true,
-            _ => throw new InvalidOperationException("a splice before the jump"),
+            _ => throw new InvalidOperationException("a sample gap before the jump"),
         };
     }
 }

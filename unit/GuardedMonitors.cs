@@ -1,0 +1,33 @@
+using Odometry.Contracts;
+using Odometry.Diagnostics;
+
+namespace Odometry.Unit;
+
+/// <summary>The signal monitors behind a guard. Once they have thrown, nothing vouches for any sensor again.</summary>
+internal sealed class GuardedMonitors(SignalDiagnostics monitors)
+{
+    public bool Failed { get; private set; }
+
+    public double ClockError => monitors.ClockError;
+
+    public bool ClockJumped => monitors.ClockJumped;
+
+    public Faults Screen(CycleSamples samples)
+    {
+        try
+        {
+            if (!Failed)
+            {
+                return monitors.Screen(samples);
+            }
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            Failed = true;
+        }
+
+        samples.Usable = Sensors.None;
+        samples.SampleGapSeconds = 0;
+        return Faults.InternalError;
+    }
+}
