@@ -58,8 +58,7 @@ internal static class FaultCatalogue
     /// <summary>The entries in the order of their bits.</summary>
     public static IReadOnlyList<FaultEntry> Entries => All;
 
-    /// <summary>A fresh copy of the table.</summary>
-    public static FaultEntry[] Table() =>
+    private static FaultEntry[] Table() =>
         [
             .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
             let name = (sensor % 2 == 0 ? "front" : "rear") + (sensor < 2 ? "_coil" : "_magnetometer")

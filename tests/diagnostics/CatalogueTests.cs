@@ -15,11 +15,9 @@ public class CatalogueTests
             [
                 "| Bit | Name | Severity | Reaction | Meaning | Reported under |",
                 "| --- | --- | --- | --- | --- | --- |",
-                .. FaultCatalogue
-                    .Table()
-                    .Select(entry =>
-                        $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"
-                    ),
+                .. FaultCatalogue.Entries.Select(entry =>
+                    $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"
+                ),
             ]
         );
 
