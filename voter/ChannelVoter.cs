@@ -2,41 +2,43 @@ using Odometry.Contracts;
 
 namespace Odometry.Voter;
 
-/// <summary>Turns two channel readings into the unit's report: an interval that is true if either channel is right, and a state.</summary>
+/// <summary>
+/// Turns the two channels' readings into the unit's report: bounds that are true if either channel is right, and a
+/// state. <see cref="Decide"/> is one cycle from top to bottom; docs/core/voter.md describes the design.
+/// </summary>
 internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 {
-    /// <summary>The monitors have seen enough of the signals after 2.5 s to object to a copied sensor or a wrong clock.</summary>
-    public const int SelfTestCycles = 50;
-
-    /// <summary>A refused speed is reported for 3 s, so that a slow reader sees it.</summary>
-    public const int RefusalCycles = 60;
+    /// <summary>A speed that a channel has refused is reported for 3 s, so that a slow reader sees it.</summary>
+    private const int RefusalReportCycles = 60;
 
     private readonly StateChart chart = new();
-    private readonly Panel panel = new(limits);
-    private readonly JumpGuard jumps = new(vehicle);
-    private readonly DistanceFusion fusion = new();
+    private readonly ChannelSelector selector = new(limits);
+    private readonly JumpGuard jumpGuard = new(vehicle);
+    private readonly ClockUncertainty clock = new();
+    private readonly PublishedSpeed speed = new(vehicle);
     private readonly Estimator estimator = new();
-    private CrossCheck check = new();
-    private Interval speed = vehicle.SpeedRange;
-    private DistanceCounters distance;
-    private Faults held;
-    private long sequence,
-        refusalShownUntil,
-        startupCycles,
-        bridgedCycles,
-        degradedCycles;
-    private bool atRest;
+    private readonly DistanceFusion fusion = new();
+    private CrossCheck crossCheck = new();
+    private TimeLimits timeLimits = new(limits);
+    private EventAge lastRefusal;
+    private Faults latchedFaults;
+    private long sequence;
+    private bool standstill;
 
-    /// <summary>Leaves the safe state for a new start-up, if the last cycle proved a standstill. The distance counters run on.</summary>
+    /// <summary>
+    /// Leaves the safe state for a new start-up, if the last cycle proved a standstill. The distance counters run on.
+    /// </summary>
     public bool TryReset()
     {
-        if (!atRest || chart.State != UnitState.Safe)
+        if (!standstill || chart.State != UnitState.Safe)
         {
             return false;
         }
 
         chart.Apply(Trigger.Reset);
-        (check, held, startupCycles, bridgedCycles, degradedCycles) = (new CrossCheck(), Faults.None, 0, 0, 0);
+        crossCheck = new CrossCheck();
+        timeLimits = new TimeLimits(limits);
+        latchedFaults = Faults.None;
         return true;
     }
 
@@ -44,149 +46,137 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     public OdometryReport Vote(ChannelReading a, ChannelReading b, Diagnosis diagnosis)
     {
         sequence++;
+        lastRefusal = lastRefusal.Next(a.Implausible || b.Implausible);
         try
         {
             return Decide(a, b, diagnosis);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            chart.Apply(Trigger.Failure);
-            (speed, atRest, held) = (vehicle.SpeedRange, false, held | Faults.InternalError);
-            Interval way = Interval.Around(0, vehicle.MaxSpeedMps * CycleSamples.CycleSeconds);
-            distance = fusion.Advance(a.Distance, b.Distance, default, way, 0, payNow: true);
-            return new OdometryReport(sequence, UnitState.Safe, new BoundedSpeed(0, speed), distance, atRest)
-            {
-                Faults = held,
-            };
+            return ReportInternalError(a, b);
         }
     }
 
     private OdometryReport Decide(ChannelReading a, ChannelReading b, Diagnosis diagnosis)
     {
-        if (jumps.Proven)
+        // A clock fault that the jump guard has proven counts like one that a monitor has found.
+        if (jumpGuard.ClockFaultProven)
         {
-            (diagnosis, held) = (
-                diagnosis with
-                {
-                    Reaction = Reaction.Safe,
-                    ClockError = Math.Max(diagnosis.ClockError, JumpGuard.ClockDoubt),
-                },
-                held | Faults.SampleClock
-            );
+            latchedFaults |= Faults.SampleClock;
+            double clockError = Math.Max(diagnosis.ClockError, ClockUncertainty.MaxClockError);
+            diagnosis = diagnosis with { Reaction = Reaction.Safe, ClockError = clockError };
         }
 
-        check.Compare(a, b);
-        Seats seats = panel.Seat(a, b, diagnosis, distrust: (check.Current | check.Lasting) != Faults.None);
-        seats = seats with { Margin = seats.Margin + diagnosis.ClockError };
-        Interval? predictedWay = Bound(a, b, seats, diagnosis);
-        atRest = b.Status == ChannelStatus.Standstill && speed.Magnitude <= OdometryReport.StandstillMps;
+        // 1. Which channels must the bounds cover? An error of the clock scales both, so it adds to their margin.
+        crossCheck.Compare(a, b);
+        ChannelSelection selection = selector.Select(a, b, diagnosis, crossCheck.ChannelsDisagree);
+        selection = selection with { Margin = selection.Margin + diagnosis.ClockError };
 
-        bool confirms =
-            a.Status == ChannelStatus.Slow ? a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) : panel.CoilsSeen;
-        Faults faults =
-            check.Current
-            | check.Lasting
-            | (confirms ? Faults.None : Faults.ChannelALost)
-            | (panel.FieldSeen ? Faults.None : Faults.ChannelBLost);
-        bool sound =
-            faults == Faults.None
-            && diagnosis is { Usable: Sensors.All, Reaction: Reaction.Report }
-            && a.Status != ChannelStatus.Failed
-            && b.Status != ChannelStatus.Failed;
-        bool measured = (seats.A && a.Status == ChannelStatus.Measuring) || (seats.B && Panel.Bounds(b));
-        chart.Apply(Classify(measured, sound, diagnosis));
+        // 2. Can the clock that both channels share be trusted? This looks at the speed of the cycle before.
+        jumpGuard.Update(a, b, diagnosis, selector.MagnetometersSeen, speed.BoundsMps);
+        clock.Update(a, b, diagnosis, jumpGuard, speed.BoundsMps);
 
-        refusalShownUntil = a.Implausible || b.Implausible ? sequence + RefusalCycles : refusalShownUntil;
-        estimator.Update(a, b, speed);
-        distance = fusion.Advance(
+        // 3. The speed bounds.
+        speed.Update(a, b, selection, diagnosis, jumpGuard, chart.State);
+        standstill = b.Status == ChannelStatus.Standstill && speed.BoundsMps.Magnitude <= OdometryReport.StandstillMps;
+
+        // 4. The state.
+        Faults channelFaults = crossCheck.Faults | LostChannels(a, b);
+        bool measured = (selection.A && a.IsLocked()) || (selection.B && b.BoundsSpeedFromSignal());
+        bool healthy = channelFaults == Faults.None && NothingHasFailed(a, b, diagnosis);
+        timeLimits.Count(chart.State, measured, healthy, standstill, diagnosis.Usable);
+
+        // A limit that runs out in the safe state is not its cause.
+        if (timeLimits.Exceeded && chart.State != UnitState.Safe)
+        {
+            latchedFaults |= Faults.TimeLimit;
+        }
+
+        chart.Apply(Classify(measured, healthy, diagnosis));
+
+        // 5. The estimates and the distance counters. While the report is not valid, nobody needs narrow bounds.
+        estimator.Update(a, b, speed.BoundsMps);
+        DistanceCounters distance = fusion.Advance(
             a.Distance,
             b.Distance,
-            seats,
-            predictedWay,
+            selection,
+            speed.TravelToCover(selection, diagnosis, clock),
             estimator.StepMetres,
-            payNow: chart.State is UnitState.Startup or UnitState.Safe
+            catchUpAtOnce: chart.State is UnitState.Startup or UnitState.Safe
         );
-        return new OdometryReport(sequence, chart.State, new BoundedSpeed(estimator.SpeedMps, speed), distance, atRest)
+
+        var boundedSpeed = new BoundedSpeed(estimator.SpeedMps, speed.BoundsMps);
+        return new OdometryReport(sequence, chart.State, boundedSpeed, distance, standstill)
         {
             AccelerationMps2 = estimator.AccelerationMps2,
-            Faults =
-                held
-                | (sequence < refusalShownUntil ? Faults.ImplausibleMotion : Faults.None)
-                | (chart.State == UnitState.Startup ? Faults.None : faults),
+            Faults = FaultsToReport(channelFaults),
             ChannelA = a,
             ChannelB = b,
         };
     }
 
-    /// <summary>Sets the published speed interval. Returns the way of this cycle where a prediction is part of it.</summary>
-    private Interval? Bound(ChannelReading a, ChannelReading b, Seats seats, Diagnosis diagnosis)
+    private static bool NothingHasFailed(ChannelReading a, ChannelReading b, Diagnosis diagnosis) =>
+        diagnosis is { Usable: Sensors.All, Reaction: Reaction.Report } && !a.HasFailed() && !b.HasFailed();
+
+    private Faults LostChannels(ChannelReading a, ChannelReading b)
     {
-        double seconds = CycleSamples.CycleSeconds + diagnosis.SampleGapSeconds;
-
-        Interval? predicted = jumps.Step(a, b, diagnosis, panel.FieldSeen, speed);
-        double clockDoubt = jumps.DoubtsTime ? Math.Max(seats.Margin, JumpGuard.ClockDoubt) : seats.Margin;
-
-        // On a wrong clock the vehicle's limits no longer hold in the channels' time, and so neither do their bounds.
-        if ((!seats.A && !seats.B) || jumps.Proven || (diagnosis.ClockError > 0 && chart.State == UnitState.Safe))
-        {
-            predicted = speed
-                .Widened(vehicle.MaxAccelerationMps2 * seconds * (1 + diagnosis.ClockError))
-                .Within(vehicle.SpeedRange);
-        }
-
-        Interval fromA = a.Speed.BoundsMps.Inflated(seats.Margin),
-            fromB = b.Speed.BoundsMps.Inflated(seats.Margin);
-        speed = predicted ?? (seats.A ? fromA : fromB);
-        speed = seats.A ? speed.Hull(fromA) : speed;
-        speed = seats.B ? speed.Hull(fromB) : speed;
-        speed = seats.MirroredB ? speed.Hull(fromB.Mirrored()) : speed;
-        if (predicted is null && jumps is { DoubtsTime: false, UnseenMetres: 0 })
-        {
-            return null;
-        }
-
-        Interval reach = predicted ?? speed;
-
-        // A splice may have hidden anything from no time at all to its longest, and a doubted clock stretches the cycle itself.
-        var way = new Interval(reach.Min * CycleSamples.CycleSeconds, reach.Max * CycleSamples.CycleSeconds);
-        return way.Hull(new Interval(reach.Min * seconds, reach.Max * seconds))
-            .Inflated(clockDoubt)
-            .Widened(jumps.UnseenMetres);
+        // Below the coils' range channel A has no lock. It does its job if it confirms that the vehicle is slow.
+        bool aContributes =
+            a.Status == ChannelStatus.Slow ? a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) : selector.CoilsSeen;
+        Faults lostA = aContributes ? Faults.None : Faults.ChannelALost;
+        Faults lostB = selector.MagnetometersSeen ? Faults.None : Faults.ChannelBLost;
+        return lostA | lostB;
     }
 
-    private Trigger Classify(bool measured, bool sound, Diagnosis diagnosis)
+    private Trigger Classify(bool measured, bool healthy, Diagnosis diagnosis)
     {
-        bool starting = chart.State == UnitState.Startup;
-
-        // Before the first lock there is nothing to bridge, and the unit waits for as long as it has a sensor.
-        bridgedCycles = measured || (starting && diagnosis.Usable != Sensors.None) ? 0 : bridgedCycles + 1;
-        degradedCycles =
-            starting || (measured && sound && !atRest) ? 0
-            : atRest ? degradedCycles
-            : degradedCycles + 1;
-        if (
-            bridgedCycles > limits.BridgingSeconds * CycleSamples.CyclesPerSecond
-            || degradedCycles > limits.DegradedSeconds * CycleSamples.CyclesPerSecond
-        )
-        {
-            held |= chart.State == UnitState.Safe ? Faults.None : Faults.TimeLimit;
-            return Trigger.Failure;
-        }
-
-        if (diagnosis.Reaction == Reaction.Safe || check.Lasting != Faults.None)
+        if (timeLimits.Exceeded || diagnosis.Reaction == Reaction.Safe || crossCheck.Mode == CrossCheckMode.Lasting)
         {
             return Trigger.Failure;
         }
 
-        bool ready =
-            !starting
-            || (
-                ++startupCycles >= SelfTestCycles
-                && check.Current == Faults.None
-                && speed.Width < vehicle.SpeedRange.Width
-            );
-        return !measured || !ready ? Trigger.NoMeasurement
-            : sound ? Trigger.Agreement
-            : Trigger.OneChannel;
+        if (!measured || (chart.State == UnitState.Startup && !MayLeaveStartup()))
+        {
+            return Trigger.NoMeasurement;
+        }
+
+        return healthy ? Trigger.Agreement : Trigger.OneChannel;
+    }
+
+    private bool MayLeaveStartup()
+    {
+        bool boundsSaySomething = speed.BoundsMps.Width < vehicle.SpeedRange.Width;
+        return timeLimits.SelfTestOver && !crossCheck.ChannelsDisagree && boundsSaySomething;
+    }
+
+    private Faults FaultsToReport(Faults channelFaults)
+    {
+        Faults refusal = lastRefusal.IsAtMost(RefusalReportCycles - 1) ? Faults.ImplausibleMotion : Faults.None;
+
+        // During start-up a channel without a lock is not lost: it is still searching.
+        Faults channels = chart.State == UnitState.Startup ? Faults.None : channelFaults;
+        return latchedFaults | refusal | channels;
+    }
+
+    /// <summary>Nothing is known about this cycle, so the vehicle may have run at its top speed either way.</summary>
+    private OdometryReport ReportInternalError(ChannelReading a, ChannelReading b)
+    {
+        chart.Apply(Trigger.Failure);
+        latchedFaults |= Faults.InternalError;
+        standstill = false;
+        speed.WidenToVehicleRange();
+        Interval travel = Interval.Around(0, vehicle.MaxSpeedMps * CycleSamples.CycleSeconds);
+        DistanceCounters distance = fusion.Advance(
+            a.Distance,
+            b.Distance,
+            ChannelSelection.Neither,
+            travel,
+            stepMetres: 0,
+            catchUpAtOnce: true
+        );
+        return new OdometryReport(sequence, UnitState.Safe, new BoundedSpeed(0, speed.BoundsMps), distance, standstill)
+        {
+            Faults = latchedFaults,
+        };
     }
 }

@@ -2,98 +2,112 @@ using Odometry.Contracts;
 
 namespace Odometry.Voter;
 
-/// <summary>The best guess of speed, acceleration and way. It carries no safety claim.</summary>
+/// <summary>The best estimate of speed, acceleration and travel. It carries no safety claim.</summary>
 internal sealed class Estimator
 {
-    /// <summary>Channel B is the steadier and channel A the truer to scale, so B is scaled to A over about this distance.</summary>
-    public const double ScaleMetres = 300;
+    /// <summary>Channel B is the steadier and A the truer to scale, so B is scaled to A over about this far.</summary>
+    private const double ScaleMetres = 300;
 
-    /// <summary>A start is caught up with only if channel B locks this soon after it: it keeps no longer a record.</summary>
-    public const int StartCycles = 200;
+    /// <summary>The initial scale of 1 weighs as much as this distance, so that the first metres do not rule.</summary>
+    private const double InitialScaleMetres = ScaleMetres / 10;
 
-    private double scale = 1,
-        scaledMetres,
-        lastA,
-        lastB,
-        leadMetres;
-    private int cyclesSinceRest = StartCycles;
+    /// <summary>Slower than this the estimates are too rough to teach a scale. It is an empirical margin.</summary>
+    private const double MinLearningMps = 3;
+
+    private readonly StartCorrection start = new();
+    private double scaleOfB = 1;
+    private double learntMetres;
+    private double lastMetresOfA;
+    private double lastMetresOfB;
 
     public double SpeedMps { get; private set; }
 
     public double AccelerationMps2 { get; private set; }
 
+    /// <summary>The travel of this cycle.</summary>
     public double StepMetres { get; private set; }
 
     public void Update(ChannelReading a, ChannelReading b, Interval boundsMps)
     {
-        (double stepA, double stepB) = (a.Distance.EstimateMetres - lastA, b.Distance.EstimateMetres - lastB);
-        (lastA, lastB) = (a.Distance.EstimateMetres, b.Distance.EstimateMetres);
-        bool hasA = a.Status == ChannelStatus.Measuring,
-            hasB = b.Status == ChannelStatus.Measuring && b.RestsOn == Sensors.Magnetometers;
-        if (hasA && hasB && a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps))
+        LearnScale(a, b);
+        double shareOfA = ShareOfA(a, b);
+
+        // With both channels failed, the last estimate is the best there is.
+        if (!a.HasFailed() || !b.HasFailed())
         {
-            Learn(a.Speed.EstimateMps, b.Speed.EstimateMps);
+            SpeedMps = (shareOfA * a.Speed.EstimateMps) + ((1 - shareOfA) * scaleOfB * b.Speed.EstimateMps);
         }
 
-        double share = ShareOfA(a, b, hasA, hasB);
-        bool alive = a.Status != ChannelStatus.Failed || b.Status != ChannelStatus.Failed;
-        SpeedMps = boundsMps.Clamp(
-            alive ? (share * a.Speed.EstimateMps) + ((1 - share) * scale * b.Speed.EstimateMps) : SpeedMps
-        );
-        AccelerationMps2 = (share * a.AccelerationMps2) + ((1 - share) * b.AccelerationMps2);
+        SpeedMps = boundsMps.Clamp(SpeedMps);
+        AccelerationMps2 = (shareOfA * a.AccelerationMps2) + ((1 - shareOfA) * b.AccelerationMps2);
 
-        // Near a stop channel B's counter is the better one, since it goes back over the metres before its first match.
-        bool byB = share == 0 && !hasA && (hasB || b.Status is ChannelStatus.Slow or ChannelStatus.Standstill);
-        StepMetres =
-            byB ? scale * stepB
-            : hasA && hasB && cyclesSinceRest >= StartCycles ? stepA
-            : SpeedMps * CycleSamples.CycleSeconds;
-        CatchUp(b.Status == ChannelStatus.Standstill, hasB, stepB);
+        double stepOfA = a.Distance.EstimateMetres - lastMetresOfA;
+        double stepOfB = b.Distance.EstimateMetres - lastMetresOfB;
+        lastMetresOfA = a.Distance.EstimateMetres;
+        lastMetresOfB = b.Distance.EstimateMetres;
+        StepMetres = start.Correct(ChooseStep(a, b, stepOfA, stepOfB), stepOfB, b);
     }
 
-    private static double ShareOfA(ChannelReading a, ChannelReading b, bool hasA, bool hasB)
+    private static bool BothLocked(ChannelReading a, ChannelReading b) => a.IsLocked() && b.IsLockedOnMagnetometers();
+
+    private static double ShareOfA(ChannelReading a, ChannelReading b)
     {
-        if (b.Status == ChannelStatus.Failed || (hasA && !hasB))
+        if (!BothLocked(a, b))
         {
-            return 1;
+            return AKnowsMore(a, b) ? 1 : 0;
         }
 
-        if (!hasA)
-        {
-            // With no lock in either, a first match knows more than none, and a narrow prediction more than a wide one.
-            bool guessOfA =
-                !hasB
-                && (
-                    a.Quality > 0
-                    || (b.Status != ChannelStatus.Slow && a.Speed.BoundsMps.Width < b.Speed.BoundsMps.Width)
-                );
-            return a.Status != ChannelStatus.Failed && guessOfA ? 1 : 0;
-        }
-
-        // The width of an interval stands in for the error of its estimate.
-        double widthA = a.Speed.BoundsMps.Width,
-            widthB = b.Speed.BoundsMps.Width;
+        // The width of an interval stands in for the error of its estimate. Epsilon keeps 0 from being divided by 0.
+        double widthA = a.Speed.BoundsMps.Width;
+        double widthB = b.Speed.BoundsMps.Width;
         return widthB * widthB / ((widthA * widthA) + (widthB * widthB) + double.Epsilon);
     }
 
-    private void Learn(double speedA, double speedB)
+    /// <summary>Which channel gives the estimate where at most one has a lock.</summary>
+    private static bool AKnowsMore(ChannelReading a, ChannelReading b)
     {
-        double metres = Math.Abs(speedB) * CycleSamples.CycleSeconds;
-        if (speedA * speedB > 0 && Math.Abs(speedB) > 3)
+        if (a.IsLocked() || b.HasFailed())
         {
-            // The first metres weigh against a prior of one that is worth a tenth of the full distance.
-            scaledMetres = Math.Min(scaledMetres + metres, ScaleMetres);
-            scale += ((speedA / speedB) - scale) * metres / (scaledMetres + (ScaleMetres / 10));
+            return true;
         }
+
+        if (b.IsLockedOnMagnetometers() || a.HasFailed())
+        {
+            return false;
+        }
+
+        // A first match knows most, then a channel B that sees a crawl, and then the narrower of the two bounds.
+        bool aIsNarrower = a.Speed.BoundsMps.Width < b.Speed.BoundsMps.Width;
+        return a.HasMatch() || (b.Status != ChannelStatus.Slow && aIsNarrower);
     }
 
-    private void CatchUp(bool atRest, bool hasB, double stepB)
+    private double ChooseStep(ChannelReading a, ChannelReading b, double stepOfA, double stepOfB)
     {
-        leadMetres = atRest ? 0 : leadMetres + StepMetres - stepB;
-        cyclesSinceRest = atRest ? 0 : Math.Min(cyclesSinceRest + 1, StartCycles);
-        if (hasB && cyclesSinceRest < StartCycles)
+        if (BothLocked(a, b) && start.Phase == StartPhase.Running)
         {
-            (StepMetres, cyclesSinceRest) = (StepMetres - leadMetres, StartCycles);
+            return stepOfA;
+        }
+
+        // Near a stop channel B's counter is the better one, since it goes back over the metres before its first match.
+        bool bCountsDistance = b.IsLockedOnMagnetometers() || b.IsSlowOrStanding();
+        if (bCountsDistance && !AKnowsMore(a, b))
+        {
+            return scaleOfB * stepOfB;
+        }
+
+        return SpeedMps * CycleSamples.CycleSeconds;
+    }
+
+    private void LearnScale(ChannelReading a, ChannelReading b)
+    {
+        double speedA = a.Speed.EstimateMps;
+        double speedB = b.Speed.EstimateMps;
+        bool agree = a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) && Readings.SameDirection(a, b);
+        if (BothLocked(a, b) && agree && Math.Abs(speedB) > MinLearningMps)
+        {
+            double metres = Math.Abs(speedB) * CycleSamples.CycleSeconds;
+            learntMetres = Math.Min(learntMetres + metres, ScaleMetres);
+            scaleOfB += ((speedA / speedB) - scaleOfB) * metres / (learntMetres + InitialScaleMetres);
         }
     }
 }

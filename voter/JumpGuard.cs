@@ -2,10 +2,23 @@ using Odometry.Contracts;
 
 namespace Odometry.Voter;
 
+internal enum GuardPhase
+{
+    /// <summary>No jump is being guarded.</summary>
+    Idle,
+
+    /// <summary>A jump is being guarded, and nothing but a wrong clock explains it.</summary>
+    Unexplained,
+
+    /// <summary>A jump is being guarded, and it may have another cause than the clock.</summary>
+    Explained,
+}
+
 /// <summary>
-/// A speed that jumps points at what both channels share: the clock or the converter. Their next locks would agree and be wrong, so until
-/// the clock monitors have had their say the published interval also covers what the vehicle can have reached from before the jump.
-/// They may have nothing to go by, so a jump that the channels go on refusing is itself taken for a wrong clock.
+/// Guards against a step of the sample clock, which makes the speed jump in both channels. Their next locks would
+/// agree and be wrong. So until the clock monitors have had time to decide, the published bounds also cover every
+/// speed that the vehicle can have reached from before the jump. The monitors may have no reference to go by, so an
+/// unexplained jump that the channels go on refusing is itself taken as proof of a wrong clock.
 /// </summary>
 internal sealed class JumpGuard(VehicleLimits vehicle)
 {
@@ -15,100 +28,127 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>The clock monitors need up to 2.5 s.</summary>
     public const int GuardCycles = 50;
 
-    /// <summary>The largest error of the clock that the monitors look for.</summary>
-    public const double ClockDoubt = 0.3;
+    /// <summary>Slower than this, no clock error makes a jump that a channel refuses. A shunting impact does.</summary>
+    private const double ShuntingMps = 5;
 
-    /// <summary>A magnetic lock falls below this quality when the speed jumps by a twentieth.</summary>
-    public const double FirmQuality = 0.93;
+    /// <summary>Two locks on healthy track are seldom further apart than this share. It is empirical.</summary>
+    private const double RunawayShare = 0.033;
 
-    /// <summary>Two locks on healthy track are seldom further apart than this.</summary>
-    public const double RunawayShare = 0.033;
+    /// <summary>At low speed that share is lost in the estimates' noise, so this empirical floor applies.</summary>
+    private const double MinRunawayMps = 1;
 
-    /// <summary>Above this speed a wrong clock uses up the distance resolution within the three cycles that a jump needs to show.</summary>
-    public const double FastMps = DistanceFusion.ResolutionMetres / (3 * ClockDoubt * CycleSamples.CycleSeconds);
+    /// <summary>The published bounds of the last cycles, as a ring.</summary>
+    private readonly Interval[] history = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
+    private int oldest;
+    private GuardPhase phase = GuardPhase.Idle;
 
-    /// <summary>Slower than this, no error of the clock makes a jump that a channel refuses. A shunting impact does.</summary>
-    public const double SlowMps = 5;
+    // These describe the present guard.
+    private Interval reachableMps;
+    private int guardedCycles;
+    private int refusalsByB;
+    private bool refusedByA;
 
-    /// <summary>How long an error that is large enough to matter for the way takes to show.</summary>
-    private const double LateSeconds = TrustedAgeCycles * CycleSamples.CycleSeconds / 2;
+    /// <summary>The speeds that the vehicle can have reached from before the jump; null if none is guarded.</summary>
+    public Interval? ReachableMps => phase == GuardPhase.Idle ? null : reachableMps.Within(vehicle.SpeedRange);
 
-    private readonly Interval[] past = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
-    private long cycle,
-        until,
-        unlockedCycles = int.MaxValue;
-    private int refusalsOfB;
-    private bool refusedByA,
-        explained,
-        suspected;
-    private Interval reach;
+    /// <summary>Whether a guard has begun in this cycle.</summary>
+    public bool JustBegun => guardedCycles == 1;
 
-    /// <summary>What a changed clock may have added to the way before this cycle showed the first sign of it.</summary>
-    public double UnseenMetres { get; private set; }
+    /// <summary>Whether a guard has ended with proof of a wrong clock. Only a restart clears it.</summary>
+    public bool ClockFaultProven { get; private set; }
 
-    /// <summary>Whether this cycle may be longer or shorter than it seems: after a jump, or just after both locks have broken at speed.</summary>
-    public bool DoubtsTime { get; private set; }
+    private double MaxChangePerCycleMps => vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds;
 
-    /// <summary>Whether a jump has stood with nothing else to explain it. It is held.</summary>
-    public bool Proven { get; private set; }
+    /// <summary>One refusal may be a disturbance. Proof takes a second: by channel A, or by B again.</summary>
+    private bool RefusedTwice => refusalsByB >= (refusedByA ? 1 : 2);
 
-    /// <summary>
-    /// Whether the readings show a jump. Channel B refuses only jumps. Channel A also refuses side peaks, which leave the clock in no doubt
-    /// while B's lock stays firm. A small jump is refused by neither: B's lock weakens or ends, and A runs away from it.
-    /// </summary>
-    public static bool Shows(ChannelReading a, ChannelReading b, bool fieldJustSeen)
-    {
-        bool locked = b.Status == ChannelStatus.Measuring,
-            shaken = locked ? b.Quality < FirmQuality : b.Status is ChannelStatus.Coarse or ChannelStatus.Predicting;
-        double apart = Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps);
-        bool runsAway =
-            a.Status == ChannelStatus.Measuring
-            && !b.Speed.BoundsMps.Contains(a.Speed.EstimateMps)
-            && (!locked || apart > Math.Max(1, RunawayShare * Math.Abs(b.Speed.EstimateMps)));
-        return b.Implausible || (shaken && (a.Implausible || (fieldJustSeen && runsAway)));
-    }
-
-    /// <summary>The speeds to cover as well, or null.</summary>
-    public Interval? Step(
+    public void Update(
         ChannelReading a,
         ChannelReading b,
         Diagnosis diagnosis,
-        bool fieldJustSeen,
+        bool magnetometersSeen,
         Interval lastSpeedMps
     )
     {
-        cycle++;
-        past[cycle % past.Length] = lastSpeedMps;
-        double change = vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds;
-        reach = reach.Widened(change);
-        unlockedCycles =
-            a.Status == ChannelStatus.Measuring || b is { Status: ChannelStatus.Measuring, Quality: >= FirmQuality }
-                ? 0
-                : unlockedCycles + 1;
-        bool broken = unlockedCycles is > 0 and <= TrustedAgeCycles && lastSpeedMps.Magnitude > FastMps;
-        double unseenMetres = broken && unlockedCycles == 1 ? lastSpeedMps.Magnitude * CycleSamples.CycleSeconds : 0;
-        if (cycle >= until && (diagnosis.ClockJumped || Shows(a, b, fieldJustSeen)))
+        history[oldest] = lastSpeedMps;
+        oldest = (oldest + 1) % history.Length;
+        reachableMps = reachableMps.Widened(MaxChangePerCycleMps);
+
+        ChangePhase(diagnosis.ClockJumped || ShowJump(a, b, magnetometersSeen), diagnosis);
+        if (phase == GuardPhase.Idle)
         {
-            (reach, until) = (past[(cycle + 1) % past.Length].Widened(past.Length * change), cycle + GuardCycles);
-            (refusalsOfB, refusedByA, explained) = (0, false, reach.Overlaps(Interval.Around(0, SlowMps)));
-            unseenMetres = reach.Within(vehicle.SpeedRange).Magnitude * LateSeconds;
+            return;
         }
 
-        // A failing sensor can make its channel refuse a speed, and so can the break in a splice. The monitors name those within the guard.
-        (refusalsOfB, refusedByA) = (refusalsOfB + (b.Implausible ? 1 : 0), refusedByA || a.Implausible);
-        explained |= diagnosis.Usable != Sensors.All || diagnosis.SampleGapSeconds > 0;
-        Proven |= cycle == until - 1 && !explained && refusalsOfB >= (refusedByA ? 1 : 2);
+        guardedCycles++;
+        refusalsByB += b.Implausible ? 1 : 0;
+        refusedByA |= a.Implausible;
+        if (guardedCycles == GuardCycles && phase == GuardPhase.Unexplained && RefusedTwice)
+        {
+            ClockFaultProven = true;
+        }
+    }
 
-        // A monitor, too, suspects the clock only some cycles after it has changed. A standstill has held its place for longer than that.
-        double suspectedMetres =
-            suspected || b.Status == ChannelStatus.Standstill
-                ? 0
-                : diagnosis.ClockError * lastSpeedMps.Magnitude * LateSeconds;
-        (UnseenMetres, DoubtsTime, suspected) = (
-            Math.Max(ClockDoubt * unseenMetres, suspectedMetres),
-            cycle < until || broken,
-            diagnosis.ClockError > 0
-        );
-        return cycle < until ? reach.Within(vehicle.SpeedRange) : null;
+    /// <summary>Whether the readings show a jump of the speed.</summary>
+    private static bool ShowJump(ChannelReading a, ChannelReading b, bool magnetometersSeen)
+    {
+        // Channel B refuses nothing but jumps.
+        if (b.Implausible)
+        {
+            return true;
+        }
+
+        // Channel A also refuses side peaks. Those leave B undisturbed, whereas a jump weakens or ends its lock.
+        bool bIsDisturbed = !b.HasFailed() && !b.IsFirmlyLocked() && !b.IsSlowOrStanding();
+        if (!bIsDisturbed)
+        {
+            return false;
+        }
+
+        // A small jump is refused by neither channel: A follows it, and runs away from what B has just measured.
+        return a.Implausible || (magnetometersSeen && RunsAway(a, b));
+    }
+
+    private static bool RunsAway(ChannelReading a, ChannelReading b)
+    {
+        if (!a.IsLocked() || b.Speed.BoundsMps.Contains(a.Speed.EstimateMps))
+        {
+            return false;
+        }
+
+        // The bounds of a lock are so narrow that a healthy channel A can lie just outside them.
+        double apartMps = Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps);
+        return !b.IsLocked() || apartMps > Math.Max(MinRunawayMps, RunawayShare * Math.Abs(b.Speed.EstimateMps));
+    }
+
+    /// <summary>These steps can follow each other in one cycle, so that repeated jumps leave none unguarded.</summary>
+    private void ChangePhase(bool jump, Diagnosis diagnosis)
+    {
+        if (guardedCycles == GuardCycles)
+        {
+            phase = GuardPhase.Idle;
+        }
+
+        if (phase == GuardPhase.Idle && jump)
+        {
+            BeginGuard();
+            bool mayBeShuntingImpact = reachableMps.Overlaps(Interval.Around(0, ShuntingMps));
+            phase = mayBeShuntingImpact ? GuardPhase.Explained : GuardPhase.Unexplained;
+        }
+
+        // A failing sensor or a sample gap also makes a channel refuse a speed. The monitors name those in time.
+        bool otherCause = diagnosis.Usable != Sensors.All || diagnosis.SampleGapSeconds > 0;
+        if (phase == GuardPhase.Unexplained && otherCause)
+        {
+            phase = GuardPhase.Explained;
+        }
+    }
+
+    private void BeginGuard()
+    {
+        reachableMps = history[oldest].Widened(TrustedAgeCycles * MaxChangePerCycleMps);
+        guardedCycles = 0;
+        refusalsByB = 0;
+        refusedByA = false;
     }
 }

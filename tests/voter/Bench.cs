@@ -63,7 +63,7 @@ internal sealed class Bench(VoterLimits? limits = null)
     public static Bench Running(VoterLimits? limits = null)
     {
         var bench = new Bench(limits);
-        bench.Run(ChannelVoter.SelfTestCycles, A(20), B(20));
+        bench.Run(TimeLimits.SelfTestCycles, A(20), B(20));
         return bench;
     }
 

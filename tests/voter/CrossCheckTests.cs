@@ -14,10 +14,13 @@ public class CrossCheckTests
             check.Compare(A(20), B(cycle == 'a' ? 20 : 30));
         }
 
-        Assert.That((check.Current, check.Lasting), Is.EqualTo((Faults.Disagreement, Faults.None)));
+        Assert.That((check.Mode, check.Faults), Is.EqualTo((CrossCheckMode.Disagreeing, Faults.Disagreement)));
         check.Compare(A(20), B(30));
         check.Compare(A(20), B(-30));
-        Assert.That((check.Current, check.Lasting), Is.EqualTo((Faults.PairSwapped, Faults.Disagreement)));
+        Assert.That(
+            (check.Mode, check.Faults),
+            Is.EqualTo((CrossCheckMode.Lasting, Faults.PairSwapped | Faults.Disagreement))
+        );
     }
 
     [Test]
@@ -25,7 +28,7 @@ public class CrossCheckTests
     {
         var check = new CrossCheck();
         check.Compare(A(20), Standing);
-        Assert.That(check.Current, Is.EqualTo(Faults.Disagreement));
+        Assert.That(check.Faults, Is.EqualTo(Faults.Disagreement));
     }
 
     [Test]
@@ -36,7 +39,7 @@ public class CrossCheckTests
         check.Compare(At(A(20), 1000), At(B(20), 500));
         check.Compare(At(A(20), 1000 + metres), At(B(20), 500 + metres));
         check.Compare(At(A(20), 1300), At(B(20), 810));
-        Assert.That(check.Current, Is.EqualTo(metres == 199 ? Faults.Disagreement : Faults.None));
+        Assert.That(check.Faults, Is.EqualTo(metres == 199 ? Faults.Disagreement : Faults.None));
     }
 
     [Test]
@@ -46,45 +49,10 @@ public class CrossCheckTests
         check.Compare(A(20), B(20));
         check.Compare(At(A(20), 300), At(B(20), 310));
         check.Compare(At(A(20), 301), At(B(20), 311));
-        Assert.That(check.Current, Is.EqualTo(Faults.Disagreement));
+        Assert.That(check.Faults, Is.EqualTo(Faults.Disagreement));
         check.Compare(At(A(20), 302), Blind(20));
-        Assert.That(check.Current, Is.EqualTo(Faults.None));
+        Assert.That(check.Faults, Is.EqualTo(Faults.None));
         check.Compare(At(A(20), 303), At(B(20), 313));
-        Assert.That(check.Current, Is.EqualTo(Faults.None));
-    }
-
-    [Test]
-    [Category("SR12")]
-    public void A_jump_is_guarded_from_the_speed_of_half_a_second_before()
-    {
-        var guard = new JumpGuard(new VehicleLimits());
-        Interval?[] reach =
-        [
-            .. Enumerable
-                .Range(0, 120)
-                .Select(cycle =>
-                    guard.Step(
-                        default,
-                        default,
-                        new Diagnosis { ClockJumped = cycle is 30 or 35 },
-                        false,
-                        new Interval(cycle, cycle)
-                    )
-                ),
-        ];
-        Assert.That(reach.Count(interval => interval is not null), Is.EqualTo(50));
-        Assert.That(reach[40], Is.EqualTo(Interval.Around(21, 2.5)));
-    }
-
-    [Test]
-    public void Jumps_that_go_on_leave_no_cycle_unguarded()
-    {
-        var guard = new JumpGuard(new VehicleLimits());
-        Assert.That(
-            Enumerable
-                .Range(0, 200)
-                .Select(_ => guard.Step(default, default, new Diagnosis { ClockJumped = true }, false, default)),
-            Has.None.Null
-        );
+        Assert.That(check.Faults, Is.EqualTo(Faults.None));
     }
 }

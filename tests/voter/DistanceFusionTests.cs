@@ -3,7 +3,7 @@ namespace Odometry.Voter.Tests;
 [Category("SR02")]
 public class DistanceFusionTests
 {
-    private static readonly Seats Both = new(true, true, false, 0),
+    private static readonly ChannelSelection Both = new(true, true, false, 0),
         OnlyA = Both with { B = false },
         OnlyB = Both with { A = false };
 
@@ -15,34 +15,51 @@ public class DistanceFusionTests
     [Test]
     public void Each_bound_follows_the_channel_that_claims_more() =>
         Expect(
-            fusion.Advance(new(100, 97, 101, 0), new(100, 99, 105, 0), Both, null, 100, payNow: true),
+            fusion.Advance(new(100, 97, 101, 0), new(100, 99, 105, 0), Both, null, 100, catchUpAtOnce: true),
             100,
             97.15,
             104.85
         );
 
     [Test]
-    public void A_claim_draws_on_the_reserve_and_is_paid_back_at_less_than_five_per_cent_of_the_way(
+    public void The_bounds_lag_within_the_resolution_and_catch_up_at_under_five_per_cent_of_the_travel(
         [Values(1, -1)] int direction
     )
     {
-        Expect(fusion.Advance(new(0, -1, 1, 0.5), default, OnlyA, null, 0, payNow: false), 0, 0, 0);
-        Expect(fusion.Advance(new(0, -2, 3, 0.5), default, OnlyA, null, 0, payNow: false), 0, -0.52, 1.52);
-        double way = 10 * direction;
+        Expect(fusion.Advance(new(0, -1, 1, 0.5), default, OnlyA, null, 0, catchUpAtOnce: false), 0, 0, 0);
+        Expect(fusion.Advance(new(0, -2, 3, 0.5), default, OnlyA, null, 0, catchUpAtOnce: false), 0, -0.52, 1.52);
+        double travel = 10 * direction;
         Expect(
-            fusion.Advance(new(way, way - 2, way + 3, 0.5), default, OnlyA, null, way, payNow: false),
-            way,
-            way - 0.97,
-            way + 1.97
+            fusion.Advance(
+                new(travel, travel - 2, travel + 3, 0.5),
+                default,
+                OnlyA,
+                null,
+                travel,
+                catchUpAtOnce: false
+            ),
+            travel,
+            travel - 0.97,
+            travel + 1.97
         );
     }
 
     [Test]
-    public void A_margin_widens_by_a_share_of_the_way()
+    public void A_margin_widens_by_a_share_of_the_travel()
     {
-        fusion.Advance(new(-50, -50, -50, 0), default, OnlyA, null, -50, payNow: true);
+        fusion.Advance(new(-50, -50, -50, 0), default, OnlyA, null, -50, catchUpAtOnce: true);
         Expect(
-            fusion.Advance(new(-150, -150, -150, 0), default, OnlyA with { Margin = 0.1 }, null, -100, payNow: true),
+            fusion.Advance(
+                new(-150, -150, -150, 0),
+                default,
+                OnlyA with
+                {
+                    Margin = 0.1,
+                },
+                null,
+                -100,
+                catchUpAtOnce: true
+            ),
             -150,
             -159.85,
             -140.15
@@ -52,7 +69,7 @@ public class DistanceFusionTests
     [Test]
     public void A_mirrored_channel_counts_both_ways() =>
         Expect(
-            fusion.Advance(default, new(10, 9, 11, 0), OnlyB with { MirroredB = true }, null, 10, payNow: true),
+            fusion.Advance(default, new(10, 9, 11, 0), OnlyB with { MirroredB = true }, null, 10, catchUpAtOnce: true),
             10,
             -10.85,
             10.85
@@ -61,8 +78,8 @@ public class DistanceFusionTests
     [Test]
     public void Predictions_add_up()
     {
-        fusion.Advance(default, default, default, new Interval(1, 3), 2, payNow: true);
-        Expect(fusion.Advance(default, default, default, new Interval(1, 3), 2, payNow: true), 4, 2.15, 5.85);
+        fusion.Advance(default, default, default, new Interval(1, 3), 2, catchUpAtOnce: true);
+        Expect(fusion.Advance(default, default, default, new Interval(1, 3), 2, catchUpAtOnce: true), 4, 2.15, 5.85);
     }
 
     [Test]
@@ -71,24 +88,29 @@ public class DistanceFusionTests
         DistanceCounters open = new(0, -1, 0.5, 0),
             a = leaving == 0 ? open : default,
             b = leaving == 1 ? open : default;
-        fusion.Advance(a, b, Both, leaving == 2 ? new Interval(-1, 0.5) : null, 0, payNow: false);
-        Seats rest = leaving == 0 ? OnlyB : OnlyA;
-        Expect(fusion.Advance(a, b, rest, null, 0, payNow: true), 0, -0.85, 0.35);
-        Expect(fusion.Advance(a, b, rest, null, 0, payNow: true), 0, -0.85, 0.35);
+        fusion.Advance(a, b, Both, leaving == 2 ? new Interval(-1, 0.5) : null, 0, catchUpAtOnce: false);
+        ChannelSelection staying = leaving == 0 ? OnlyB : OnlyA;
+        Expect(fusion.Advance(a, b, staying, null, 0, catchUpAtOnce: true), 0, -0.85, 0.35);
+        Expect(fusion.Advance(a, b, staying, null, 0, catchUpAtOnce: true), 0, -0.85, 0.35);
     }
 
     [Test]
     public void A_source_that_joins_answers_for_the_stretches_before_it()
     {
-        fusion.Advance(new(0, -3, 3, 0.5), new(0, -90, 90, 0), OnlyA, null, 0, payNow: false);
-        Expect(fusion.Advance(new(0, -3, 3, 0.5), new(0, -91, 92, 0), Both, null, 0, payNow: false), 0, -2.52, 3.52);
+        fusion.Advance(new(0, -3, 3, 0.5), new(0, -90, 90, 0), OnlyA, null, 0, catchUpAtOnce: false);
+        Expect(
+            fusion.Advance(new(0, -3, 3, 0.5), new(0, -91, 92, 0), Both, null, 0, catchUpAtOnce: false),
+            0,
+            -2.52,
+            3.52
+        );
     }
 
     [Test]
     public void A_channel_that_falls_behind_earns_no_credit()
     {
-        fusion.Advance(new(0, 0, 0, 0), default, OnlyA, null, 10, payNow: true);
-        Expect(fusion.Advance(new(5, 5, 5, 0), default, OnlyA, null, 0, payNow: true), 10, 0.15, 14.85);
+        fusion.Advance(new(0, 0, 0, 0), default, OnlyA, null, 10, catchUpAtOnce: true);
+        Expect(fusion.Advance(new(5, 5, 5, 0), default, OnlyA, null, 0, catchUpAtOnce: true), 10, 0.15, 14.85);
     }
 
     private static void Expect(DistanceCounters counters, double estimate, double min, double max) =>

@@ -66,7 +66,7 @@ public class EstimatorTests
 
     [Test]
     [Category("SR26")]
-    public void The_acceleration_is_that_of_the_only_lock_and_so_is_the_speed_that_gives_the_way()
+    public void The_only_lock_gives_the_acceleration_and_the_travel()
     {
         var estimator = new Estimator();
         estimator.Update(At(A(20, acceleration: -2), 7), Blind(5), Any);
@@ -99,7 +99,7 @@ public class EstimatorTests
     [TestCase(ChannelStatus.Standstill, 0, 5)]
     [TestCase(ChannelStatus.Slow, 1, 0.05)]
     [TestCase(ChannelStatus.Predicting, 0, 0.1)]
-    public void Near_a_stop_the_way_is_that_of_channel_B_unless_A_has_a_first_match(
+    public void Near_a_stop_the_travel_is_that_of_channel_B_unless_A_has_a_first_match(
         ChannelStatus b,
         double qualityA,
         double step
@@ -113,7 +113,7 @@ public class EstimatorTests
     [TestCase(10, 3)]
     [TestCase(198, 3)]
     [TestCase(199, 20)]
-    public void The_first_magnetic_lock_after_a_start_sets_the_way_since_the_stop(int cycles, double total)
+    public void The_first_magnetic_lock_after_a_start_sets_the_distance_since_the_stop(int cycles, double total)
     {
         var estimator = new Estimator();
         double metres = 0;

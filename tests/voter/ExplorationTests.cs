@@ -4,8 +4,9 @@ using static Odometry.Voter.Tests.Bench;
 namespace Odometry.Voter.Tests;
 
 /// <summary>
-/// Visits every reachable combination of what decides the state, under every class of input. The counters that only delay a transition
-/// are told apart as "zero", "running" and "about to expire", and an input is held until one of those changes.
+/// Visits every reachable combination of what decides the state, under every class of input. The counters that only
+/// delay a transition are told apart as "zero", "running" and "about to expire", and an input is held until one of
+/// those changes.
 /// </summary>
 public class ExplorationTests
 {
@@ -48,7 +49,8 @@ public class ExplorationTests
                         Enum.GetValues<Trigger>()
                             .Select(trigger =>
                             {
-                                // Each state is reached by another trigger than the one tried, or the chart would skip it as a repeat.
+                                // Each state is reached by another trigger than the one tried, or the chart would
+                                // skip it as a repeat.
                                 var chart = new StateChart();
                                 Array.ForEach<Trigger>(
                                     state == UnitState.Startup
@@ -131,7 +133,9 @@ public class ExplorationTests
         );
     }
 
-    /// <summary>An input for so many cycles; 0 holds it until the class of the state changes, and -1 is a maintenance reset.</summary>
+    /// <summary>
+    /// An input for so many cycles; 0 holds it until the class of the state changes, and -1 is a maintenance reset.
+    /// </summary>
     private sealed record Move(ChannelReading A, ChannelReading B, Diagnosis Diagnosis, int Cycles);
 
     private sealed class Walk(HashSet<(UnitState, UnitState)> transitions)
@@ -139,8 +143,8 @@ public class ExplorationTests
         private static readonly Dictionary<string, FieldInfo> Fields = new[]
         {
             typeof(ChannelVoter),
-            typeof(Panel),
             typeof(CrossCheck),
+            typeof(TimeLimits),
         }
             .SelectMany(type => type.GetFields(Private))
             .DistinctBy(field => field.Name)
@@ -175,7 +179,7 @@ public class ExplorationTests
         {
             Repeat(move);
             int cycles = 0;
-            for (string key = Key(); move.Cycles == 0 && cycles < ChannelVoter.SelfTestCycles && Key() == key; cycles++)
+            for (string key = Key(); move.Cycles == 0 && cycles < TimeLimits.SelfTestCycles && Key() == key; cycles++)
             {
                 Step(move);
             }
@@ -185,10 +189,23 @@ public class ExplorationTests
 
         public string Key()
         {
-            (object panel, object check) = (Get(voter, "panel"), Get(voter, "check"));
-            return state == UnitState.Safe
-                ? $"safe {Get(voter, "atRest")}"
-                : $"{state} {Class(voter, "startupCycles", 49)} {Class(voter, "bridgedCycles", 14)} {Class(voter, "degradedCycles", 24)} {Class(check, "score", 9)} {((Panel)panel).CoilsSeen} {((Panel)panel).FieldSeen}";
+            if (state == UnitState.Safe)
+            {
+                return $"safe {Get(voter, "standstill")}";
+            }
+
+            var selector = (ChannelSelector)Get(voter, "selector");
+            object times = Get(voter, "timeLimits");
+            return string.Join(
+                ' ',
+                state,
+                Class(times, "startupCycles", 49),
+                Class(times, "bridgedCycles", 14),
+                Class(times, "degradedCycles", 24),
+                Class(Get(voter, "crossCheck"), "netDisagreements", 9),
+                selector.CoilsSeen,
+                selector.MagnetometersSeen
+            );
         }
 
         private static object Get(object owner, string name) => Fields[name].GetValue(owner)!;

@@ -9,45 +9,46 @@ public class JumpTests
     [TestCase(41.4, ChannelStatus.Measuring, 0.92, true)]
     [TestCase(38.6, ChannelStatus.Measuring, 0.92, true)]
     [TestCase(41.3, ChannelStatus.Measuring, 0.92, false)]
-    [TestCase(41.4, ChannelStatus.Measuring, JumpGuard.FirmQuality, false)]
+    [TestCase(41.4, ChannelStatus.Measuring, Readings.FirmQuality, false)]
     [TestCase(40.6, ChannelStatus.Coarse, 1, true)]
     [TestCase(40.6, ChannelStatus.Predicting, 0, true)]
     [TestCase(40.4, ChannelStatus.Coarse, 1, false)]
     [TestCase(45, ChannelStatus.Slow, 0, false)]
-    public void Channel_A_running_away_from_a_shaken_B_is_a_jump(
+    public void Channel_A_running_away_from_a_disturbed_B_is_a_jump(
         double speedA,
         ChannelStatus status,
         double quality,
         bool jump
     )
     {
-        Assert.That(JumpGuard.Shows(A(speedA), A(40, 0.5, status, quality), fieldJustSeen: true), Is.EqualTo(jump));
-        Assert.That(JumpGuard.Shows(A(speedA), A(40, 0.5, status, quality), fieldJustSeen: false), Is.False);
-        Assert.That(JumpGuard.Shows(Blind(speedA), A(40, 0.5, status, quality), fieldJustSeen: true), Is.False);
+        Assert.That(ShowsJump(A(speedA), A(40, 0.5, status, quality), magnetometersSeen: true), Is.EqualTo(jump));
+        Assert.That(ShowsJump(A(speedA), A(40, 0.5, status, quality), magnetometersSeen: false), Is.False);
+        Assert.That(ShowsJump(Blind(speedA), A(40, 0.5, status, quality), magnetometersSeen: true), Is.False);
     }
 
     [Test]
-    public void At_a_low_speed_it_must_be_more_than_a_metre_a_second([Values(11, 11.1)] double speedA) =>
-        Assert.That(JumpGuard.Shows(A(speedA), A(10, quality: 0.5), fieldJustSeen: true), Is.EqualTo(speedA > 11));
+    public void At_a_low_speed_channel_A_must_run_away_by_more_than_a_metre_a_second(
+        [Values(11, 11.1)] double speedA
+    ) => Assert.That(ShowsJump(A(speedA), A(10, quality: 0.5), magnetometersSeen: true), Is.EqualTo(speedA > 11));
 
     [Test]
     public void A_refusal_by_A_is_a_side_peak_while_B_stays_firm([Values(0.9, 1)] double quality) =>
         Assert.That(
-            JumpGuard.Shows(Blind(20) with { Implausible = true }, A(20, quality: quality), fieldJustSeen: true),
+            ShowsJump(Blind(20) with { Implausible = true }, A(20, quality: quality), magnetometersSeen: true),
             Is.EqualTo(quality < 1)
         );
 
     [Test]
-    public void The_way_before_the_jump_showed_is_answered_for_once()
+    public void The_travel_before_a_jump_showed_is_covered_once()
     {
-        var guard = new JumpGuard(new VehicleLimits());
+        var bench = new ClockBench();
         double[] unseen =
         [
             .. Enumerable
                 .Range(0, 30)
                 .Select(cycle =>
                     (
-                        guard.Step(
+                        bench.Step(
                             A(-40),
                             B(-40),
                             Healthy with
@@ -57,7 +58,7 @@ public class JumpTests
                             true,
                             new Interval(-40, -39)
                         ),
-                        guard.UnseenMetres
+                        bench.Clock.UnseenMetres
                     ).UnseenMetres
                 ),
         ];
@@ -68,23 +69,28 @@ public class JumpTests
     }
 
     [Test]
-    public void So_is_the_way_before_a_monitor_suspected_the_clock()
+    public void The_travel_before_a_monitor_suspected_the_clock_is_covered_once()
     {
-        var guard = new JumpGuard(new VehicleLimits());
+        var bench = new ClockBench();
         double[] errors = [0, 0.1, 0.2, 0, 0.04];
         Assert.That(
             errors
                 .Select(error =>
                     (
-                        guard.Step(A(-40), B(-40), Healthy with { ClockError = error }, true, new Interval(-40, -39)),
-                        guard.UnseenMetres
+                        bench.Step(A(-40), B(-40), Healthy with { ClockError = error }, true, new Interval(-40, -39)),
+                        bench.Clock.UnseenMetres
                     ).UnseenMetres
                 )
                 .ToArray(),
             Is.EqualTo(new[] { 0, 1, 0, 0, 0.4 }).Within(1e-9)
         );
+    }
+
+    [Test]
+    public void A_suspected_clock_widens_the_published_distance()
+    {
         var bench = new Bench();
-        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)),
+        OdometryReport before = bench.Run(TimeLimits.SelfTestCycles, A(100), B(100)),
             after = bench.Run(1, A(100), B(100), Healthy with { ClockError = 0.2 });
         Assert.That(
             after.Distance.Since(before.Distance).Min,
@@ -94,39 +100,39 @@ public class JumpTests
     }
 
     [Test]
-    public void A_suspected_clock_costs_no_way_only_at_a_proven_standstill([Values] bool proven)
+    public void A_suspected_clock_costs_no_distance_only_at_a_proven_standstill([Values] bool proven)
     {
-        var guard = new JumpGuard(new VehicleLimits());
-        guard.Step(
+        var bench = new ClockBench();
+        bench.Step(
             Faded,
             proven ? Standing : B(0, 0.55, ChannelStatus.Slow),
             Healthy with
             {
                 ClockError = 0.1,
             },
-            fieldJustSeen: true,
+            magnetometersSeen: true,
             Interval.Around(0, 0.5)
         );
-        Assert.That(guard.UnseenMetres, Is.EqualTo(proven ? 0 : 0.0125).Within(1e-12));
+        Assert.That(bench.Clock.UnseenMetres, Is.EqualTo(proven ? 0 : 0.0125).Within(1e-12));
     }
 
     [TestCase(100, ChannelStatus.Predicting, 0, true)]
     [TestCase(-100, ChannelStatus.Measuring, 0.92, true)]
     [TestCase(100, ChannelStatus.Coarse, 1, true)]
-    [TestCase(100, ChannelStatus.Measuring, JumpGuard.FirmQuality, false)]
+    [TestCase(100, ChannelStatus.Measuring, Readings.FirmQuality, false)]
     [TestCase(44.5, ChannelStatus.Predicting, 0, true)]
-    [TestCase(JumpGuard.FastMps, ChannelStatus.Predicting, 0, false)]
-    public void Two_locks_that_break_at_speed_put_the_time_in_doubt_for_half_a_second_and_the_cycle_before(
+    [TestCase(ClockUncertainty.FastMps, ChannelStatus.Predicting, 0, false)]
+    public void Two_locks_that_break_at_speed_make_the_clock_uncertain_for_half_a_second_and_the_cycle_before(
         double speed,
         ChannelStatus status,
         double quality,
-        bool doubted
+        bool uncertain
     )
     {
-        var guard = new JumpGuard(new VehicleLimits());
+        var bench = new ClockBench();
         (bool, double) Step(ChannelReading a) =>
-            guard.Step(a, A(speed, 1, status, quality), Healthy, false, new Interval(speed, speed)) is null
-                ? (guard.DoubtsTime, guard.UnseenMetres)
+            bench.Step(a, A(speed, 1, status, quality), Healthy, false, new Interval(speed, speed)) is null
+                ? (bench.Clock.CycleLengthUncertain, bench.Clock.UnseenMetres)
                 : (false, -1);
         Assert.That(new[] { Step(Blind(speed)), Step(A(speed)) }, Is.All.EqualTo((false, 0)));
         Assert.That(
@@ -134,17 +140,19 @@ public class JumpTests
             Is.EqualTo(
                     Enumerable
                         .Range(0, 11)
-                        .Select(cycle => (doubted && cycle < 10, doubted && cycle == 0 ? 0.015 * Math.Abs(speed) : 0))
+                        .Select(cycle =>
+                            (uncertain && cycle < 10, uncertain && cycle == 0 ? 0.015 * Math.Abs(speed) : 0)
+                        )
                 )
                 .Within(1e-9)
         );
     }
 
     [Test]
-    public void That_doubt_widens_the_distance_and_not_the_speed()
+    public void Broken_locks_widen_the_distance_and_not_the_speed()
     {
         var bench = new Bench();
-        OdometryReport before = bench.Run(ChannelVoter.SelfTestCycles, A(100), B(100)),
+        OdometryReport before = bench.Run(TimeLimits.SelfTestCycles, A(100), B(100)),
             after = bench.Run(2, Blind(100, 1), Blind(100, 1));
         Assert.That(after.Speed.BoundsMps, Is.EqualTo(new Interval(99, 101)));
         Assert.That(after.Distance.Since(before.Distance).Min, Is.LessThanOrEqualTo(0.7 * 9.9 - 1.5));
@@ -184,7 +192,7 @@ public class JumpTests
     }
 
     [Test]
-    public void A_failed_sensor_or_a_splice_explains_such_a_jump_but_not_the_next([Values] bool spliced)
+    public void A_failed_sensor_or_a_sample_gap_explains_a_jump_but_not_the_next([Values] bool sampleGap)
     {
         Bench bench = Running();
         bench.Run(20, A(20), B(20));
@@ -193,7 +201,7 @@ public class JumpTests
             20,
             3,
             3,
-            spliced ? Healthy with { SampleGapSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade)
+            sampleGap ? Healthy with { SampleGapSeconds = 0.1 } : new Diagnosis(Sensors.Coils, Reaction.Degrade)
         );
         Assert.That(bench.Run(20, A(20), B(20)).Valid);
         Refuse(bench, 20, 0, 1, Healthy);
@@ -205,22 +213,22 @@ public class JumpTests
     [Test]
     public void A_second_jump_does_not_undo_the_proof_of_the_first()
     {
-        var guard = new JumpGuard(new VehicleLimits());
+        var bench = new ClockBench();
         for (int cycle = 0; cycle < 3 * JumpGuard.GuardCycles; cycle++)
         {
-            guard.Step(
+            bench.Step(
                 Blind(20),
                 Blind(20) with
                 {
                     Implausible = cycle > 2 * JumpGuard.TrustedAgeCycles,
                 },
                 Healthy,
-                fieldJustSeen: true,
+                magnetometersSeen: true,
                 Interval.Around(20, 0.5)
             );
         }
 
-        Assert.That(guard.Proven);
+        Assert.That(bench.Guard.ClockFaultProven);
     }
 
     [Test]
@@ -240,7 +248,46 @@ public class JumpTests
         Assert.That(bench.Run(1, A(20), B(20), wrong with { ClockError = 0 }).Speed.BoundsMps.Max, Is.EqualTo(20.5));
     }
 
-    /// <summary>One guard from its start to its end, with refusals in its first cycles and a diagnosis in its middle.</summary>
+    [Test]
+    [Category("SR07")]
+    public void A_jump_is_guarded_from_the_speed_of_half_a_second_before()
+    {
+        var bench = new ClockBench();
+        Interval?[] reach =
+        [
+            .. Enumerable
+                .Range(0, 120)
+                .Select(cycle =>
+                    bench.Step(
+                        default,
+                        default,
+                        new Diagnosis { ClockJumped = cycle is 30 or 35 },
+                        false,
+                        new Interval(cycle, cycle)
+                    )
+                ),
+        ];
+        Assert.That(reach.Count(interval => interval is not null), Is.EqualTo(50));
+        Assert.That(reach[40], Is.EqualTo(Interval.Around(21, 2.5)));
+    }
+
+    [Test]
+    [Category("SR07")]
+    public void Jumps_that_go_on_leave_no_cycle_unguarded()
+    {
+        var bench = new ClockBench();
+        Assert.That(
+            Enumerable
+                .Range(0, 200)
+                .Select(_ => bench.Step(default, default, new Diagnosis { ClockJumped = true }, false, default)),
+            Has.None.Null
+        );
+    }
+
+    private static bool ShowsJump(ChannelReading a, ChannelReading b, bool magnetometersSeen) =>
+        new ClockBench().Step(a, b, Healthy, magnetometersSeen, default).HasValue;
+
+    /// <summary>One whole guard, with refusals in its first cycles and a diagnosis in its middle.</summary>
     private static void Refuse(Bench bench, double speed, int refusalsOfA, int refusalsOfB, Diagnosis middle)
     {
         for (int cycle = 0; cycle < JumpGuard.GuardCycles; cycle++)

@@ -159,9 +159,9 @@ public class StateTests
 
     [Test]
     [Category("SR12")]
-    public void A_splice_may_also_have_hidden_no_time_at_all([Values(20, -20)] double speed)
+    public void A_sample_gap_may_also_have_hidden_no_time_at_all([Values(20, -20)] double speed)
     {
-        // In the safe state nothing is left in the reserve, so the counters show the claim itself.
+        // In the safe state the counters catch up at once, so they show the prediction itself.
         var bench = new Bench();
         bench.Run(60, A(speed), B(speed));
         DistanceCounters before = bench.Run(2, default, default, Critical).Distance,
@@ -233,7 +233,7 @@ public class StateTests
 
     [Test]
     [Category("SR12")]
-    public void A_jump_keeps_the_old_speed_covered_and_doubts_the_clock([Values] bool inB)
+    public void A_jump_keeps_the_old_speed_covered_and_makes_the_clock_uncertain([Values] bool inB)
     {
         Bench bench = Running();
         OdometryReport jump = bench.Run(
@@ -267,16 +267,16 @@ public class StateTests
 
     [Test]
     [Category("SR12")]
-    public void A_splice_lets_its_longest_time_pass([Values(20, -20)] double speed)
+    public void A_sample_gap_lets_its_longest_time_pass([Values(20, -20)] double speed)
     {
         var bench = new Bench();
         OdometryReport before = bench.Run(60, A(speed), B(speed)),
             after = bench.Run(1, default, default, Healthy with { SampleGapSeconds = 0.95 });
         Assert.That(after.Speed.BoundsMps, Is.EqualTo(Interval.Around(speed, 3)));
-        Interval way =
+        Interval travel =
             speed > 0 ? after.Distance.Since(before.Distance) : after.Distance.Since(before.Distance).Mirrored();
-        Assert.That(way.Max, Is.InRange(23, 24));
-        Assert.That(way.Min, Is.InRange(-1.2, 0.85));
+        Assert.That(travel.Max, Is.InRange(23, 24));
+        Assert.That(travel.Min, Is.InRange(-1.2, 0.85));
     }
 
     [Test]
@@ -303,7 +303,7 @@ public class StateTests
     }
 
     [Test]
-    public void The_reserve_is_left_untouched_while_the_unit_is_not_valid([Values] bool safe)
+    public void The_distance_bounds_catch_up_at_once_while_the_unit_is_not_valid([Values] bool safe)
     {
         Bench bench = safe ? Running() : new Bench();
         OdometryReport before = bench.Run(14, Faded, Standing, safe ? Critical : Healthy),

@@ -1,0 +1,114 @@
+using Odometry.Contracts;
+
+namespace Odometry.Voter;
+
+/// <summary>Whose bounds the published ones must cover in a cycle.</summary>
+/// <param name="A">Channel A's.</param>
+/// <param name="B">Channel B's.</param>
+/// <param name="MirroredB">Channel B's in the opposite direction too, since its pair may be swapped.</param>
+/// <param name="Margin">The share by which they are widened, for an error of scale that no comparison shows.</param>
+internal readonly record struct ChannelSelection(bool A, bool B, bool MirroredB, double Margin)
+{
+    public static ChannelSelection Neither => default;
+}
+
+/// <summary>
+/// Decides which channels the published bounds cover. Normally both, so that the result is true if either is right.
+/// A channel is left out only if it has failed, or has seen nothing for longer than a short gap. The other one's
+/// bounds must then allow for the faults that the comparison would have caught: a drift, and a swapped pair.
+/// </summary>
+internal sealed class ChannelSelector(VoterLimits limits)
+{
+    /// <summary>A gap this short widens a channel by about 0.5 m/s, which costs less than doing without it.</summary>
+    public const int ShortGapCycles = 10;
+
+    private readonly PairOrientations orientations = new();
+    private readonly DriftMargin drift = new(limits);
+    private EventAge lastLockOfA;
+    private EventAge lastFineBoundOfB;
+    private EventAge lastMagneticBoundOfB;
+    private bool mirrorsB;
+
+    /// <summary>Whether channel A has had a lock within a short gap.</summary>
+    public bool CoilsSeen => lastLockOfA.IsAtMost(ShortGapCycles);
+
+    /// <summary>Whether channel B has bounded the speed from the magnetometers within a short gap.</summary>
+    public bool MagnetometersSeen => lastMagneticBoundOfB.IsAtMost(ShortGapCycles);
+
+    public ChannelSelection Select(ChannelReading a, ChannelReading b, Diagnosis diagnosis, bool channelsDisagree)
+    {
+        bool coilsUsable = !a.HasFailed() && diagnosis.Usable.HasFlag(Sensors.Coils);
+        bool magnetometersUsable = !b.HasFailed() && diagnosis.Usable.HasFlag(Sensors.Magnetometers);
+        bool fineBoundOfB = b.BoundsSpeedFromSignal() && b.Status != ChannelStatus.Coarse;
+        lastLockOfA = lastLockOfA.Next(a.IsLocked());
+        lastFineBoundOfB = lastFineBoundOfB.Next(fineBoundOfB);
+        lastMagneticBoundOfB = lastMagneticBoundOfB.Next(fineBoundOfB && b.RestsOn.HasFlag(Sensors.Magnetometers));
+        orientations.Update(a, b, coilsUsable, magnetometersUsable, diagnosis.SampleGapSeconds);
+        drift.Update(a, b);
+        if (channelsDisagree)
+        {
+            return SelectInDisagreement(a, b);
+        }
+
+        bool coversA = MustCoverA(a);
+        bool coversB = MustCoverB(a, b, coversA, magnetometersUsable);
+
+        // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
+        bool aloneAndUnchecked = coversA != coversB && coilsUsable && magnetometersUsable;
+        mirrorsB = aloneAndUnchecked && coversB && SwapOfBMatters(b);
+        bool driftMatters = aloneAndUnchecked && (coversA || DependsOnSpacing(b));
+        return new ChannelSelection(coversA, coversB, mirrorsB, driftMatters ? drift.Share : 0);
+    }
+
+    /// <summary>Either channel may be the wrong one, so neither stands alone while the other has bounds.</summary>
+    private static ChannelSelection SelectInDisagreement(ChannelReading a, ChannelReading b)
+    {
+        // Two channels that both see a stop agree again, and a reset needs the standstill that only B's bounds show.
+        bool bothSeeAStop = a.Status == ChannelStatus.Slow && b.Status == ChannelStatus.Standstill;
+        return new ChannelSelection(!a.HasFailed() && !bothSeeAStop, !b.HasFailed(), MirroredB: false, Margin: 0);
+    }
+
+    /// <summary>A bound that only says "slow, and perhaps standing" was not measured over the spacing.</summary>
+    private static bool DependsOnSpacing(ChannelReading b) => !(b.IsSlowOrStanding() && b.Speed.BoundsMps.Contains(0));
+
+    /// <summary>Below the coils' range channel A only confirms that the vehicle is slow.</summary>
+    private bool MustCoverA(ChannelReading a) => !a.HasFailed() && CoilsSeen && a.Status != ChannelStatus.Slow;
+
+    private bool MustCoverB(ChannelReading a, ChannelReading b, bool coversA, bool magnetometersUsable)
+    {
+        if (b.HasFailed())
+        {
+            return false;
+        }
+
+        if (lastFineBoundOfB.IsAtMost(ShortGapCycles))
+        {
+            return true;
+        }
+
+        bool coarse = b.Status == ChannelStatus.Coarse;
+        if (!coversA)
+        {
+            // A rough bound is better than none.
+            return coarse;
+        }
+
+        // Channel A would stand alone. B's wide bounds stay in for as long as there is a reason to distrust A.
+        bool coilsMayBeSwapped = orientations.Coils == Orientation.Unconfirmed;
+        bool aMayBeOnSidePeak = coarse && !Readings.SameSpeed(a, b);
+        return magnetometersUsable && (coilsMayBeSwapped || aMayBeOnSidePeak);
+    }
+
+    private bool SwapOfBMatters(ChannelReading b)
+    {
+        if (orientations.Magnetometers == Orientation.Confirmed)
+        {
+            return false;
+        }
+
+        // A swap changes nothing while B only says "slow, either way". Once B has given a direction, that direction
+        // is in its distance counters, so the mirror image stays covered.
+        bool sameEitherWay = b.IsSlowOrStanding() && b.Speed.BoundsMps == b.Speed.BoundsMps.Mirrored();
+        return mirrorsB || !sameEitherWay;
+    }
+}
