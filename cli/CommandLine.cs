@@ -8,9 +8,9 @@ namespace Odometry.Cli;
 /// <summary>The exit codes of every command.</summary>
 internal static class ExitCode
 {
-    public const int Done = 0,
-        CheckFailed = 1,
-        BadInput = 2;
+    public const int Done = 0;
+    public const int CheckFailed = 1;
+    public const int BadInput = 2;
 }
 
 /// <summary>The <c>odometry</c> command: its subcommands, and the one place where bad input becomes a message and an exit code.</summary>

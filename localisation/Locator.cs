@@ -30,13 +30,14 @@ internal sealed class Locator
 
     public Locator(TrackMap map, References references, LocatorSettings settings)
     {
-        (this.settings, Tracker, trail) = (settings, new Tracker(settings.ResolutionMetres), new Trail(settings.Eddy));
-        (detector, signatures, profiles) = (
-            new TurnoutDetector(trail),
-            new SignatureEvidence(Tracker, trail, references),
-            new ProfileEvidence(Tracker, trail, references)
-        );
-        (gnss, Gyro) = (new GnssEvidence(Tracker, map), new GyroEvidence(Tracker, trail, settings.BogieMetres));
+        this.settings = settings;
+        Tracker = new Tracker(settings.ResolutionMetres);
+        trail = new Trail(settings.Eddy);
+        detector = new TurnoutDetector(trail);
+        signatures = new SignatureEvidence(Tracker, trail, references);
+        profiles = new ProfileEvidence(Tracker, trail, references);
+        gnss = new GnssEvidence(Tracker, map);
+        Gyro = new GyroEvidence(Tracker, trail, settings.BogieMetres);
         trail.Restart(Tracker.Facing);
     }
 

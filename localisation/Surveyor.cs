@@ -15,8 +15,8 @@ namespace Odometry.Localisation;
 internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings eddy, string name)
 {
     /// <summary>A profile is stored in pieces of 200 m at most, which overlap by a stretch and a search.</summary>
-    private const int PieceCells = 4000,
-        OverlapCells = 1200;
+    private const int PieceCells = 4000;
+    private const int OverlapCells = 1200;
 
     /// <summary>What the estimate of the distance is seldom off by with both channels.</summary>
     private const double UsualShare = 0.004;
@@ -26,10 +26,10 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     private readonly List<Signature> signatures = [];
     private readonly List<SurveyedStretch> stretches = [];
     private TurnoutDetector? detector;
-    private double signedMetres,
-        doubtMetres = start.ErrorMetres + ReportOdometer.ResolutionMetres,
-        originMetres,
-        confirmedMetres;
+    private double signedMetres;
+    private double doubtMetres = start.ErrorMetres + ReportOdometer.ResolutionMetres;
+    private double originMetres;
+    private double confirmedMetres;
     private long profiledCell;
     private int confirmedToes;
 
@@ -41,19 +41,18 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     /// <exception cref="InputException">The run does not suit the route.</exception>
     public void Advance(Move move, double seconds, CycleSamples? samples)
     {
-        (double before, signedMetres, doubtMetres) = (
-            odometer.Travelled,
-            signedMetres + move.Metres,
-            doubtMetres + move.Error.Magnitude
-        );
+        double before = odometer.Travelled;
+        signedMetres = signedMetres + move.Metres;
+        doubtMetres = doubtMetres + move.Error.Magnitude;
         if (odometer.Advance(move) || detector is null)
         {
-            _ =
-                before < 5
-                    ? 0
-                    : throw new InputException(
-                        $"{name}: the vehicle reverses at {seconds:0.0} s; a survey is one run in one direction"
-                    );
+            if (!(before < 5))
+            {
+                throw new InputException(
+                    $"{name}: the vehicle reverses at {seconds:0.0} s; a survey is one run in one direction"
+                );
+            }
+
             trail.Restart(odometer.Facing);
             (detector, profiledCell, originMetres) = (
                 new TurnoutDetector(trail),
@@ -63,12 +62,13 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
         }
 
         trail.Append(odometer.Travelled, seconds, move.Error.Magnitude, double.NaN, samples);
-        _ =
-            Metres - doubtMetres <= Route.Metres
-                ? 0
-                : throw new InputException(
-                    $"{name}: at {seconds:0.0} s the run has passed the end of --route, which is {Route.Metres - originMetres:0} m from --start"
-                );
+        if (!(Metres - doubtMetres <= Route.Metres))
+        {
+            throw new InputException(
+                $"{name}: at {seconds:0.0} s the run has passed the end of --route, which is {Route.Metres - originMetres:0} m from --start"
+            );
+        }
+
         if (detector.Poll() is { } turnout)
         {
             Keep(turnout);
@@ -98,8 +98,8 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     {
         // A strong fastener can pass for the start of a turnout. So a toe counts only where the odometer expects it, by its usual error and not its bound.
         double reach =
-                PartsEvidence.ToeMetres + start.ErrorMetres + (UsualShare * (odometer.Travelled - confirmedMetres)),
-            error = doubtMetres;
+            PartsEvidence.ToeMetres + start.ErrorMetres + (UsualShare * (odometer.Travelled - confirmedMetres));
+        double error = doubtMetres;
         double[] misses =
         [
             .. Route
@@ -112,18 +112,17 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
             // The odometer is the finer measure, so it is overruled only by what the toe's own tolerance cannot explain.
             double shift = miss - Math.Clamp(miss, -PartsEvidence.ToeMetres, PartsEvidence.ToeMetres);
             error = Math.Min(doubtMetres + Math.Abs(shift), Math.Abs(miss - shift) + PartsEvidence.ToeMetres);
-            (originMetres, doubtMetres) = (
-                originMetres + shift,
-                Math.Min(
-                    doubtMetres + Math.Abs(shift),
-                    error + trail.DoubtSince(turnout.FromCell) + ReportOdometer.ResolutionMetres
-                )
+            originMetres = originMetres + shift;
+            doubtMetres = Math.Min(
+                doubtMetres + Math.Abs(shift),
+                error + trail.DoubtSince(turnout.FromCell) + ReportOdometer.ResolutionMetres
             );
             confirmedMetres = odometer.Travelled;
         }
 
         confirmedToes += misses.Length;
-        (double from, double to) = (originMetres + turnout.FromMetres, originMetres + turnout.ToMetres);
+        double from = originMetres + turnout.FromMetres;
+        double to = originMetres + turnout.ToMetres;
         if (
             from >= 0
             && to <= Route.Metres
@@ -155,17 +154,13 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
 
         for (int i = 0; i < Route.Ways.Length; i++)
         {
-            (long from, long to) = (
-                Math.Max(first, Trail.CellAt(Route.StartOf(i) - originMetres) + 1),
-                Math.Min(trail.SeenCells, Trail.CellAt(Route.StartOf(i + 1) - originMetres))
-            );
+            long from = Math.Max(first, Trail.CellAt(Route.StartOf(i) - originMetres) + 1);
+            long to = Math.Min(trail.SeenCells, Trail.CellAt(Route.StartOf(i + 1) - originMetres));
             if (to - from >= OverlapCells / 2 && trail.ReadCalmer(from, to) is { } signal)
             {
-                (Way way, TrackProfile profile, double along) = (
-                    Route.Ways[i],
-                    TrackProfile.Of(signal),
-                    originMetres + (from * Trail.CellMetres) - Route.StartOf(i)
-                );
+                Way way = Route.Ways[i];
+                TrackProfile profile = TrackProfile.Of(signal);
+                double along = originMetres + (from * Trail.CellMetres) - Route.StartOf(i);
                 stretches.Add(
                     way.Sign > 0
                         ? new SurveyedStretch(way.Section, way.OffsetAt(along), profile)

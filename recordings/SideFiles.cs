@@ -13,9 +13,9 @@ namespace Odometry.Recordings;
 /// <summary>Reads what localisation takes besides the recording: the map, satellite fixes, wheel and gyro, and reference marks.</summary>
 internal static class SideFiles
 {
-    private static readonly string[] Time = ["t_s", "timestamp", "time", "datetime", "date_time", "utc"],
-        Latitude = ["latitude", "lat"],
-        Longitude = ["longitude", "lon", "lng", "long"];
+    private static readonly string[] Time = ["t_s", "timestamp", "time", "datetime", "date_time", "utc"];
+    private static readonly string[] Latitude = ["latitude", "lat"];
+    private static readonly string[] Longitude = ["longitude", "lon", "lng", "long"];
 
     public static TrackMap Map(string path) =>
         File.Exists(path) && new FileInfo(path).Length > MapSource.MaxCharacters
@@ -48,12 +48,10 @@ internal static class SideFiles
     public static IEnumerable<AuxSample> Aux(string path)
     {
         using var table = CsvTable.Open(path, Time, ["wheel_pulses", "yaw_rate_dps"]);
-        (int time, int wheel, int yaw, double last) = (
-            table.Column(Time),
-            table.Column("wheel_pulses"),
-            table.Column("yaw_rate_dps"),
-            double.NegativeInfinity
-        );
+        int time = table.Column(Time);
+        int wheel = table.Column("wheel_pulses");
+        int yaw = table.Column("yaw_rate_dps");
+        double last = double.NegativeInfinity;
         while (table.NextTimed(time, ref last))
         {
             yield return new AuxSample(last, Within(table, wheel, 1e12), Within(table, yaw, 1000));
@@ -63,13 +61,12 @@ internal static class SideFiles
     public static List<Mark> Marks(string path, TrackMap map)
     {
         using var table = CsvTable.Open(path, Time, ["track"], ["offset_m"]);
-        (List<Mark> marks, double last) = ([], double.NegativeInfinity);
+        List<Mark> marks = [];
+        double last = double.NegativeInfinity;
         while (table.NextTimed(table.Column(Time), ref last))
         {
-            (double accuracy, double heading) = (
-                Within(table, table.Column("accuracy_m"), 63),
-                Within(table, table.Column("heading"), 1)
-            );
+            double accuracy = Within(table, table.Column("accuracy_m"), 63);
+            double heading = Within(table, table.Column("heading"), 1);
 
             // Q_NVLOCACC: 12 m where the accuracy is not known (SUBSET-026 A.3.2).
             var position = new TrackPosition(
@@ -115,17 +112,13 @@ internal static class SideFiles
     {
         using (table)
         {
-            (int time, int latitude, int longitude) = (
-                table.Column(Time),
-                table.Column(Latitude),
-                table.Column(Longitude)
-            );
-            (int kind, int status, List<GnssFix> fixes, double last) = (
-                table.Column("position_type", "fix_quality", "quality", "fix_type", "fix"),
-                table.Column("solution_status"),
-                [],
-                double.NegativeInfinity
-            );
+            int time = table.Column(Time);
+            int latitude = table.Column(Latitude);
+            int longitude = table.Column(Longitude);
+            int kind = table.Column("position_type", "fix_quality", "quality", "fix_type", "fix");
+            int status = table.Column("solution_status");
+            List<GnssFix> fixes = [];
+            double last = double.NegativeInfinity;
             while (table.NextTimed(time, ref last))
             {
                 var point = new GeoPoint(Within(table, longitude, 180), Within(table, latitude, 90));

@@ -73,7 +73,8 @@ internal sealed class Converter(Scenario scenario)
 
     private void Spoil(Span<float> frame, ReadOnlySpan<float> added, InjectedFault fault)
     {
-        (int own, int partner) = (fault.Sensor, fault.Sensor ^ 1);
+        int own = fault.Sensor;
+        int partner = fault.Sensor ^ 1;
         switch (fault.Kind)
         {
             case FaultKind.Dead:

@@ -21,8 +21,8 @@ internal static class FieldModel
     )
     {
         SensorModel model = scenario.Sensors;
-        SpatialSignal front = new(fromMetres, toMetres),
-            rear = new(fromMetres, toMetres);
+        SpatialSignal front = new(fromMetres, toMetres);
+        SpatialSignal rear = new(fromMetres, toMetres);
         foreach (RailPart part in parts)
         {
             for (int i = front.IndexAt(part.Metres - 0.7); i < front.IndexAt(part.Metres + 0.7); i++)
@@ -44,14 +44,16 @@ internal static class FieldModel
         );
         var dice = Dice.For(scenario.Seed, "field strength");
         double[] own = SpatialSignal.Noise(dice, length, Signature);
-        (double from, double to, int every) = (dice.Gauss(), dice.Gauss(), (int)(40 / SpatialSignal.StepMetres));
+        double from = dice.Gauss();
+        double to = dice.Gauss();
+        int every = (int)(40 / SpatialSignal.StepMetres);
         for (int i = 0; i < length; i++)
         {
             (from, to) = i % every == 0 ? (to, dice.Gauss()) : (from, to);
             double strength = Math.Exp(0.6 * double.Lerp(from, to, SpatialSignal.Ramp((double)(i % every) / every)));
             double present =
-                    model.FieldLevel * (Remnant + SpatialSignal.Outside(scenario.NoMagnetism, front.MetresAt(i))),
-                steel = front.Values[i];
+                model.FieldLevel * (Remnant + SpatialSignal.Outside(scenario.NoMagnetism, front.MetresAt(i)));
+            double steel = front.Values[i];
             front.Values[i] = (float)(EarthField + (present * (steel + (strength * upright[i]))));
             rear.Values[i] = (float)(
                 model.RearGain.Field

@@ -11,29 +11,28 @@ internal sealed class Interference
     private readonly Scenario scenario;
     private readonly Dice dice;
     private readonly SpatialSignal[] trains;
-    private readonly double tractionHz,
-        supplyHz,
-        rearCoupling,
-        supplyPhase;
-    private double wanderFrom,
-        wanderTo,
-        wanderEnd = double.MinValue,
-        lastSeconds = double.NaN,
-        step;
-    private Complex traction,
-        supply,
-        tractionTurn,
-        supplyTurn;
+    private readonly double tractionHz;
+    private readonly double supplyHz;
+    private readonly double rearCoupling;
+    private readonly double supplyPhase;
+    private double wanderFrom;
+    private double wanderTo;
+    private double wanderEnd = double.MinValue;
+    private double lastSeconds = double.NaN;
+    private double step;
+    private Complex traction;
+    private Complex supply;
+    private Complex tractionTurn;
+    private Complex supplyTurn;
 
     public Interference(Scenario scenario)
     {
-        (this.scenario, dice) = (scenario, Dice.For(scenario.Seed, "interference"));
+        this.scenario = scenario;
+        dice = Dice.For(scenario.Seed, "interference");
         tractionHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.TractionHz ?? 0);
         supplyHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.SupplyHz ?? 50);
-        (rearCoupling, supplyPhase) = (
-            scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1),
-            dice.Between(0, 2 * Math.PI)
-        );
+        rearCoupling = scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1);
+        supplyPhase = dice.Between(0, 2 * Math.PI);
         trains = [.. scenario.PassingTrains.Select(Train)];
     }
 
@@ -43,15 +42,17 @@ internal sealed class Interference
         Turn(seconds);
         if (seconds >= wanderEnd)
         {
-            (wanderFrom, wanderTo, wanderEnd) = (wanderTo, dice.Gauss() / 6, seconds + WanderSeconds);
+            wanderFrom = wanderTo;
+            wanderTo = dice.Gauss() / 6;
+            wanderEnd = seconds + WanderSeconds;
         }
 
         double wander = double.Lerp(wanderTo, wanderFrom, SpatialSignal.Ramp((wanderEnd - seconds) / WanderSeconds));
         double current =
             scenario.Sensors.TractionLevel * (0.3 + (0.7 * Math.Min(1.5, Math.Abs(accelerationMps2)))) * (1 + wander);
-        Complex square = traction * traction,
-            third = square * traction,
-            fifth = third * square;
+        Complex square = traction * traction;
+        Complex third = square * traction;
+        Complex fifth = third * square;
         double wave =
             tractionHz == 0
                 ? 1
@@ -63,7 +64,8 @@ internal sealed class Interference
         double common =
             (current * wave)
             + (scenario.Sensors.SupplyLevel * (supply.Imaginary + (0.25 * (supply * supply * supply).Imaginary)));
-        (double front, double rear) = (common, rearCoupling * common);
+        double front = common;
+        double rear = rearCoupling * common;
         for (int i = 0; i < trains.Length; i++)
         {
             PassingTrain train = scenario.PassingTrains[i];
@@ -105,13 +107,16 @@ internal sealed class Interference
     {
         if (Math.Abs(seconds - lastSeconds - step) < 1e-9)
         {
-            (traction, supply) = (traction * tractionTurn, supply * supplyTurn);
+            traction = traction * tractionTurn;
+            supply = supply * supplyTurn;
         }
         else
         {
             step = seconds - lastSeconds;
-            (traction, supply) = (Phasor(tractionHz * seconds), Phasor((supplyHz * seconds) + supplyPhase));
-            (tractionTurn, supplyTurn) = (Phasor(tractionHz * step), Phasor(supplyHz * step));
+            traction = Phasor(tractionHz * seconds);
+            supply = Phasor((supplyHz * seconds) + supplyPhase);
+            tractionTurn = Phasor(tractionHz * step);
+            supplyTurn = Phasor(supplyHz * step);
         }
 
         lastSeconds = seconds;

@@ -11,15 +11,15 @@ namespace Odometry.Simulator;
 /// </summary>
 internal sealed class Network(int loops, ulong seed = 1)
 {
-    public const double LineMetres = 200,
-        BogieMetres = 10,
-        MetresPerPulse = 0.03;
+    public const double LineMetres = 200;
+    public const double BogieMetres = 10;
+    public const double MetresPerPulse = 0.03;
 
     /// <summary>A loop leaves over a radius of 190 m, and runs about 4.5 m beside the main track.</summary>
-    private const double LoopMetres = 300,
-        ArcMetres = 20,
-        RampMetres = 23,
-        RadiusMetres = 190;
+    private const double LoopMetres = 300;
+    private const double ArcMetres = 20;
+    private const double RampMetres = 23;
+    private const double RadiusMetres = 190;
 
     private static readonly Projection Plane = new(new GeoPoint(10, 0));
     private static readonly (double X, double Y)[] Loop = Draw();
@@ -67,11 +67,9 @@ internal sealed class Network(int loops, ulong seed = 1)
     /// <summary>The steel along a track, by its offset.</summary>
     public IEnumerable<RailPart> Parts(string id)
     {
-        (Dice dice, double length, bool plain) = (
-            Dice.For(seed, id),
-            MetresOf(id),
-            id.StartsWith("line", StringComparison.Ordinal)
-        );
+        Dice dice = Dice.For(seed, id);
+        double length = MetresOf(id);
+        bool plain = id.StartsWith("line", StringComparison.Ordinal);
         for (
             double pitch = dice.Between(0.56, 0.69), place = 0.3;
             place < length - 0.15;
@@ -118,7 +116,8 @@ internal sealed record NetworkRun(Network Network, string[] Tracks, double Start
     /// <summary>The true position after a signed way.</summary>
     public TrackPosition At(double metres)
     {
-        (int index, double offset) = (0, StartMetres + metres);
+        int index = 0;
+        double offset = StartMetres + metres;
         for (; index < Tracks.Length - 1 && offset > Network.MetresOf(Tracks[index]); index++)
         {
             offset -= Network.MetresOf(Tracks[index]);
@@ -147,13 +146,12 @@ internal sealed record NetworkRun(Network Network, string[] Tracks, double Start
             (PointAt(metres), PointAt(metres - Network.BogieMetres)) is var (front, rear)
                 ? Math.Atan2(front.Y - rear.Y, front.X - rear.X)
                 : 0;
-        (Dice dice, double wheel) = (Dice.For(scenario.Seed, "aux"), 0);
+        Dice dice = Dice.For(scenario.Seed, "aux");
+        double wheel = 0;
         for (int i = 0; i * Step <= scenario.Profile.Seconds; i++)
         {
-            (Kinematics before, Kinematics after) = (
-                scenario.Profile.At((i - 0.5) * Step),
-                scenario.Profile.At((i + 0.5) * Step)
-            );
+            Kinematics before = scenario.Profile.At((i - 0.5) * Step);
+            Kinematics after = scenario.Profile.At((i + 0.5) * Step);
             wheel +=
                 (after.Metres - before.Metres)
                 * (

@@ -11,8 +11,8 @@ internal static class RailModel
     public const double TurnoutMetres = 30;
 
     /// <summary>Geistler 2.4.2.2 measured 8 mm on open track; table 2.1 gives 12 to 16 mm in turnouts.</summary>
-    private const double JitterMetres = 0.008,
-        TurnoutJitterMetres = 0.013;
+    private const double JitterMetres = 0.008;
+    private const double TurnoutJitterMetres = 0.013;
 
     public static (SpatialSignal Front, SpatialSignal Rear) Build(
         Scenario scenario,
@@ -22,8 +22,8 @@ internal static class RailModel
     )
     {
         SensorModel model = scenario.Sensors;
-        SpatialSignal front = new(fromMetres, toMetres),
-            rear = new(fromMetres, toMetres);
+        SpatialSignal front = new(fromMetres, toMetres);
+        SpatialSignal rear = new(fromMetres, toMetres);
         double width = model.CoilWidthMetres;
 
         // A differential coil gives the slope of its footprint. This scale makes the fasteners' signal about 1 in the mean square.
@@ -43,8 +43,8 @@ internal static class RailModel
 
         double Footprint(double waves) => waves * Math.Exp(-2 * Math.Pow(Math.PI * width * waves, 2));
         var dice = Dice.For(scenario.Seed, "texture");
-        double[] own = SpatialSignal.Noise(dice, front.Values.Length, Footprint),
-            other = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
+        double[] own = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
+        double[] other = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
         for (int i = 0; i < own.Length; i++)
         {
             double shared = front.Values[i] * SpatialSignal.Outside(scenario.HiddenFasteners, front.MetresAt(i));
@@ -64,20 +64,16 @@ internal static class RailModel
     public static IEnumerable<RailPart> Line(Scenario scenario, double fromMetres, double toMetres)
     {
         var dice = Dice.For(scenario.Seed, "line");
-        (double least, double most) = (
-            scenario.Configuration.SleeperPitchMetres.Min,
-            scenario.Configuration.SleeperPitchMetres.Max
-        );
-        double pitch = 0,
-            sectionEnd = double.MinValue;
+        double least = scenario.Configuration.SleeperPitchMetres.Min;
+        double most = scenario.Configuration.SleeperPitchMetres.Max;
+        double pitch = 0;
+        double sectionEnd = double.MinValue;
         for (double place = fromMetres; place < toMetres; )
         {
             if (place > sectionEnd)
             {
-                (pitch, sectionEnd) = (
-                    dice.Between(least, most),
-                    place + (scenario.PitchSectionMetres * dice.Between(0.3, 1.7))
-                );
+                pitch = dice.Between(least, most);
+                sectionEnd = place + (scenario.PitchSectionMetres * dice.Between(0.3, 1.7));
             }
 
             bool inTurnout = scenario.Turnouts.Any(toe => place >= toe && place < toe + TurnoutMetres);

@@ -34,8 +34,8 @@ internal static class RandomScenario
 
     private static SpeedProfile Run(Dice dice)
     {
-        double top = dice.Pick(5, 12, 25, 45, 45, 90, TopSpeedMps),
-            seconds = dice.Between(60, 150);
+        double top = dice.Pick(5, 12, 25, 45, 45, 90, TopSpeedMps);
+        double seconds = dice.Between(60, 150);
         int direction = dice.Sign();
         SpeedProfile profile = SpeedProfile
             .From(top < 50 && dice.Chance(0.5) ? 0 : direction * top * dice.Between(0.3, 1))
@@ -103,7 +103,8 @@ internal static class RandomScenario
         for (double at = dice.Between(5, 20); at < profile.Seconds - 5; at += dice.Between(6, 30))
         {
             double seconds = dice.Between(1.5, 5);
-            (double from, double to) = (profile.At(at).Metres, profile.At(at + seconds).Metres);
+            double from = profile.At(at).Metres;
+            double to = profile.At(at + seconds).Metres;
             var stretch = new Stretch(Math.Min(from, to), Math.Min(Math.Abs(to - from), dice.Between(40, 120)));
             switch (dice.Pick("turnout", "turnout", "fasteners", "magnetism", "circuit", "train"))
             {

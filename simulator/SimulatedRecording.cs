@@ -12,17 +12,17 @@ internal sealed class SimulatedRecording : Recording
     private const double MaxDrift = 0.25;
 
     private readonly Scenario scenario;
-    private readonly SpatialSignal frontRail,
-        rearRail,
-        frontField,
-        rearField;
+    private readonly SpatialSignal frontRail;
+    private readonly SpatialSignal rearRail;
+    private readonly SpatialSignal frontField;
+    private readonly SpatialSignal rearField;
     private readonly Interference interference;
     private readonly Converter converter;
     private readonly InjectedFault[] geometryFaults;
-    private readonly double coilSpacing,
-        fieldSpacing;
-    private Highpass frontAmplifier,
-        rearAmplifier;
+    private readonly double coilSpacing;
+    private readonly double fieldSpacing;
+    private Highpass frontAmplifier;
+    private Highpass rearAmplifier;
     private long frame;
     private int piece;
 
@@ -35,7 +35,8 @@ internal sealed class SimulatedRecording : Recording
                 .Range(0, (int)scenario.TrueSeconds(scenario.Profile.Seconds) + 5)
                 .Select(second => scenario.Profile.At(second - RunUpSeconds).Metres),
         ];
-        (double from, double to) = (places.Min() - 10, places.Max() + 10);
+        double from = places.Min() - 10;
+        double to = places.Max() + 10;
         RailPart[] parts =
         [
             .. scenario.Run?.Parts().Where(part => part.Metres > from && part.Metres < to)
@@ -43,7 +44,8 @@ internal sealed class SimulatedRecording : Recording
         ];
         (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
         (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
-        (interference, converter) = (new Interference(scenario), new Converter(scenario));
+        interference = new Interference(scenario);
+        converter = new Converter(scenario);
         geometryFaults = [.. scenario.Faults.Where(fault => fault.Kind is FaultKind.Drift or FaultKind.SidePeak)];
         EddySettings eddy = scenario.Configuration.Eddy ?? new EddySettings();
         coilSpacing = eddy.SpacingMetres * scenario.Sensors.SpacingScale.Coil;
@@ -79,10 +81,12 @@ internal sealed class SimulatedRecording : Recording
 
     private void Sense(Span<float> samples)
     {
-        double recorded = frame / SampleRateHz,
-            seconds = scenario.TrueSeconds(recorded);
+        double recorded = frame / SampleRateHz;
+        double seconds = scenario.TrueSeconds(recorded);
         Kinematics state = scenario.Profile.At(seconds, ref piece);
-        (double coils, double magnetometers, double late) = (coilSpacing, fieldSpacing, 0);
+        double coils = coilSpacing;
+        double magnetometers = fieldSpacing;
+        double late = 0;
         foreach (InjectedFault fault in geometryFaults)
         {
             double since = Math.Max(0, recorded - fault.OnsetSeconds);

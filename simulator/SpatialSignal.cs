@@ -18,11 +18,11 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
     {
         double place = (metres - fromMetres) * (1 / StepMetres);
         int i = (int)place;
-        float t = (float)(place - i),
-            a = Values[i - 1],
-            b = Values[i],
-            c = Values[i + 1],
-            d = Values[i + 2];
+        float t = (float)(place - i);
+        float a = Values[i - 1];
+        float b = Values[i];
+        float c = Values[i + 1];
+        float d = Values[i + 2];
         return b + (0.5f * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
     }
 
@@ -37,11 +37,10 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
         // Nothing in the track is shorter than a tenth of a metre, at the height of the sensors.
         for (int k = 1; k < 10 * size * StepMetres; k++)
         {
-            (double gain, ulong bits) = (amplitude(k / (size * StepMetres)), dice.Bits());
-            (spectrum[k], power) = (
-                gain * turn * new Complex(Dice.NormalOf(bits, 0), Dice.NormalOf(bits, 1)),
-                power + (4 * gain * gain)
-            );
+            double gain = amplitude(k / (size * StepMetres));
+            ulong bits = dice.Bits();
+            spectrum[k] = gain * turn * new Complex(Dice.NormalOf(bits, 0), Dice.NormalOf(bits, 1));
+            power = power + (4 * gain * gain);
         }
 
         double[] noise = new RealFourierTransform(size).Inverse(spectrum)[..length].ToArray();

@@ -29,15 +29,15 @@ internal sealed class SpeedProfile
     /// <summary>Changes to a speed, with the acceleration ramped in and out at the given jerk.</summary>
     public SpeedProfile To(double speedMps, double accelerationMps2 = 1, double jerkMps3 = 0.8)
     {
-        double change = Math.Abs(speedMps - End.SpeedMps),
-            jerk = Math.CopySign(jerkMps3, speedMps - End.SpeedMps);
+        double change = Math.Abs(speedMps - End.SpeedMps);
+        double jerk = Math.CopySign(jerkMps3, speedMps - End.SpeedMps);
         if (change == 0)
         {
             return this;
         }
 
-        double peak = Math.Min(accelerationMps2, Math.Sqrt(change * jerkMps3)),
-            ramp = peak / jerkMps3;
+        double peak = Math.Min(accelerationMps2, Math.Sqrt(change * jerkMps3));
+        double ramp = peak / jerkMps3;
         SpeedProfile changed = With(ramp, jerk).With(Math.Max(0, (change / peak) - ramp), 0).With(ramp, -jerk);
         changed.pieces[^1].State = changed.End with { SpeedMps = speedMps, AccelerationMps2 = 0 };
         return changed;

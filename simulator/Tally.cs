@@ -9,10 +9,17 @@ internal sealed class Share
 
     public double Percent => 100.0 * Count / Of;
 
-    public void Add(bool has, bool counts = true) =>
-        (Count, Of) = (Count + (has && counts ? 1 : 0), Of + (counts ? 1 : 0));
+    public void Add(bool has, bool counts = true)
+    {
+        Count = Count + (has && counts ? 1 : 0);
+        Of = Of + (counts ? 1 : 0);
+    }
 
-    public void Add(Share other) => (Count, Of) = (Count + other.Count, Of + other.Of);
+    public void Add(Share other)
+    {
+        Count = Count + other.Count;
+        Of = Of + other.Of;
+    }
 
     public override string ToString() => Of == 0 ? "no such cycle" : $"{Math.Floor(100 * Percent) / 100:0.00} %";
 }
@@ -44,7 +51,8 @@ internal sealed class Tally
 
     public void Add(Tally other)
     {
-        (Metres, DoubtMetres) = (Metres + other.Metres, DoubtMetres + other.DoubtMetres);
+        Metres = Metres + other.Metres;
+        DoubtMetres = DoubtMetres + other.DoubtMetres;
         Valid.Add(other.Valid);
         Nominal.Add(other.Nominal);
         InEtcs.Add(other.InEtcs);

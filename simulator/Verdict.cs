@@ -9,14 +9,14 @@ internal sealed class Verdict
 
     private const double Kmh = 1 / 3.6;
 
-    private readonly Containment unit = new(),
-        channelA = new(),
-        channelB = new();
+    private readonly Containment unit = new();
+    private readonly Containment channelA = new();
+    private readonly Containment channelB = new();
     private (DistanceCounters Distance, double Metres)? first;
     private double? stoodAt;
-    private double lastMetres,
-        leastBehind = double.MaxValue,
-        leastAhead = double.MaxValue;
+    private double lastMetres;
+    private double leastBehind = double.MaxValue;
+    private double leastAhead = double.MaxValue;
     private bool wasValid;
 
     /// <summary>Cycles that assert something untrue.</summary>
@@ -53,8 +53,8 @@ internal sealed class Verdict
             FirstHazard = $"{hazard} at {report.TimeSeconds:0.00} s";
         }
 
-        string? missA = Miss(channelA, report.ChannelA, truth),
-            missB = Miss(channelB, report.ChannelB, truth);
+        string? missA = Miss(channelA, report.ChannelA, truth);
+        string? missB = Miss(channelB, report.ChannelB, truth);
         if ((missA ?? missB) is { } miss && ChannelMisses++ == 0)
         {
             FirstChannelMiss = $"channel {(missA is null ? "B" : "A")}: {miss} at {report.TimeSeconds:0.00} s";
@@ -88,20 +88,20 @@ internal sealed class Verdict
             DistanceErrorMetres,
             Math.Abs(now.EstimateMetres - start.EstimateMetres - (truth.Metres - startMetres))
         );
-        (double behind, double ahead) = (
-            now.EstimateMetres - now.MinMetres - (0.05 * Tally.Metres),
-            now.MaxMetres - now.EstimateMetres - (0.05 * Tally.Metres)
-        );
-        (leastBehind, leastAhead) = (Math.Min(leastBehind, behind), Math.Min(leastAhead, ahead));
+        double behind = now.EstimateMetres - now.MinMetres - (0.05 * Tally.Metres);
+        double ahead = now.MaxMetres - now.EstimateMetres - (0.05 * Tally.Metres);
+        leastBehind = Math.Min(leastBehind, behind);
+        leastAhead = Math.Min(leastAhead, ahead);
         BoundsOverMetres = Math.Max(
             BoundsOverMetres,
             Math.Max(behind - leastBehind, ahead - leastAhead) + now.ResolutionMetres - 5
         );
         Tally.DoubtMetres = (now.MaxMetres - now.MinMetres - start.MaxMetres + start.MinMetres) / 2;
 
-        (double estimate, Interval bounds) = (report.Speed.EstimateMps, report.Speed.BoundsMps);
-        double error = Math.Abs(estimate - truth.SpeedMps),
-            tolerance = EtcsToleranceMps(truth.SpeedMps);
+        double estimate = report.Speed.EstimateMps;
+        Interval bounds = report.Speed.BoundsMps;
+        double error = Math.Abs(estimate - truth.SpeedMps);
+        double tolerance = EtcsToleranceMps(truth.SpeedMps);
         bool moving = Math.Abs(truth.SpeedMps) >= 10 * Kmh;
         Tally.Valid.Add(report.Valid);
         Tally.InEtcs.Add(error <= tolerance);

@@ -51,10 +51,8 @@ public sealed class OdometryBlock
     public Interval MetresSince(OdometryBlock earlier)
     {
         ArgumentNullException.ThrowIfNull(earlier);
-        (long least, long most) = (
-            unchecked(Word(16) - earlier.Word(16)) - (long)Half(20),
-            unchecked(Word(18) - earlier.Word(18)) + (long)Half(20)
-        );
+        long least = unchecked(Word(16) - earlier.Word(16)) - (long)Half(20);
+        long most = unchecked(Word(18) - earlier.Word(18)) + (long)Half(20);
         return new Interval(Math.Min(least, most) / 100.0, Math.Max(least, most) / 100.0);
     }
 

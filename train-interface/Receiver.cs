@@ -38,11 +38,11 @@ public sealed class Receiver(int sourceId)
     /// <summary>So many blocks in a row from further on in time show that the earlier ones were late, as they are behind a buffer.</summary>
     private const int ProvingBlocks = 3;
 
-    private OdometryBlock? newest,
-        accepted,
-        early;
-    private TimeSpan newestAt,
-        newestDelay;
+    private OdometryBlock? newest;
+    private OdometryBlock? accepted;
+    private OdometryBlock? early;
+    private TimeSpan newestAt;
+    private TimeSpan newestDelay;
     private TimeSpan acceptedHeldAt;
     private int earlyRun;
 
@@ -89,7 +89,10 @@ public sealed class Receiver(int sourceId)
             return Reception.Inserted;
         }
 
-        (newest, newestAt, newestDelay, early) = (block, now, TimeSpan.FromTicks(Math.Max(0, delay.Ticks)), null);
+        newest = block;
+        newestAt = now;
+        newestDelay = TimeSpan.FromTicks(Math.Max(0, delay.Ticks));
+        early = null;
         Reception reception =
             delay > MaxAge ? Reception.Delayed
             : step > 1 && !Polled ? Reception.Deleted

@@ -7,8 +7,8 @@ namespace Odometry.TrainInterface;
 /// <summary>The registers of one cycle. An image never changes, so a request that is answered from one cannot be torn.</summary>
 internal sealed class RegisterImage
 {
-    public const int PositionAddress = 100,
-        DiagnosticsAddress = 200;
+    public const int PositionAddress = 100;
+    public const int DiagnosticsAddress = 200;
 
     private readonly (int Address, byte[] Bytes)[] blocks;
 
@@ -56,7 +56,8 @@ internal sealed class RegisterImage
 
     private static byte[] EncodeOdometry(int sourceId, OdometryReport report)
     {
-        (BoundedSpeed speed, DistanceCounters distance) = (report.Speed, report.Distance);
+        BoundedSpeed speed = report.Speed;
+        DistanceCounters distance = report.Distance;
         return new BlockWriter(OdometryBlock.Bytes / 2, sourceId, report.Sequence, report.Sequence)
             .Half((int)report.State)
             .Half(

@@ -29,7 +29,8 @@ public sealed class TelegramReader
                 }
 
                 window.AsSpan(1).CopyTo(window);
-                (held, inStep) = (whole ? 0 : Bytes - 1, whole);
+                held = whole ? 0 : Bytes - 1;
+                inStep = whole;
             }
         }
     }

@@ -11,7 +11,8 @@ internal static class CalibrateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> input, Option<string> config) = (CommonOptions.Recording(), CommonOptions.Config());
+        Argument<string> input = CommonOptions.Recording();
+        Option<string> config = CommonOptions.Config();
         Option<string> truth = CommonOptions.File("--truth", "CSV of t_s and a reference speed, v_mps or v_kmh.");
         truth.Aliases.Add("--reference");
         var distance = new Option<double?>("--distance")
@@ -31,7 +32,8 @@ internal static class CalibrateCommand
         };
         command.SetAction(parsed =>
         {
-            (string? path, double? metres) = (parsed.GetValue(truth), parsed.GetValue(distance));
+            string? path = parsed.GetValue(truth);
+            double? metres = parsed.GetValue(distance);
             _ =
                 (path is null) == (metres is null) ? throw new InputException("give either --truth or --distance")
                 : metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= Calibration.LeastMetres)

@@ -34,8 +34,8 @@ internal static class CampaignCommand
         };
         command.SetAction(parsed =>
         {
-            int count = parsed.GetValue(runs),
-                done = 0;
+            int count = parsed.GetValue(runs);
+            int done = 0;
             if (count is < 1 or > MaxRuns)
             {
                 throw new InputException($"--runs {count}: it must lie between 1 and {MaxRuns}");

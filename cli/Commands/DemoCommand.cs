@@ -50,7 +50,8 @@ internal static class DemoCommand
             record.Add(report, null);
             if (report.State != shown.State || report.Faults != shown.Faults || report.Standstill != shown.Standstill)
             {
-                (shown, Interval bounds) = (report, report.Speed.BoundsMps);
+                shown = report;
+                Interval bounds = report.Speed.BoundsMps;
                 string note = report.Standstill ? "(standstill) " : "";
                 terminal.Say(
                     $"{report.TimeSeconds, 6:0.00} s  {ReportCsv.NameOf(report.State), -9} {3.6 * report.Speed.EstimateMps, 6:0.0}  [{3.6 * bounds.Min, 6:0.0}, {3.6 * bounds.Max, 6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd()

@@ -76,15 +76,16 @@ internal static class FaultsCommand
 
     private static void Export(LogSignal signal, string folder, string log, Terminal terminal)
     {
-        (string soundPath, string configPath) = (Path.Join(folder, "recording.wav"), Path.Join(folder, "unit.toml"));
+        string soundPath = Path.Join(folder, "recording.wav");
+        string configPath = Path.Join(folder, "unit.toml");
         if (folder.Length == 0 || File.Exists(soundPath) || File.Exists(configPath))
         {
             throw new InputException($"--out {folder}: give a folder that holds no recording.wav and no unit.toml");
         }
 
         Directory.CreateDirectory(folder);
-        using OutputFile sound = new(soundPath, terminal, log),
-            config = new(configPath, terminal, log);
+        using OutputFile sound = new(soundPath, terminal, log);
+        using OutputFile config = new(configPath, terminal, log);
         int frames = signal.Frames.Length / CycleSamples.SensorCount;
         new WavWriter(sound.Stream, (int)Math.Round(signal.SampleRateHz), frames, floats: true).Write(signal.Frames);
         config.Text.Write(signal.Configuration);

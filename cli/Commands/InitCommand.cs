@@ -23,10 +23,11 @@ internal static class InitCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(output);
-            _ =
-                File.Exists(path) && new FileInfo(path).Length > 0
-                    ? throw new InputException($"{path}: it exists already; give another --out")
-                    : 0;
+            if (File.Exists(path) && new FileInfo(path).Length > 0)
+            {
+                throw new InputException($"{path}: it exists already; give another --out");
+            }
+
             (UnitConfiguration configuration, string found) = WiringGuess.For(
                 parsed.GetRequiredValue(input),
                 parsed.GetValue(rate)

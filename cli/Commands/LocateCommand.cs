@@ -12,7 +12,8 @@ internal static class LocateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Option<string> config, Option<string> output) = (CommonOptions.Config(required: false), CommonOptions.Out());
+        Option<string> config = CommonOptions.Config(required: false);
+        Option<string> output = CommonOptions.Out();
         var command = new Command(
             "locate",
             "Find the track from satellite fixes, or from wheel and gyro, without the rail sensors."

@@ -12,8 +12,8 @@ namespace Odometry.Cli.Commands;
 /// <summary>The options that give a map, and evidence for the position on it.</summary>
 internal sealed class MapOptions
 {
-    private readonly Option<string> map = Map(),
-        start = Start();
+    private readonly Option<string> map = Map();
+    private readonly Option<string> start = Start();
     private readonly Option<string> references = CommonOptions.File(
         "--references",
         "The references that odometry survey has stored for this map."

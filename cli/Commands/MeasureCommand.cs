@@ -11,11 +11,9 @@ internal static class MeasureCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> input, Option<string> config, Option<string> output) = (
-            CommonOptions.Recording(),
-            CommonOptions.Config(),
-            CommonOptions.Out()
-        );
+        Argument<string> input = CommonOptions.Recording();
+        Option<string> config = CommonOptions.Config();
+        Option<string> output = CommonOptions.Out();
         var method = new Option<string>("--method")
         {
             Description = "The estimator.",

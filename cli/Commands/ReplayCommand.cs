@@ -16,11 +16,9 @@ internal static class ReplayCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> input, Option<string> config, Option<string> output) = (
-            CommonOptions.Recording(),
-            CommonOptions.Config(),
-            CommonOptions.Out()
-        );
+        Argument<string> input = CommonOptions.Recording();
+        Option<string> config = CommonOptions.Config();
+        Option<string> output = CommonOptions.Out();
         Option<string> report = CommonOptions.File("--report", "Also write a self-contained HTML report.");
         Option<string> truth = CommonOptions.File(
             "--truth",
@@ -37,7 +35,8 @@ internal static class ReplayCommand
         var options = new MapOptions(command, railSensors: true);
         command.SetAction(parsed =>
         {
-            (string name, string? page) = (parsed.GetRequiredValue(input), parsed.GetValue(report));
+            string name = parsed.GetRequiredValue(input);
+            string? page = parsed.GetValue(report);
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
             PositionInputs? inputs = options.Read(parsed);
             using var recording = Recording.Open(name, configuration.Wiring);
@@ -57,7 +56,8 @@ internal static class ReplayCommand
                 page is null ? null
                 : page == parsed.GetValue(output) ? throw new InputException("--out and --report need a file each")
                 : new OutputFile(page, terminal, [.. read, parsed.GetValue(output)]);
-            (ReportCsv csv, TrackPosition? stoodAt) = (new ReportCsv(file.Text), null);
+            ReportCsv csv = new ReportCsv(file.Text);
+            TrackPosition? stoodAt = null;
             Action<OdometryReport> write = cycle =>
             {
                 TrackPosition? position = positioner?.Step(cycle, unit.Cycle);

@@ -18,8 +18,8 @@ internal static class RunCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Option<string> config = CommonOptions.Config(),
-            log = CommonOptions.File("--fault-log", "Record faults and state changes in this SQLite file.");
+        Option<string> config = CommonOptions.Config();
+        Option<string> log = CommonOptions.File("--fault-log", "Record faults and state changes in this SQLite file.");
         var input = new Option<string>("--input")
         {
             Description = "A recording, which is paced in real time; - is a WAV stream on standard input.",

@@ -93,9 +93,9 @@ internal static class SimulateCommand
         Directory.CreateDirectory(
             folder.Length > 0 ? folder : throw new InputException("--out needs the name of a folder")
         );
-        using OutputFile sound = new(Path.Join(folder, "recording.wav"), terminal),
-            config = new(Path.Join(folder, "unit.toml"), terminal),
-            truth = new(Path.Join(folder, "truth.csv"), terminal);
+        using OutputFile sound = new(Path.Join(folder, "recording.wav"), terminal);
+        using OutputFile config = new(Path.Join(folder, "unit.toml"), terminal);
+        using OutputFile truth = new(Path.Join(folder, "truth.csv"), terminal);
         using var recording = new SimulatedRecording(scenario);
         terminal.Pump(
             recording,
@@ -112,8 +112,8 @@ internal static class SimulateCommand
 
         if (scenario.Run is { } run)
         {
-            using OutputFile map = new(Path.Join(folder, "map.geojson"), terminal),
-                aux = new(Path.Join(folder, "aux.csv"), terminal);
+            using OutputFile map = new(Path.Join(folder, "map.geojson"), terminal);
+            using OutputFile aux = new(Path.Join(folder, "aux.csv"), terminal);
             map.Text.Write(run.Network.GeoJson());
             aux.Text.Write(
                 string.Concat(
@@ -136,12 +136,10 @@ internal static class SimulateCommand
 
     private static InjectedFault ParseFault(string text, double runSeconds)
     {
-        string[] parts = text.Split('@'),
-            names = parts[0].Split(':');
-        (int kind, int sensor) = (
-            Array.IndexOf(KindNames, names[0]),
-            names.Length == 2 ? Array.IndexOf(SensorNames, names[1]) : 0
-        );
+        string[] parts = text.Split('@');
+        string[] names = parts[0].Split(':');
+        int kind = Array.IndexOf(KindNames, names[0]);
+        int sensor = names.Length == 2 ? Array.IndexOf(SensorNames, names[1]) : 0;
         return
             parts.Length == 2
             && names.Length <= 2

@@ -15,12 +15,10 @@ internal static class SurveyCommand
 {
     public static Command Create(Terminal terminal)
     {
-        (Argument<string> input, Option<string> config, Option<string> map, Option<string> start) = (
-            CommonOptions.Recording(),
-            CommonOptions.Config(),
-            MapOptions.Map(),
-            MapOptions.Start()
-        );
+        Argument<string> input = CommonOptions.Recording();
+        Option<string> config = CommonOptions.Config();
+        Option<string> map = MapOptions.Map();
+        Option<string> start = MapOptions.Start();
         Option<string> references = CommonOptions.File(
             "--references",
             "The SQLite file to add to; it is made if it is missing."
@@ -43,13 +41,15 @@ internal static class SurveyCommand
         command.SetAction(parsed =>
         {
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
-            (TrackMap tracks, string path, string name) = (
-                SideFiles.Map(parsed.GetRequiredValue(map)),
-                parsed.GetRequiredValue(references),
-                parsed.GetRequiredValue(input)
-            );
+            TrackMap tracks = SideFiles.Map(parsed.GetRequiredValue(map));
+            string path = parsed.GetRequiredValue(references);
+            string name = parsed.GetRequiredValue(input);
             TrackPosition from = MapOptions.ParseStart(parsed.GetRequiredValue(start), tracks);
-            _ = Path.Exists(path) ? ReferenceFile.Load(path, tracks) : null;
+            if (Path.Exists(path))
+            {
+                ReferenceFile.Load(path, tracks);
+            }
+
             var survey = new SurveyRun(
                 configuration,
                 tracks,

@@ -26,10 +26,10 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock gate = new();
-    private long accepted,
-        rejected;
-    private bool timedOut,
-        over;
+    private long accepted;
+    private long rejected;
+    private bool timedOut;
+    private bool over;
     private uint? shown;
 
     public static Command Create(Terminal terminal)
@@ -140,7 +140,9 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
             Reception reception = receiver.Receive(bytes, now);
             if (reception == Reception.Accepted && receiver.Current(now) is { } block && block.Sequence != shown)
             {
-                (timedOut, shown, Interval bounds) = (false, block.Sequence, block.Speed.BoundsMps);
+                timedOut = false;
+                shown = block.Sequence;
+                Interval bounds = block.Speed.BoundsMps;
                 Count(
                     ref accepted,
                     $"{block.Sequence, 8} {ReportCsv.NameOf(block.State), -8} {(block.Valid ? "valid  " : "INVALID")} {block.Speed.EstimateMps, 8:0.000} [{bounds.Min:0.000}, {bounds.Max:0.000}] m/s "
@@ -156,7 +158,8 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
     private SerialLine Listen(SerialSettings settings)
     {
-        (TelegramReader reader, byte[] buffer) = (new TelegramReader(), new byte[1024]);
+        TelegramReader reader = new TelegramReader();
+        byte[] buffer = new byte[1024];
         return new SerialLine(
             settings,
             port => reader.Feed(buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)), Check),
@@ -175,7 +178,9 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
     /// <summary>Polls until it is disposed, and connects again after any failure. The timeout reports the time without an answer.</summary>
     private Timer PollTcp(IPEndPoint address, ModbusClient client)
     {
-        (TcpClient? connection, string? told, Lock polling) = (Connect(address), null, new Lock());
+        TcpClient? connection = Connect(address);
+        string? told = null;
+        Lock polling = new Lock();
         return new Timer(
             _ =>
             {

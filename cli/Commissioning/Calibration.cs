@@ -25,8 +25,8 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
     public const double LeastMetres = 50;
 
     /// <summary>The scale is taken over blocks of this length, and their scatter gives its error.</summary>
-    private const double BlockMetres = 25,
-        LeastMps = 3;
+    private const double BlockMetres = 25;
+    private const double LeastMps = 3;
 
     private readonly ChannelPair channels = ChannelPair.For(configuration, sampleRateHz);
     private readonly CycleAssembler assembler = new(sampleRateHz);
@@ -79,8 +79,8 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
         )
         {
             double[] scales = [.. tape.Blocks.Select(block => Math.Abs(block.Reference) / block.Own)];
-            double mean = scales.DefaultIfEmpty(double.NaN).Average(),
-                sign = Math.Sign(tape.Blocks.Sum(block => block.Reference));
+            double mean = scales.DefaultIfEmpty(double.NaN).Average();
+            double sign = Math.Sign(tape.Blocks.Sum(block => block.Reference));
 
             // A channel that has guessed more than a twentieth of the way cannot be held against its length.
             yield return knownMetres is double known
@@ -119,15 +119,11 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
 
         public void Add(ChannelReading reading, double? referenceMps)
         {
-            (double step, bool measuring) = (
-                reading.Distance.EstimateMetres - Signed,
-                reading.Status == ChannelStatus.Measuring
-            );
-            (Signed, Travelled, Measured) = (
-                reading.Distance.EstimateMetres,
-                Travelled + Math.Abs(step),
-                Measured + (measuring ? Math.Abs(step) : 0)
-            );
+            double step = reading.Distance.EstimateMetres - Signed;
+            bool measuring = reading.Status == ChannelStatus.Measuring;
+            Signed = reading.Distance.EstimateMetres;
+            Travelled = Travelled + Math.Abs(step);
+            Measured = Measured + (measuring ? Math.Abs(step) : 0);
             if (measuring && wasMeasuring && Math.Abs(referenceMps ?? 0) > LeastMps)
             {
                 open = (

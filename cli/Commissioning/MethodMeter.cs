@@ -25,7 +25,8 @@ internal sealed class MethodMeter
     {
         ConfigurationCheck.Require(configuration, sampleRateHz);
         assembler = new CycleAssembler(sampleRateHz);
-        (VehicleLimits vehicle, Interval pitch) = (configuration.Vehicle, configuration.SleeperPitchMetres);
+        VehicleLimits vehicle = configuration.Vehicle;
+        Interval pitch = configuration.SleeperPitchMetres;
         measure = (method, configuration) switch
         {
             (Method.Eddy, { Eddy: { } eddy }) => new EddyChannel(sampleRateHz, eddy, vehicle, pitch).Measure,

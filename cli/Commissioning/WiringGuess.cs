@@ -68,8 +68,9 @@ internal static class WiringGuess
             : Named(inputs[2 * pair], "coil", "eddy") ? 0
             : Math.Min(Offset(2 * pair), Offset((2 * pair) + 1));
         bool fieldFirst = inputs.Length == 2 ? Field(0) > 0.5 : Field(0) > Field(1);
-        SensorInput?[] first = [.. inputs[..2].OrderBy(input => Named(input, "rear"))],
-            second = inputs.Length == 2 ? [null, null] : [.. inputs[2..].OrderBy(input => Named(input, "rear"))];
+        SensorInput?[] first = [.. inputs[..2].OrderBy(input => Named(input, "rear"))];
+        SensorInput?[] second =
+            inputs.Length == 2 ? [null, null] : [.. inputs[2..].OrderBy(input => Named(input, "rear"))];
         wiring = wiring with { Inputs = fieldFirst ? [.. second, .. first] : [.. first, .. second] };
         var configuration = new UnitConfiguration
         {
@@ -132,13 +133,10 @@ internal static class WiringGuess
 
         // Of sensors with three axes, the vertical ones see the rail best. Columns that say what they are go before those that do not.
         SensorInput[] vertical =
-
-            [
-                .. all.Where(input =>
-                    input.Column!.ToLowerInvariant().TrimEnd("0123456789_".ToCharArray()).EndsWith('z')
-                ),
-            ],
-            named = [.. all.Where(input => Named(input, "mag", "field", "coil", "eddy"))];
+        [
+            .. all.Where(input => input.Column!.ToLowerInvariant().TrimEnd("0123456789_".ToCharArray()).EndsWith('z')),
+        ];
+        SensorInput[] named = [.. all.Where(input => Named(input, "mag", "field", "coil", "eddy"))];
         return (
             vertical.Length == 2 && all.Length >= 6 ? vertical
             : named.Length is 2 or 4 ? [.. named.OrderBy(input => Named(input, "mag", "field"))]

@@ -39,8 +39,8 @@ internal sealed class LineOptions
 
     public (IPEndPoint? Tcp, SerialSettings? Rtu, SerialSettings? Telegram) Read(ParseResult parsed)
     {
-        int rate = parsed.GetValue(baud),
-            least = parsed.GetValue(serial) is null ? 1200 : TelegramSender.MinBaud;
+        int rate = parsed.GetValue(baud);
+        int least = parsed.GetValue(serial) is null ? 1200 : TelegramSender.MinBaud;
         if (rate < least || rate > 4_000_000)
         {
             throw new InputException(

@@ -7,8 +7,8 @@ namespace Odometry.Cli.Output;
 /// <summary>An output that appears whole or not at all: it is written beside its place and moved there on <see cref="Commit"/>.</summary>
 internal sealed class OutputFile : IDisposable
 {
-    private readonly string? target,
-        draft;
+    private readonly string? target;
+    private readonly string? draft;
     private readonly bool ownsStream;
     private readonly PosixSignalRegistration[] signals = [];
     private StreamWriter? text;

@@ -14,8 +14,8 @@ internal enum Stroke
 /// <summary>Draws series over time as inline SVG.</summary>
 internal static class Chart
 {
-    public const double Left = 170,
-        Width = 805;
+    public const double Left = 170;
+    public const double Width = 805;
     private const double Top = 26;
 
     public static string Draw(
@@ -71,8 +71,8 @@ internal static class Chart
 
     private static IEnumerable<double> Ticks(Interval range, int about)
     {
-        double decade = Math.Pow(10, Math.Floor(Math.Log10(range.Width / about))),
-            step = decade * ((double[])[1, 2, 5, 10]).First(factor => factor * decade >= 0.8 * range.Width / about);
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(range.Width / about)));
+        double step = decade * ((double[])[1, 2, 5, 10]).First(factor => factor * decade >= 0.8 * range.Width / about);
         return Enumerable
             .Range((int)Math.Ceiling(range.Min / step), 2 * about)
             .Select(i => i * step)
@@ -97,8 +97,8 @@ internal static class Chart
             ];
             string Points(IEnumerable<(double X, double Value)> values) =>
                 string.Join(' ', values.Select(point => $"{point.X:0.#},{y(point.Value):0.#}"));
-            string upper = Points(points.Select(point => (point.X, point.Range.Max))),
-                lower = Points(points.Reverse().Select(point => (point.X, point.Range.Min)));
+            string upper = Points(points.Select(point => (point.X, point.Range.Max)));
+            string lower = Points(points.Reverse().Select(point => (point.X, point.Range.Min)));
             path.Append(
                 points.Length == 0
                     ? ""

@@ -24,8 +24,8 @@ internal enum Series
 /// <param name="truth">Speed and distance at a time, or null where it is unknown; null without any.</param>
 internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>? truth)
 {
-    public const int MaxColumns = 1800,
-        MaxChanges = 5000;
+    public const int MaxColumns = 1800;
+    public const int MaxChanges = 5000;
 
     private (DistanceCounters Counters, double? Metres)? first;
 
@@ -55,7 +55,9 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
 
     public void Add(OdometryReport report, TrackPosition? position)
     {
-        (Seconds, Last, Position) = (report.TimeSeconds, report, position ?? Position);
+        Seconds = report.TimeSeconds;
+        Last = report;
+        Position = position ?? Position;
         Valid.Add(report.Valid, Seconds >= Verdict.StartUpSeconds);
         Located.Add(position is not null, report.Valid);
         if (
@@ -96,11 +98,9 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
     private void Draw(OdometryReport report, (double SpeedMps, double Metres)? real)
     {
         const double Kmh = 3.6;
-        (double speed, Interval bounds, DistanceCounters now) = (
-            report.Speed.EstimateMps,
-            report.Speed.BoundsMps,
-            report.Distance
-        );
+        double speed = report.Speed.EstimateMps;
+        Interval bounds = report.Speed.BoundsMps;
+        DistanceCounters now = report.Distance;
         Put(Series.QualityA, report.ChannelA.Quality);
         Put(Series.QualityB, report.ChannelB.Quality);
         Put(Series.ChannelA, report.ChannelA.Quality > 0 ? Kmh * report.ChannelA.Speed.EstimateMps : null);
@@ -118,13 +118,11 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
 
         // Without a truth, the bounds are drawn around the estimate.
         (DistanceCounters from, double? trueFrom) = first ??= (now, real?.Metres);
-        (double centre, double way, Interval since) = (
-            real?.SpeedMps ?? speed,
-            now.EstimateMetres - from.EstimateMetres,
-            now.Since(from)
-        );
-        double middle = real?.Metres - trueFrom ?? way,
-            tolerance = Kmh * Verdict.EtcsToleranceMps(centre);
+        double centre = real?.SpeedMps ?? speed;
+        double way = now.EstimateMetres - from.EstimateMetres;
+        Interval since = now.Since(from);
+        double middle = real?.Metres - trueFrom ?? way;
+        double tolerance = Kmh * Verdict.EtcsToleranceMps(centre);
         Put(Series.Speed, Kmh * speed);
         Put(Series.Bounds, Kmh * bounds.Min, Kmh * bounds.Max);
         Put(Series.Error, Kmh * (speed - real?.SpeedMps));

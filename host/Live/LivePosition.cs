@@ -10,8 +10,8 @@ namespace Odometry.Host.Live;
 internal sealed class LivePosition : IDisposable
 {
     /// <summary>A position is served for 250 ms. Cycles wait for 20 s, which a search of many references may need.</summary>
-    private const int FreshCycles = 5,
-        WaitingCycles = 400;
+    private const int FreshCycles = 5;
+    private const int WaitingCycles = 400;
 
     private readonly BlockingCollection<(OdometryReport Report, CycleSamples? Samples)> waiting = new(WaitingCycles);
     private readonly Thread thread;

@@ -14,8 +14,8 @@ internal sealed class LiveUnit : IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly UnitConfiguration configuration;
     private readonly Action<string> tell;
-    private volatile bool stopped,
-        resetAsked;
+    private volatile bool stopped;
+    private volatile bool resetAsked;
     private double arrivedSeconds;
 
     /// <summary>Starts the watchdog.</summary>
@@ -24,7 +24,8 @@ internal sealed class LiveUnit : IDisposable
     /// <param name="tell">Gets news for the operator. It must not block.</param>
     public LiveUnit(UnitConfiguration configuration, Action<OdometryReport> publish, Action<string> tell)
     {
-        (this.configuration, this.tell) = (configuration, tell);
+        this.configuration = configuration;
+        this.tell = tell;
 
         // The sample rate is not known yet, so the watchdog allows for every speed that any rate can follow.
         Watchdog = new Watchdog(
@@ -116,8 +117,8 @@ internal sealed class LiveUnit : IDisposable
     private static int ReadCycle(Recording recording, CycleSamples ruler, float[] block)
     {
         ruler.Advance();
-        int wanted = CycleSamples.SensorCount * ruler.Count,
-            held = 0;
+        int wanted = CycleSamples.SensorCount * ruler.Count;
+        int held = 0;
         while (held < wanted && recording.Read(block.AsSpan(held, wanted - held)) is > 0 and int count)
         {
             held += count;

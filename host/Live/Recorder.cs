@@ -6,8 +6,8 @@ namespace Odometry.Host.Live;
 /// <summary>The thread that takes the fault journal to the disk.</summary>
 internal sealed class Recorder : IDisposable
 {
-    private const int WriteMilliseconds = 50,
-        RetryMilliseconds = 1000;
+    private const int WriteMilliseconds = 50;
+    private const int RetryMilliseconds = 1000;
 
     private readonly ManualResetEventSlim closing = new();
     private readonly Thread thread;
@@ -33,7 +33,8 @@ internal sealed class Recorder : IDisposable
             for (bool last = false; !last; )
             {
                 last = closing.Wait(trouble is null ? WriteMilliseconds : RetryMilliseconds);
-                (string? before, trouble) = (trouble, Write(last || stalled()));
+                string? before = trouble;
+                trouble = Write(last || stalled());
                 if (trouble is not null && trouble != before)
                 {
                     tell($"{path}: the fault log cannot be written: {trouble}");

@@ -38,7 +38,8 @@ internal sealed class Service : IDisposable
 
     public Service(UnitConfiguration configuration, Action<string> tell)
     {
-        (this.configuration, this.tell) = (configuration, tell);
+        this.configuration = configuration;
+        this.tell = tell;
         Unit = new LiveUnit(configuration, Publish, tell);
         published = new Published(
             Unit.Watchdog.Last,
@@ -69,13 +70,17 @@ internal sealed class Service : IDisposable
         TcpAddress = outputs.Tcp is null
             ? null
             : Keep(new ModbusTcpServer(outputs.Tcp, configuration.UnitId, () => Current.Image)).Address;
-        _ = outputs.Rtu is null
-            ? null
-            : Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, tell));
+        if (outputs.Rtu is not null)
+        {
+            Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, tell));
+        }
+
         telegrams = outputs.Telegram is null ? null : Keep(new TelegramSender(outputs.Telegram, tell));
-        _ = outputs.Page is null
-            ? null
-            : Keep(new StatusServer(outputs.Page, () => Current, map is null ? "" : MapDrawing.Svg(map.Map)));
+        if (outputs.Page is not null)
+        {
+            Keep(new StatusServer(outputs.Page, () => Current, map is null ? "" : MapDrawing.Svg(map.Map)));
+        }
+
         journal = outputs.FaultLog is null
             ? null
             : Keep(new Recorder(outputs.FaultLog, () => Unit.SinceArrival.TotalSeconds > 1, tell)).Journal;

@@ -13,24 +13,22 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
     /// <summary>During the self-test the code is still being compiled, and nothing valid is published.</summary>
     private const int LenientCycles = 45;
 
-    private readonly Worker a,
-        b;
+    private readonly Worker a;
+    private readonly Worker b;
     private readonly TimeSpan overrun;
 
     public ThreadedChannels(ChannelPair pair, double sampleRateHz, TimeSpan overrun)
-        : base(pair.A, pair.B) =>
-        (a, b, this.overrun) = (
-            new Worker(pair.A, sampleRateHz, "channel A"),
-            new Worker(pair.B, sampleRateHz, "channel B"),
-            overrun
-        );
+        : base(pair.A, pair.B)
+    {
+        a = new Worker(pair.A, sampleRateHz, "channel A");
+        b = new Worker(pair.B, sampleRateHz, "channel B");
+        this.overrun = overrun;
+    }
 
     public override (ChannelReading A, ChannelReading B) Step(CycleSamples samples)
     {
-        (long began, TimeSpan allowed) = (
-            Stopwatch.GetTimestamp(),
-            samples.Sequence <= LenientCycles ? 20 * overrun : overrun
-        );
+        long began = Stopwatch.GetTimestamp();
+        TimeSpan allowed = samples.Sequence <= LenientCycles ? 20 * overrun : overrun;
         a.Begin(samples);
         b.Begin(samples);
         return (a.End(allowed), b.End(allowed - Stopwatch.GetElapsedTime(began)));
@@ -49,8 +47,8 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
     )]
     private sealed class Worker
     {
-        private readonly SemaphoreSlim begun = new(0),
-            ended = new(0);
+        private readonly SemaphoreSlim begun = new(0);
+        private readonly SemaphoreSlim ended = new(0);
         private readonly CycleSamples samples;
         private ChannelReading reading;
         private volatile bool stopped;

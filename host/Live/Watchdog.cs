@@ -54,7 +54,8 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
             if (!tripped)
             {
                 DistanceCounters own = report.Distance;
-                (double min, double max) = (own.MinMetres + shift.Min, own.MaxMetres + shift.Max);
+                double min = own.MinMetres + shift.Min;
+                double max = own.MaxMetres + shift.Max;
                 lastSeconds = hostSeconds();
                 Publish(
                     report with
@@ -97,7 +98,8 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
             if (!tripped)
             {
                 // The samples behind the last report may have been as old as the limit when they arrived.
-                (tripped, lastSeconds) = (true, Math.Min(lastSeconds, hostSeconds()));
+                tripped = true;
+                lastSeconds = Math.Min(lastSeconds, hostSeconds());
                 Predict(CycleSamples.CycleSeconds + LimitSeconds);
             }
         }
@@ -118,7 +120,8 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
                     shown.MinMetres - own.MinMetres - own.ResolutionMetres,
                     shown.MaxMetres - own.MaxMetres + own.ResolutionMetres
                 );
-                (tripped, lastSeconds) = (false, hostSeconds());
+                tripped = false;
+                lastSeconds = hostSeconds();
             }
         }
     }
@@ -129,10 +132,8 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
         Interval way = new Interval(speed.Min * seconds, speed.Max * seconds).Hull(
             new Interval(speed.Min * CycleSamples.CycleSeconds, speed.Max * CycleSamples.CycleSeconds)
         );
-        (DistanceCounters from, BoundedSpeed guess) = (
-            last.Distance,
-            BoundedSpeed.Clamped(last.Speed.EstimateMps, speed)
-        );
+        DistanceCounters from = last.Distance;
+        BoundedSpeed guess = BoundedSpeed.Clamped(last.Speed.EstimateMps, speed);
         var bounds = new Interval(from.MinMetres + way.Min, from.MaxMetres + way.Max);
         var distance = new DistanceCounters(
             bounds.Clamp(from.EstimateMetres + (guess.EstimateMps * CycleSamples.CycleSeconds)),

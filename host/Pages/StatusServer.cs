@@ -21,10 +21,8 @@ internal sealed class StatusServer : IDisposable
     /// <param name="drawing">The map as SVG; empty without one.</param>
     public StatusServer(IPEndPoint address, Func<Published> current, string drawing)
     {
-        (this.current, page) = (
-            current,
-            Encoding.UTF8.GetBytes(Page.Fill(typeof(StatusServer).Assembly, "status.html", drawing))
-        );
+        this.current = current;
+        page = Encoding.UTF8.GetBytes(Page.Fill(typeof(StatusServer).Assembly, "status.html", drawing));
         try
         {
             // The listener answers only to the names in its prefixes, which keeps other sites' scripts out.

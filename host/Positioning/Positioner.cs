@@ -24,16 +24,12 @@ internal sealed class Positioner : IDisposable
 
     public Positioner(UnitConfiguration configuration, PositionInputs inputs, bool signed = true)
     {
-        (this.configuration, locator, odometer) = (
-            configuration,
-            inputs.Begin(configuration, ReportOdometer.ResolutionMetres, signed),
-            new ReportOdometer(configuration.Vehicle)
-        );
-        (fixes, marks, aux) = (
-            new(inputs.Fixes, fix => fix.Seconds),
-            new(inputs.Marks, mark => mark.Seconds),
-            new(inputs.Aux, sample => sample.Seconds)
-        );
+        this.configuration = configuration;
+        locator = inputs.Begin(configuration, ReportOdometer.ResolutionMetres, signed);
+        odometer = new ReportOdometer(configuration.Vehicle);
+        fixes = new(inputs.Fixes, fix => fix.Seconds);
+        marks = new(inputs.Marks, mark => mark.Seconds);
+        aux = new(inputs.Aux, sample => sample.Seconds);
     }
 
     /// <summary>The position of each fix, from the fixes alone. A row has one only while its own fix supports it, so dead reckoning claims nothing.</summary>
@@ -43,10 +39,8 @@ internal sealed class Positioner : IDisposable
     )
     {
         using var positioner = new Positioner(configuration, inputs, signed: false);
-        (Locator locator, FixOdometer odometer) = (
-            positioner.locator,
-            new FixOdometer(inputs.Map.Projection, configuration.Vehicle)
-        );
+        Locator locator = positioner.locator;
+        FixOdometer odometer = new FixOdometer(inputs.Map.Projection, configuration.Vehicle);
         foreach (GnssFix fix in inputs.Fixes)
         {
             positioner.TakeAux(fix.Seconds, standing: false);
@@ -64,7 +58,8 @@ internal sealed class Positioner : IDisposable
     {
         using var positioner = new Positioner(configuration, inputs with { Aux = [], Fixes = [] });
         using var fixes = new Timeline<GnssFix>(inputs.Fixes, fix => fix.Seconds);
-        (Locator locator, WheelOdometer odometer) = (positioner.locator, new WheelOdometer(metresPerPulse));
+        Locator locator = positioner.locator;
+        WheelOdometer odometer = new WheelOdometer(metresPerPulse);
         foreach (AuxSample sample in inputs.Aux)
         {
             Move move = odometer.Step(sample);
@@ -150,8 +145,8 @@ internal sealed class Positioner : IDisposable
 
         foreach (Mark mark in marks.Until(now))
         {
-            double age = now - mark.Seconds,
-                doubt = age * (speedDoubtMps + (configuration.Vehicle.MaxAccelerationMps2 * age / 2));
+            double age = now - mark.Seconds;
+            double doubt = age * (speedDoubtMps + (configuration.Vehicle.MaxAccelerationMps2 * age / 2));
             locator.Hear(
                 mark with
                 {

@@ -13,8 +13,8 @@ namespace Odometry.Host.Stores;
 internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
 {
     /// <summary>The time before a fault lets a replay finish its start-up and see the healthy signal first.</summary>
-    public const int SecondsBefore = 5,
-        SecondsAfter = 3;
+    public const int SecondsBefore = 5;
+    public const int SecondsAfter = 3;
 
     public const int MaxWaiting = 10_000;
 

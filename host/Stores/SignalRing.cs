@@ -8,8 +8,8 @@ internal sealed class SignalRing(int capacityFrames)
     private const int Width = CycleSamples.SensorCount;
 
     private readonly float[] ring = new float[Width * capacityFrames];
-    private long written,
-        claimed;
+    private long written;
+    private long claimed;
 
     /// <summary>The number of frames so far.</summary>
     public long Written => Volatile.Read(ref written);

@@ -58,14 +58,19 @@ internal sealed class VersionedDatabase : IDisposable
                 : Number("PRAGMA user_version") is long version && version != format.Version
                     ? $"this {format.Name} has format version {version}, and this release reads version {format.Version}"
                 : null;
-            _ = objection is null ? 0 : throw new InputException($"{path}: {objection}");
+            if (objection is not null)
+            {
+                throw new InputException($"{path}: {objection}");
+            }
         }
         catch (Exception error)
         {
             connection.Dispose();
-            _ = error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_NOTADB }
-                ? throw new InputException($"{path}: this is not a {format.Name}", error)
-                : 0;
+            if (error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_NOTADB })
+            {
+                throw new InputException($"{path}: this is not a {format.Name}", error);
+            }
+
             throw;
         }
     }

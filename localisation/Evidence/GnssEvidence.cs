@@ -16,16 +16,16 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
     private const double ObservationMetres = 8;
 
     /// <summary>After dead reckoning, a receiver may call its own drift a fix. It must measure for this long before it is believed.</summary>
-    private const double ProvingSeconds = 3,
-        OutageSeconds = 8;
+    private const double ProvingSeconds = 3;
+    private const double OutageSeconds = 8;
 
     /// <summary>A precise fix keeps its distance from the true track within this over 100 m. On the wrong leg of a turnout it does not.</summary>
-    private const double SteadyMetres = 0.8,
-        SteadyOverMetres = 100;
+    private const double SteadyMetres = 0.8;
+    private const double SteadyOverMetres = 100;
 
-    private double measuredSeconds = double.NaN,
-        provingUntil = double.NegativeInfinity,
-        lastTravelled;
+    private double measuredSeconds = double.NaN;
+    private double provingUntil = double.NegativeInfinity;
+    private double lastTravelled;
 
     /// <summary>Takes in a fix, with the way that the vehicle has gone since its time. True if it supports the best hypothesis.</summary>
     public bool Weigh(GnssFix fix, double sinceMetres)
@@ -37,10 +37,8 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
             return false;
         }
 
-        (provingUntil, measuredSeconds) = (
-            fix.Seconds - measuredSeconds > OutageSeconds ? fix.Seconds + ProvingSeconds : provingUntil,
-            fix.Seconds
-        );
+        provingUntil = fix.Seconds - measuredSeconds > OutageSeconds ? fix.Seconds + ProvingSeconds : provingUntil;
+        measuredSeconds = fix.Seconds;
         if (fix.Seconds < provingUntil)
         {
             return false;
@@ -74,8 +72,8 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
             .Min(fit => Swerve(fit.Hypothesis, fit.At.Lateral));
         foreach ((Hypothesis hypothesis, (double shift, double lateral)) in fits)
         {
-            double beyond = Math.Max(0, Math.Abs(lateral) - flat) / (flat / 4),
-                swerve = Math.Max(0, Swerve(hypothesis, lateral) - calmest - SteadyMetres) / (SteadyMetres / 2);
+            double beyond = Math.Max(0, Math.Abs(lateral) - flat) / (flat / 4);
+            double swerve = Math.Max(0, Swerve(hypothesis, lateral) - calmest - SteadyMetres) / (SteadyMetres / 2);
             hypothesis.Weight +=
                 moved / ObservationMetres * Math.Max(-2, 1 - (beyond * beyond / 2) - (swerve * swerve / 2));
             if (Math.Abs(lateral) <= 1.2 * flat)
@@ -98,10 +96,8 @@ internal sealed class GnssEvidence(Tracker tracker, TrackMap map)
         double sinceMetres
     )
     {
-        (Interval window, double then) = (
-            tracker.Window(hypothesis).Widened(bound / 2),
-            hypothesis.Metres - sinceMetres
-        );
+        Interval window = tracker.Window(hypothesis).Widened(bound / 2);
+        double then = hypothesis.Metres - sinceMetres;
         (double metres, double lateral) = hypothesis.Route.Nearest(point, then + window.Min, then + window.Max);
         return (metres - then, lateral);
     }

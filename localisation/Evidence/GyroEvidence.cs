@@ -10,29 +10,29 @@ namespace Odometry.Localisation.Evidence;
 /// </summary>
 internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMetres)
 {
-    private const int Points = 50,
-        PointCells = 20,
-        LeastPoints = 20,
-        ShiftsPerPoint = 4;
-    private const double ShiftMetres = PointCells * Trail.CellMetres / ShiftsPerPoint,
-        WidestSearchMetres = 60;
+    private const int Points = 50;
+    private const int PointCells = 20;
+    private const int LeastPoints = 20;
+    private const int ShiftsPerPoint = 4;
+    private const double ShiftMetres = PointCells * Trail.CellMetres / ShiftsPerPoint;
+    private const double WidestSearchMetres = 60;
 
     /// <summary>The bias that is allowed for, and what is left of it once it has been measured at a standstill.</summary>
-    private const double BiasDps = 0.15,
-        ResidualBiasDps = 0.05;
+    private const double BiasDps = 0.15;
+    private const double ResidualBiasDps = 0.05;
 
     /// <summary>A fit is good within the error of a map's heading, and another is refuted if it is this much worse.</summary>
-    private const double GoodDegrees = 0.7,
-        WorseDegrees = 0.4,
-        RefutedOdds = -4;
+    private const double GoodDegrees = 0.7;
+    private const double WorseDegrees = 0.4;
+    private const double RefutedOdds = -4;
 
     /// <summary>How far from its drawn place a curve may really begin.</summary>
     private const double MapMetres = 2;
 
-    private double biasDps,
-        standingDegrees,
-        standingSeconds,
-        degrees = double.NaN;
+    private double biasDps;
+    private double standingDegrees;
+    private double standingSeconds;
+    private double degrees = double.NaN;
 
     /// <summary>The heading since the first reading, in radians; NaN before it.</summary>
     public double Heading => double.DegreesToRadians(degrees);
@@ -53,7 +53,8 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
             ? (standingDegrees + (rateDps * seconds), standingSeconds + seconds)
             : (standingDegrees, standingSeconds);
         double keep = Math.Min(1, 60 / (standingSeconds + double.Epsilon));
-        (standingDegrees, standingSeconds) = (keep * standingDegrees, keep * standingSeconds);
+        standingDegrees = keep * standingDegrees;
+        standingSeconds = keep * standingSeconds;
         biasDps = standingSeconds > 2 ? standingDegrees / standingSeconds : 0;
         degrees = (double.IsNaN(degrees) ? 0 : degrees) + (standing ? 0 : (rateDps - biasDps) * seconds);
     }
@@ -108,8 +109,8 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
     {
         // The search reaches beyond the window, so that a minimum at its edge is seen to be one.
         Interval window = tracker.Window(hypothesis);
-        int most = (int)((window.Max + MapMetres) / ShiftMetres),
-            shifts = most + (int)((MapMetres - window.Min) / ShiftMetres) + 1;
+        int most = (int)((window.Max + MapMetres) / ShiftMetres);
+        int shifts = most + (int)((MapMetres - window.Min) / ShiftMetres) + 1;
         double newest =
             hypothesis.Metres + ((cells[0] + 1) * Trail.CellMetres) - tracker.Travelled + (most * ShiftMetres);
         int count = Math.Min(
@@ -148,10 +149,10 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
         for (int i = 0; i < count; i++)
         {
             double ahead = Math.Min(
-                    fromMetres - (i * ShiftMetres) + (tracker.Facing > 0 ? 0 : bogieMetres),
-                    route.Metres
-                ),
-                angle = AngleUtility.Angle(route.At(ahead - bogieMetres), route.At(ahead));
+                fromMetres - (i * ShiftMetres) + (tracker.Facing > 0 ? 0 : bogieMetres),
+                route.Metres
+            );
+            double angle = AngleUtility.Angle(route.At(ahead - bogieMetres), route.At(ahead));
             headings[i] = i == 0 ? angle : headings[i - 1] + AngleUtility.Normalize(angle - headings[i - 1]);
         }
 
@@ -161,34 +162,30 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
     /// <summary>The root mean square, in degrees, of what a constant and an allowed bias leave of the difference.</summary>
     private double Residual(ReadOnlySpan<long> cells, ReadOnlySpan<double> expected)
     {
-        double x = 0,
-            t = 0,
-            xx = 0,
-            xt = 0,
-            tt = 0,
-            n = cells.Length,
-            origin = trail.Heading(cells[0]) - expected[0];
+        double x = 0;
+        double t = 0;
+        double xx = 0;
+        double xt = 0;
+        double tt = 0;
+        double n = cells.Length;
+        double origin = trail.Heading(cells[0]) - expected[0];
         for (int i = 0; i < cells.Length; i++)
         {
-            (double difference, double seconds) = (
-                double.RadiansToDegrees(trail.Heading(cells[i]) - expected[i * ShiftsPerPoint] - origin),
-                trail.Seconds(cells[i]) - trail.Seconds(cells[0])
+            double difference = double.RadiansToDegrees(
+                trail.Heading(cells[i]) - expected[i * ShiftsPerPoint] - origin
             );
-            (x, t, xx, xt, tt) = (
-                x + difference,
-                t + seconds,
-                xx + (difference * difference),
-                xt + (difference * seconds),
-                tt + (seconds * seconds)
-            );
+            double seconds = trail.Seconds(cells[i]) - trail.Seconds(cells[0]);
+            x = x + difference;
+            t = t + seconds;
+            xx = xx + (difference * difference);
+            xt = xt + (difference * seconds);
+            tt = tt + (seconds * seconds);
         }
 
-        (xx, xt, tt, double limit) = (
-            xx - (x * x / n),
-            xt - (x * t / n),
-            tt - (t * t / n),
-            standingSeconds > 2 ? ResidualBiasDps : BiasDps
-        );
+        xx = xx - (x * x / n);
+        xt = xt - (x * t / n);
+        tt = tt - (t * t / n);
+        double limit = standingSeconds > 2 ? ResidualBiasDps : BiasDps;
         double bias = Math.Clamp(xt / (tt + double.Epsilon), -limit, limit);
         return Math.Sqrt(Math.Max(0, xx - (2 * bias * xt) + (bias * bias * tt)) / n);
     }

@@ -19,7 +19,8 @@ internal static class MarkEvidence
     public static void Weigh(Tracker tracker, Mark mark, double sinceMetres)
     {
         double bound = mark.Position.ErrorMetres + DetectionMetres;
-        (Hypothesis[] before, double likeliest) = ([.. tracker.Hypotheses], tracker.Best?.Weight ?? 0);
+        Hypothesis[] before = [.. tracker.Hypotheses];
+        double likeliest = tracker.Best?.Weight ?? 0;
         tracker.Hypotheses.Clear();
         tracker.Add(mark.Section, mark.Position with { ErrorMetres = bound }, Tracker.Certain);
         tracker.Hypotheses.ForEach(fresh => fresh.Metres += sinceMetres);

@@ -14,8 +14,8 @@ internal static class PartsEvidence
     /// <summary>How far from the map's toe the first or last loud block of a turnout may lie.</summary>
     public const double ToeMetres = 3;
 
-    private const double ToeOdds = 1,
-        LegOdds = 2;
+    private const double ToeOdds = 1;
+    private const double LegOdds = 2;
 
     /// <summary>Weighs the hypotheses.</summary>
     /// <param name="tracker">The hypotheses.</param>
@@ -30,10 +30,8 @@ internal static class PartsEvidence
 
         foreach (Hypothesis hypothesis in tracker.Hypotheses)
         {
-            (Route route, double seen) = (
-                hypothesis.Route,
-                hypothesis.Metres + (facing ? turnout.FromMetres : turnout.ToMetres) - tracker.Travelled
-            );
+            Route route = hypothesis.Route;
+            double seen = hypothesis.Metres + (facing ? turnout.FromMetres : turnout.ToMetres) - tracker.Travelled;
             int[] toes =
             [
                 .. route

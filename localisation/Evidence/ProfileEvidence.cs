@@ -11,15 +11,15 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
     private const int StretchCells = 800;
 
     /// <summary>40 m hold about 40 independent values of the power, so chance reaches a likeness of 0.5 at the best of a hundred lags.</summary>
-    private const double SameLikeness = 0.7,
-        PowerOdds = 3;
+    private const double SameLikeness = 0.7;
+    private const double PowerOdds = 3;
 
     /// <summary>Both runs measure the pitch to about half a per cent. Parallel tracks often share it, so only a disagreement counts.</summary>
-    private const double PitchTolerance = 0.025,
-        DisagreementOdds = -0.75;
+    private const double PitchTolerance = 0.025;
+    private const double DisagreementOdds = -0.75;
 
-    private const double LeastMps = 3,
-        WidestSearchMetres = 30;
+    private const double LeastMps = 3;
+    private const double WidestSearchMetres = 30;
 
     private long next;
 
@@ -33,7 +33,8 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
             return;
         }
 
-        (long from, long to) = (next, next += StretchCells);
+        long from = next;
+        long to = next += StretchCells;
         if (
             references.Stretches.Count == 0
             || trail.SpeedMps(from, to) < LeastMps
@@ -98,8 +99,8 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
         }
 
         // The same sleepers, counted in two runs, compare the odometers' scales.
-        double stretch = (surveyed.PitchMetres() / own.PitchMetres()) - 1,
-            pitch = Math.Abs(stretch);
+        double stretch = (surveyed.PitchMetres() / own.PitchMetres()) - 1;
+        double pitch = Math.Abs(stretch);
         if (pitch <= PitchTolerance)
         {
             hypothesis.CorrectStretch(stretch, PitchTolerance / 5);

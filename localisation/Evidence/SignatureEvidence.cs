@@ -12,8 +12,8 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     private const int Models = 32;
 
     /// <summary>A wave of the signature, by which a match can slip; and the usual error of a reference's place.</summary>
-    private const double MatchBoundMetres = 0.7,
-        SigmaMetres = 0.4;
+    private const double MatchBoundMetres = 0.7;
+    private const double SigmaMetres = 0.4;
 
     /// <summary>Below this speed the high-pass leaves too little of a signature for a mismatch to mean anything.</summary>
     private const double LeastMps = 3;
@@ -40,10 +40,8 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     public void Search(TurnoutEvent turnout)
     {
         const int MarginCells = 200;
-        (long from, long to) = (
-            Math.Max(trail.OldestCell, turnout.FromCell - MarginCells),
-            Math.Min(trail.SeenCells, turnout.ToCell + MarginCells)
-        );
+        long from = Math.Max(trail.OldestCell, turnout.FromCell - MarginCells);
+        long to = Math.Min(trail.SeenCells, turnout.ToCell + MarginCells);
         float[][] signals = Signals(from, to);
         (Signature Signature, Match Match)[] matches =
         [
@@ -65,10 +63,8 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         foreach ((RouteModel<(Way, long)> model, _, _) in ModelSelection.Choose(models, posteriors, Models))
         {
             (Signature signature, Match match) = classes[model.Turnout].MinBy(found => found.Match.Distance);
-            (long end, double odds) = (
-                from + match.EndCell,
-                TurnoutClassifier.LogOdds(match.Distance) + (Math.Log(model.Production) / 2)
-            );
+            long end = from + match.EndCell;
+            double odds = TurnoutClassifier.LogOdds(match.Distance) + (Math.Log(model.Production) / 2);
             double place = signature.FromMetres + signature.Metres + tracker.Travelled - (end * Trail.CellMetres);
             tracker.Hypotheses.Add(
                 new Hypothesis(signature.Route, place, Bound(signature, end), odds)
@@ -85,10 +81,8 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     private void Compare(Hypothesis hypothesis, Signature signature, double expectedMetres, bool located)
     {
         Interval window = tracker.Window(hypothesis).Widened(signature.ErrorMetres + 1);
-        (long from, long to) = (
-            Math.Max(trail.OldestCell, Trail.CellAt(expectedMetres - window.Max)),
-            Trail.CellAt(expectedMetres + signature.Metres - window.Min)
-        );
+        long from = Math.Max(trail.OldestCell, Trail.CellAt(expectedMetres - window.Max));
+        long to = Trail.CellAt(expectedMetres + signature.Metres - window.Min);
 
         // With a wide window the wait for all of it would be long, so a match may come early. Only a mismatch has to wait.
         bool whole = to <= trail.SeenCells;
@@ -100,23 +94,19 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
 
         float[][] signals = Signals(from, to);
         Match match = Find(signature, signals);
-        (double odds, bool fresh) = (
-            TurnoutClassifier.LogOdds(
-                match.Distance,
-                located ? TurnoutClassifier.OtherLegDistance : TurnoutClassifier.UnknownDistance
-            ),
-            expectedMetres + (signature.Metres / 2) > hypothesis.CreditedMetres
+        double odds = TurnoutClassifier.LogOdds(
+            match.Distance,
+            located ? TurnoutClassifier.OtherLegDistance : TurnoutClassifier.UnknownDistance
         );
+        bool fresh = expectedMetres + (signature.Metres / 2) > hypothesis.CreditedMetres;
         hypothesis.Compared =
             whole || odds > 0 ? [.. hypothesis.Compared.TakeLast(63), signature] : hypothesis.Compared;
         if (odds > 0)
         {
             long end = from + match.EndCell;
-            (hypothesis.Weight, hypothesis.Contradicted, hypothesis.CreditedMetres) = (
-                hypothesis.Weight + (fresh ? odds : 0),
-                false,
-                end * Trail.CellMetres
-            );
+            hypothesis.Weight = hypothesis.Weight + (fresh ? odds : 0);
+            hypothesis.Contradicted = false;
+            hypothesis.CreditedMetres = end * Trail.CellMetres;
             if (odds > TurnoutClassifier.StrongestMatch / 2)
             {
                 hypothesis.Correct(
@@ -138,10 +128,9 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         )
         {
             // Other surveys of the same turnout must not count against it again.
-            (hypothesis.Weight, hypothesis.Contradicted) = (
-                hypothesis.Weight + (hypothesis.Compared[..^1].Any(other => other.Class == signature.Class) ? 0 : odds),
-                true
-            );
+            hypothesis.Weight =
+                hypothesis.Weight + (hypothesis.Compared[..^1].Any(other => other.Class == signature.Class) ? 0 : odds);
+            hypothesis.Contradicted = true;
         }
     }
 

@@ -10,12 +10,12 @@ namespace Odometry.Localisation.Odometers;
 internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
 {
     /// <summary>What the error of a fix can change by from one to the next without being a jump, and the way that shows a direction.</summary>
-    private const double NoiseMetres = 3,
-        DirectionMetres = 5;
+    private const double NoiseMetres = 3;
+    private const double DirectionMetres = 5;
 
     private (Vector2D Point, double Seconds)? last;
-    private Vector2D? forward,
-        anchor;
+    private Vector2D? forward;
+    private Vector2D? anchor;
     private double speedMps = double.NaN;
 
     public Move Step(GnssFix fix)
@@ -26,12 +26,11 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
         }
 
         var point = Vector2D.Create(projection.ToPlane(place));
-        ((Vector2D from, double then), last) = (last ?? (point, fix.Seconds), (point, fix.Seconds));
-        (Vector2D chord, double seconds, double scale) = (
-            point - from,
-            fix.Seconds - then,
-            projection.MetresPerUnit(place.Latitude)
-        );
+        (Vector2D from, double then) = last ?? (point, fix.Seconds);
+        last = (point, fix.Seconds);
+        Vector2D chord = point - from;
+        double seconds = fix.Seconds - then;
+        double scale = projection.MetresPerUnit(place.Latitude);
         double step =
             scale
             * (
@@ -49,10 +48,8 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
         if (Math.Abs(step - (speedMps * seconds)) > reach || Math.Abs(step) > vehicle.MaxSpeedMps * seconds)
         {
             double kept = double.IsNaN(speedMps) ? 0 : speedMps * seconds;
-            (speedMps, anchor) = (
-                kept / seconds + (Math.Sign(step - kept) * vehicle.MaxAccelerationMps2 * seconds),
-                point
-            );
+            speedMps = kept / seconds + (Math.Sign(step - kept) * vehicle.MaxAccelerationMps2 * seconds);
+            anchor = point;
             return new Move(
                 kept,
                 Interval.Around(0, Math.Min(reach + Math.Abs(step - kept), 2 * Tracker.MaxErrorMetres))
@@ -62,7 +59,8 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
         Vector2D way = point - (anchor ??= from);
         if (way.Length() > DirectionMetres)
         {
-            (forward, anchor) = (way.Normalize() * (forward is null || way.Dot(forward) >= 0 ? 1 : -1), point);
+            forward = way.Normalize() * (forward is null || way.Dot(forward) >= 0 ? 1 : -1);
+            anchor = point;
         }
 
         // A chord is shorter than the track, the more so the longer it is.

@@ -28,7 +28,9 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
         }
 
         // The counters serve from the first cycle whose bounds were about as good as they are now.
-        (DistanceCounters now, DistanceCounters from, Move before) = (report.Distance, last, default);
+        DistanceCounters now = report.Distance;
+        DistanceCounters from = last;
+        Move before = default;
         if (startUp is not null && report.Valid)
         {
             int first = startUp.FindIndex(earlier => earlier.Speed.BoundsMps.Width <= 2 * report.Speed.BoundsMps.Width);
@@ -38,7 +40,9 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
             );
         }
 
-        (last, startUp, double step) = (now, null, now.EstimateMetres - from.EstimateMetres);
+        last = now;
+        startUp = null;
+        double step = now.EstimateMetres - from.EstimateMetres;
         return new Move(
             before.Metres + step,
             new Interval(
@@ -55,13 +59,11 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
     private Move Retrace(List<BoundedSpeed> speeds, int lastCycle, double accelerationMps2)
     {
         const double Cycle = CycleSamples.CycleSeconds;
-        (Interval reach, double likely, double metres, double least, double most) = (
-            speeds[^1].BoundsMps,
-            speeds[^1].EstimateMps,
-            0,
-            0,
-            0
-        );
+        Interval reach = speeds[^1].BoundsMps;
+        double likely = speeds[^1].EstimateMps;
+        double metres = 0;
+        double least = 0;
+        double most = 0;
         for (int i = speeds.Count - 1; i >= 0; i--)
         {
             bool informed = speeds[i].BoundsMps.Width < 2 * reach.Width;

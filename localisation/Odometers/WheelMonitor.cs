@@ -25,12 +25,12 @@ internal sealed class WheelMonitor(double metresPerPulse)
     private const double LeastMetres = 200;
 
     /// <summary>The estimate is good to about this over half a second. A diagnosis needs no safe bound.</summary>
-    private const double ToleranceShare = 0.04,
-        ToleranceMetres = 0.2;
+    private const double ToleranceShare = 0.04;
+    private const double ToleranceMetres = 0.2;
 
     private readonly Queue<(double Pulses, double Metres)> recent = new();
-    private double wheelMetres,
-        trueMetres;
+    private double wheelMetres;
+    private double trueMetres;
 
     /// <summary>The wheel's way over the true one; above 1 for a worn wheel.</summary>
     public double Scale => trueMetres < LeastMetres / 4 ? 1 : wheelMetres / trueMetres;
@@ -50,10 +50,8 @@ internal sealed class WheelMonitor(double metresPerPulse)
         }
 
         (double pulsesBefore, double metresBefore) = recent.Dequeue();
-        (double wheel, double way) = (
-            Math.Abs(pulses - pulsesBefore) * metresPerPulse,
-            Math.Abs(report.Distance.EstimateMetres - metresBefore)
-        );
+        double wheel = Math.Abs(pulses - pulsesBefore) * metresPerPulse;
+        double way = Math.Abs(report.Distance.EstimateMetres - metresBefore);
 
         // Below a lock the channels only bound the speed.
         double tolerance =
@@ -65,9 +63,10 @@ internal sealed class WheelMonitor(double metresPerPulse)
             return wheel / Scale > way ? WheelState.Slip : WheelState.Slide;
         }
 
-        double keep = Math.Min(1, 10 * LeastMetres / (trueMetres + double.Epsilon)),
-            share = report.Direction == 0 ? 0 : 1.0 / SpanCycles;
-        (wheelMetres, trueMetres) = ((keep * wheelMetres) + (share * wheel), (keep * trueMetres) + (share * way));
+        double keep = Math.Min(1, 10 * LeastMetres / (trueMetres + double.Epsilon));
+        double share = report.Direction == 0 ? 0 : 1.0 / SpanCycles;
+        wheelMetres = (keep * wheelMetres) + (share * wheel);
+        trueMetres = (keep * trueMetres) + (share * way);
         return trueMetres > LeastMetres && Math.Abs(Scale - 1) > 0.01 ? WheelState.Worn : WheelState.Rolling;
     }
 }

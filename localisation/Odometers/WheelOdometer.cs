@@ -13,40 +13,36 @@ internal sealed class WheelOdometer(double metresPerPulse)
     private const double WearShare = 0.04;
 
     /// <summary>Nothing watches the wheel here, so it is taken to slip or slide by a quarter whenever its speed changes, and for 2 s after.</summary>
-    private const double SlipShare = 0.25,
-        SteadyMps2 = 0.2,
-        SettleSeconds = 2,
-        SpanSeconds = 0.5;
+    private const double SlipShare = 0.25;
+    private const double SteadyMps2 = 0.2;
+    private const double SettleSeconds = 2;
+    private const double SpanSeconds = 0.5;
 
-    private double pulses = double.NaN,
-        unsteadyUntil,
-        spanMetres,
-        speedMps = double.NaN,
-        spanStart = double.NaN,
-        movedAt;
+    private double pulses = double.NaN;
+    private double unsteadyUntil;
+    private double spanMetres;
+    private double speedMps = double.NaN;
+    private double spanStart = double.NaN;
+    private double movedAt;
 
     public bool Standing { get; private set; }
 
     public Move Step(AuxSample sample)
     {
         double step = double.IsNaN(sample.WheelPulses + pulses) ? 0 : (sample.WheelPulses - pulses) * metresPerPulse;
-        (pulses, spanMetres, spanStart) = (
-            double.IsNaN(sample.WheelPulses) ? pulses : sample.WheelPulses,
-            spanMetres + step,
-            double.IsNaN(spanStart) ? sample.Seconds : spanStart
-        );
+        pulses = double.IsNaN(sample.WheelPulses) ? pulses : sample.WheelPulses;
+        spanMetres = spanMetres + step;
+        spanStart = double.IsNaN(spanStart) ? sample.Seconds : spanStart;
         movedAt = step != 0 || double.IsNaN(sample.WheelPulses) ? sample.Seconds : movedAt;
         Standing = sample.Seconds - movedAt > 1;
         if (sample.Seconds - spanStart is >= SpanSeconds and double seconds)
         {
             bool steady =
                 Math.Abs((spanMetres / seconds) - speedMps) <= (SteadyMps2 * seconds) + (2 * metresPerPulse / seconds);
-            (unsteadyUntil, speedMps, spanMetres, spanStart) = (
-                steady ? unsteadyUntil : sample.Seconds + SettleSeconds,
-                spanMetres / seconds,
-                0,
-                sample.Seconds
-            );
+            unsteadyUntil = steady ? unsteadyUntil : sample.Seconds + SettleSeconds;
+            speedMps = spanMetres / seconds;
+            spanMetres = 0;
+            spanStart = sample.Seconds;
         }
 
         return new Move(

@@ -13,8 +13,8 @@ internal static class MapCheck
     /// <summary>Parallel tracks lie further apart than this, so a loose end within it was meant to join.</summary>
     private const double LooseEndMetres = 2.5;
 
-    private const double KinkDegrees = 30,
-        SteepestTurnoutDegrees = 30;
+    private const double KinkDegrees = 30;
+    private const double SteepestTurnoutDegrees = 30;
 
     public static List<MapDefect> Run(TrackMap map) =>
         [
@@ -33,7 +33,8 @@ internal static class MapCheck
 
     private static IEnumerable<Finding> AtLooseEnd(Way leg, TrackMap map)
     {
-        (Coordinate end, bool stub) = (leg.At(0), leg.Metres < LooseEndMetres);
+        Coordinate end = leg.At(0);
+        bool stub = leg.Metres < LooseEndMetres;
         if (map.Near(end, LooseEndMetres).FirstOrDefault(near => near.Track != leg.Track) is ({ } other, _, double gap))
         {
             // Measured over 10 m, since a track that meets another at a flat angle stays close to it for that long.

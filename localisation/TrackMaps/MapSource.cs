@@ -22,11 +22,11 @@ internal enum NodeTag
 /// <summary>What a map file holds, before any topology is derived.</summary>
 internal sealed class MapSource(string name)
 {
-    public const int MaxTracks = 200_000,
-        MaxPoints = 10_000_000,
-        MaxCharacters = 256_000_000,
-        MaxNesting = 32,
-        MaxIdLength = 200;
+    public const int MaxTracks = 200_000;
+    public const int MaxPoints = 10_000_000;
+    public const int MaxCharacters = 256_000_000;
+    public const int MaxNesting = 32;
+    public const int MaxIdLength = 200;
 
     private readonly HashSet<string> ids = [];
     private long points;

@@ -14,11 +14,11 @@ internal readonly record struct GeoPoint(double Longitude, double Latitude)
 /// </summary>
 internal sealed class Projection(GeoPoint origin)
 {
-    private const double Radius = 6_378_137,
-        Eccentricity = 0.0818191908426;
+    private const double Radius = 6_378_137;
+    private const double Eccentricity = 0.0818191908426;
 
-    private readonly double scale = ParallelRadius(origin.Latitude),
-        north = Isometric(origin.Latitude);
+    private readonly double scale = ParallelRadius(origin.Latitude);
+    private readonly double north = Isometric(origin.Latitude);
 
     public Coordinate ToPlane(GeoPoint point) =>
         new(
@@ -28,8 +28,8 @@ internal sealed class Projection(GeoPoint origin)
 
     public GeoPoint ToEarth(Coordinate point)
     {
-        double isometric = north + (point.Y / scale),
-            sine = Math.Tanh(isometric);
+        double isometric = north + (point.Y / scale);
+        double sine = Math.Tanh(isometric);
         for (int round = 0; round < 5; round++)
         {
             sine = Math.Tanh(isometric + (Eccentricity * Math.Atanh(Eccentricity * sine)));

@@ -6,8 +6,14 @@ namespace Odometry.Localisation.TrackMaps;
 /// <summary>A piece of a track with no junction inside: an edge of the graph.</summary>
 internal sealed class Section
 {
-    public Section(Track track, double fromMetres, double toMetres) =>
-        (Track, FromMetres, ToMetres, Up, Down) = (track, fromMetres, toMetres, new Way(this, 1), new Way(this, -1));
+    public Section(Track track, double fromMetres, double toMetres)
+    {
+        Track = track;
+        FromMetres = fromMetres;
+        ToMetres = toMetres;
+        Up = new Way(this, 1);
+        Down = new Way(this, -1);
+    }
 
     public Track Track { get; }
 

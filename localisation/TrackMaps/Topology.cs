@@ -43,7 +43,8 @@ internal static class Topology
                 .Going(1 - (2 * end));
         foreach (MapRelation relation in source.Relations)
         {
-            (Way a, Way b) = (Leg(relation.A, relation.EndOfA), Leg(relation.B, relation.EndOfB));
+            Way a = Leg(relation.A, relation.EndOfA);
+            Way b = Leg(relation.B, relation.EndOfB);
             if (groups[a].Count <= MaxLegs)
             {
                 groups[a].UnionWith(groups[b]);

@@ -51,8 +51,8 @@ internal sealed class Track
         for (int i = SegmentAt(fromOffset), last = SegmentAt(toOffset); i <= last; i++)
         {
             var segment = new LineSegment(Points[i], Points[i + 1]);
-            double length = Offsets[i + 1] - Offsets[i],
-                offset = Math.Clamp(Offsets[i] + (length * segment.SegmentFraction(point)), fromOffset, toOffset);
+            double length = Offsets[i + 1] - Offsets[i];
+            double offset = Math.Clamp(Offsets[i] + (length * segment.SegmentFraction(point)), fromOffset, toOffset);
             double distance =
                 length > 0
                     ? point.Distance(segment.PointAlong((offset - Offsets[i]) / length)) * length / segment.Length

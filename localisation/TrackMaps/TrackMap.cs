@@ -18,12 +18,17 @@ internal sealed class TrackMap
 
     public TrackMap(MapSource source)
     {
-        (Source, Projection) = (source, new Projection(source.Lines[source.Lines.Count / 2].Points[0]));
+        Source = source;
+        Projection = new Projection(source.Lines[source.Lines.Count / 2].Points[0]);
         Tracks = [.. source.Lines.Select(line => new Track(line, Projection))];
         byId = Tracks.ToDictionary(track => track.Id);
         foreach (Track track in Tracks)
         {
-            _ = track.Metres > 0 ? 0 : throw source.Error($"track \"{track.Id}\": it has no length");
+            if (!(track.Metres > 0))
+            {
+                throw source.Error($"track \"{track.Id}\": it has no length");
+            }
+
             for (int first = 0; first < track.Points.Length - 1; first += PieceSegments)
             {
                 int last = Math.Min(first + PieceSegments, track.Points.Length - 1);

@@ -7,14 +7,14 @@ namespace Odometry.Localisation.Tracking;
 /// <summary>One answer to where the vehicle is: the route that it has come by, in its direction of travel, and its place on it.</summary>
 internal sealed record Hypothesis
 {
-    public Hypothesis(Route route, double metres, double errorMetres, double weight) =>
-        (Route, Metres, Error, Spread, Weight) = (
-            route,
-            metres,
-            Interval.Around(0, errorMetres),
-            Spread.Of(errorMetres / 3),
-            weight
-        );
+    public Hypothesis(Route route, double metres, double errorMetres, double weight)
+    {
+        Route = route;
+        Metres = metres;
+        Error = Interval.Around(0, errorMetres);
+        Spread = Spread.Of(errorMetres / 3);
+        Weight = weight;
+    }
 
     public Route Route { get; set; }
 
@@ -57,10 +57,8 @@ internal sealed record Hypothesis
     /// <summary>Takes in a measurement of the true place less the estimate, made so far back. Each bound that it improves is replaced.</summary>
     public void Correct(double shiftMetres, double sigmaMetres, double boundMetres, double backMetres = 0)
     {
-        (double least, double most) = (
-            Math.Max(Error.Min, shiftMetres - boundMetres),
-            Math.Min(Error.Max, shiftMetres + boundMetres)
-        );
+        double least = Math.Max(Error.Min, shiftMetres - boundMetres);
+        double most = Math.Min(Error.Max, shiftMetres + boundMetres);
         Error = least <= most ? new Interval(least, most) : new Interval(most, least);
         Learn(1, -backMetres, shiftMetres + (backMetres * Stretch), sigmaMetres);
     }
@@ -110,6 +108,7 @@ internal sealed record Hypothesis
     private void Shift(double metres)
     {
         metres = Error.Clamp(metres);
-        (Metres, Error) = (Metres + metres, new Interval(Error.Min - metres, Error.Max - metres));
+        Metres = Metres + metres;
+        Error = new Interval(Error.Min - metres, Error.Max - metres);
     }
 }

@@ -10,7 +10,8 @@ internal sealed class Route
 
     public Route(params Way[] ways)
     {
-        (Ways, starts) = (ways, new double[ways.Length + 1]);
+        Ways = ways;
+        starts = new double[ways.Length + 1];
         for (int i = 0; i < ways.Length; i++)
         {
             starts[i + 1] = starts[i] + ways[i].Metres;
@@ -56,10 +57,8 @@ internal sealed class Route
         for (int i = IndexAt(from); i <= IndexAt(to); i++)
         {
             Way way = Ways[i];
-            (double a, double b) = (
-                way.OffsetAt(Math.Clamp(from - starts[i], 0, way.Metres)),
-                way.OffsetAt(Math.Clamp(to - starts[i], 0, way.Metres))
-            );
+            double a = way.OffsetAt(Math.Clamp(from - starts[i], 0, way.Metres));
+            double b = way.OffsetAt(Math.Clamp(to - starts[i], 0, way.Metres));
             (double offset, double lateral) = way.Track.Nearest(point, Math.Min(a, b), Math.Max(a, b));
             best =
                 Math.Abs(lateral) < Math.Abs(best.Lateral)

@@ -7,8 +7,8 @@ namespace Odometry.Localisation.Tracking;
 internal readonly record struct Spread(double Place, double Both, double Scale)
 {
     /// <summary>One channel alone, or a worn wheel, is off by about a per cent; that changes by as much over 10 km.</summary>
-    private const double ScaleVariance = 1e-4,
-        ScaleVariancePerMetre = 1e-8;
+    private const double ScaleVariance = 1e-4;
+    private const double ScaleVariancePerMetre = 1e-8;
 
     public static Spread Of(double sigmaMetres) => new(sigmaMetres * sigmaMetres, 0, ScaleVariance);
 
@@ -25,7 +25,8 @@ internal readonly record struct Spread(double Place, double Both, double Scale)
     /// <summary>The gains for a measurement of a sum of place and scale, and the spread after it.</summary>
     public (double PlaceGain, double ScaleGain, Spread After) Measured(double ofPlace, double ofScale, double sigma)
     {
-        (double place, double scale) = ((Place * ofPlace) + (Both * ofScale), (Both * ofPlace) + (Scale * ofScale));
+        double place = (Place * ofPlace) + (Both * ofScale);
+        double scale = (Both * ofPlace) + (Scale * ofScale);
         double total = (place * ofPlace) + (scale * ofScale) + (sigma * sigma);
         return (
             place / total,

@@ -17,16 +17,16 @@ internal sealed class Tracker(double resolutionMetres)
     public const double Certain = 16;
 
     /// <summary>A claim needs these odds against an unknown place, which is more than any one turnout gives, and those against each rival.</summary>
-    public const double Located = 12,
-        Margin = 8;
+    public const double Located = 12;
+    public const double Margin = 8;
 
     /// <summary>Beyond either limit the position is given up whole. Dropping only some hypotheses could drop the true one.</summary>
     public const int MaxHypotheses = 512;
     public const double MaxErrorMetres = 300;
 
     /// <summary>The route that is kept behind the vehicle, and the part of it that evidence can still speak about.</summary>
-    private const double MemoryMetres = 250,
-        EvidenceMetres = 110;
+    private const double MemoryMetres = 250;
+    private const double EvidenceMetres = 110;
 
     /// <summary>A vehicle that has rolled back this far has changed its direction.</summary>
     private const double PlayMetres = 1.5;
@@ -72,7 +72,8 @@ internal sealed class Tracker(double resolutionMetres)
     /// <summary>Moves every hypothesis. True if the vehicle has changed its direction of travel.</summary>
     public bool Advance(Move move)
     {
-        (double step, Interval error) = (Facing * move.Metres, Facing > 0 ? move.Error : move.Error.Mirrored());
+        double step = Facing * move.Metres;
+        Interval error = Facing > 0 ? move.Error : move.Error.Mirrored();
         foreach (Hypothesis hypothesis in Hypotheses)
         {
             hypothesis.Advance(step, error);
@@ -82,7 +83,9 @@ internal sealed class Tracker(double resolutionMetres)
         bool reversed = Travelled < furthestMetres - PlayMetres;
         if (reversed)
         {
-            (Facing, Travelled, furthestMetres) = (-Facing, 0, 0);
+            Facing = -Facing;
+            Travelled = 0;
+            furthestMetres = 0;
             for (int i = 0; i < Hypotheses.Count; i++)
             {
                 // A turnout that has been left behind may have been thrown since.
@@ -126,8 +129,8 @@ internal sealed class Tracker(double resolutionMetres)
     /// <summary>After evidence: caps the weights, drops what has been refuted, and merges what no evidence can tell apart any more.</summary>
     public void Settle()
     {
-        double best = Best?.Weight ?? 0,
-            excess = Math.Max(0, best - Certain);
+        double best = Best?.Weight ?? 0;
+        double excess = Math.Max(0, best - Certain);
         Hypotheses.RemoveAll(hypothesis => hypothesis.Weight < Math.Max(best - (2 * Margin) - 1, -4));
         List<Hypothesis> kept = [];
         foreach (Hypothesis hypothesis in Hypotheses.OrderByDescending(hypothesis => hypothesis.Weight))
@@ -165,18 +168,21 @@ internal sealed class Tracker(double resolutionMetres)
         }
 
         (Way way, double along) = best.Route.Place(best.Metres);
-        (double offset, double error, int heading) = (way.OffsetAt(along), 0, way.Sign * Facing);
+        double offset = way.OffsetAt(along);
+        double error = 0;
+        int heading = way.Sign * Facing;
         foreach (Hypothesis rival in Hypotheses.Where(rival => rival.Weight > best.Weight - Margin))
         {
             (Way other, double otherAlong) = rival.Route.Place(rival.Metres);
-            double apart = Math.Abs(other.OffsetAt(otherAlong) - offset),
-                off = Math.Max(0, Math.Max(-rival.Metres, rival.Metres - rival.Route.Metres));
+            double apart = Math.Abs(other.OffsetAt(otherAlong) - offset);
+            double off = Math.Max(0, Math.Max(-rival.Metres, rival.Metres - rival.Route.Metres));
             if (other.Section != way.Section || apart + off > Window(best).Magnitude + Window(rival).Magnitude)
             {
                 return null;
             }
 
-            (error, heading) = (Math.Max(error, apart + off + Window(rival).Magnitude), other == way ? heading : 0);
+            error = Math.Max(error, apart + off + Window(rival).Magnitude);
+            heading = other == way ? heading : 0;
         }
 
         return new TrackPosition(way.Track.Id, offset, error, heading);
@@ -193,8 +199,8 @@ internal sealed class Tracker(double resolutionMetres)
             return false;
         }
 
-        Way[] own = better.Route.Ways[better.Route.IndexAt(better.Metres - EvidenceMetres)..],
-            others = other.Route.Ways[other.Route.IndexAt(other.Metres - EvidenceMetres)..];
+        Way[] own = better.Route.Ways[better.Route.IndexAt(better.Metres - EvidenceMetres)..];
+        Way[] others = other.Route.Ways[other.Route.IndexAt(other.Metres - EvidenceMetres)..];
         int shared = Math.Min(own.Length, others.Length);
         bool same = own.AsSpan(^shared).SequenceEqual(others.AsSpan(^shared));
         better.Error =

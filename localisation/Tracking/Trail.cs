@@ -14,9 +14,9 @@ internal sealed class Trail(EddySettings eddy)
     private readonly float[][] coils = [new float[Capacity], new float[Capacity]];
     private readonly (double Seconds, double Doubt, double Heading)[] notes = new (double, double, double)[Capacity];
     private (double Metres, double Seconds, double Doubt, double Heading) last;
-    private double filled,
-        front,
-        rear;
+    private double filled;
+    private double front;
+    private double rear;
     private int rearLag;
 
     /// <summary>The number of whole cells so far.</summary>
@@ -31,7 +31,11 @@ internal sealed class Trail(EddySettings eddy)
 
     public void Restart(int facing)
     {
-        (Cells, filled, front, rear, last.Metres) = (0, 0, 0, 0, 0);
+        Cells = 0;
+        filled = 0;
+        front = 0;
+        rear = 0;
+        last.Metres = 0;
         rearLag = facing * (int)Math.Round(eddy.SpacingMetres / CellMetres);
     }
 
@@ -43,28 +47,30 @@ internal sealed class Trail(EddySettings eddy)
     /// <param name="samples">The coils' samples of that time, or null.</param>
     public void Append(double metres, double seconds, double doubtMetres, double heading, CycleSamples? samples)
     {
-        (double step, int count) = (metres - last.Metres, samples?.Count ?? 1);
-        ReadOnlySpan<float> first = Usable(samples, 0),
-            second = Usable(samples, 1);
+        double step = metres - last.Metres;
+        int count = samples?.Count ?? 1;
+        ReadOnlySpan<float> first = Usable(samples, 0);
+        ReadOnlySpan<float> second = Usable(samples, 1);
         for (int i = 0; i < count && step > 0; i++)
         {
-            double to = last.Metres + (step * (i + 1) / count),
-                a = first.IsEmpty ? double.NaN : first[i],
-                b = second.IsEmpty ? double.NaN : second[i];
+            double to = last.Metres + (step * (i + 1) / count);
+            double a = first.IsEmpty ? double.NaN : first[i];
+            double b = second.IsEmpty ? double.NaN : second[i];
             while (filled < to)
             {
-                double edge = (Cells + 1) * CellMetres,
-                    reached = Math.Min(to, edge);
-                (front, rear, filled) = (front + (a * (reached - filled)), rear + (b * (reached - filled)), reached);
+                double edge = (Cells + 1) * CellMetres;
+                double reached = Math.Min(to, edge);
+                front = front + (a * (reached - filled));
+                rear = rear + (b * (reached - filled));
+                filled = reached;
                 if (reached == edge)
                 {
-                    (long at, double share) = (Cells++ % Capacity, (edge - last.Metres) / step);
-                    (coils[0][at], coils[1][at], front, rear) = (
-                        (float)(front / CellMetres),
-                        (float)(rear / CellMetres),
-                        0,
-                        0
-                    );
+                    long at = Cells++ % Capacity;
+                    double share = (edge - last.Metres) / step;
+                    coils[0][at] = (float)(front / CellMetres);
+                    coils[1][at] = (float)(rear / CellMetres);
+                    front = 0;
+                    rear = 0;
                     notes[at] = (
                         double.Lerp(last.Seconds, seconds, share),
                         last.Doubt + (share * doubtMetres),
@@ -105,13 +111,15 @@ internal sealed class Trail(EddySettings eddy)
         double k = Math.Tan(Math.PI * Math.Min(0.1, eddy.HighpassHz * CellMetres / SpeedMps(from, to)));
         foreach (double damping in (ReadOnlySpan<double>)[2 * Math.Cos(Math.PI / 8), 2 * Math.Cos(3 * Math.PI / 8)])
         {
-            double band = 0,
-                low = 0;
+            double band = 0;
+            double low = 0;
             for (int i = signal.Length - 1; i >= 0; i--)
             {
-                double high = (signal[i] - mean - ((damping + k) * band) - low) / (1 + (damping * k) + (k * k)),
-                    middle = (k * high) + band;
-                (band, low, signal[i]) = (middle + (k * high), low + (2 * k * middle), (float)high);
+                double high = (signal[i] - mean - ((damping + k) * band) - low) / (1 + (damping * k) + (k * k));
+                double middle = (k * high) + band;
+                band = middle + (k * high);
+                low = low + (2 * k * middle);
+                signal[i] = (float)high;
             }
 
             mean = 0;

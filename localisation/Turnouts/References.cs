@@ -37,15 +37,11 @@ internal sealed class References
 
     public References(IReadOnlyList<Signature> signatures, IReadOnlyList<SurveyedStretch> stretches)
     {
-        (Signatures, Stretches, BothWays) = (
-            signatures,
-            stretches,
-            [.. signatures, .. signatures.Select(signature => signature.Reversed())]
-        );
-        (byLastWay, bySection) = (
-            BothWays.ToLookup(signature => signature.Route.Ways[^1]),
-            stretches.ToLookup(stretch => stretch.Section)
-        );
+        Signatures = signatures;
+        Stretches = stretches;
+        BothWays = [.. signatures, .. signatures.Select(signature => signature.Reversed())];
+        byLastWay = BothWays.ToLookup(signature => signature.Route.Ways[^1]);
+        bySection = stretches.ToLookup(stretch => stretch.Section);
     }
 
     public static References None { get; } = new([], []);

@@ -22,8 +22,8 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
 
         // The differential coil gives a fastener's slope, so the running sum peaks once at each. Removing its trend leaves those peaks.
         float sum = 0;
-        float[] steel = [.. signal.Select(value => sum += value)],
-            peaks = Smooth(steel, 9);
+        float[] steel = [.. signal.Select(value => sum += value)];
+        float[] peaks = Smooth(steel, 9);
         TensorPrimitives.Subtract(peaks, Smooth(steel, 25), peaks);
         return new TrackProfile(
             [
@@ -75,11 +75,14 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
     private static float[] Smooth(float[] values, int width)
     {
         float[] window =
-            [.. Enumerable.Range(1, width).Select(i => MathF.Pow(MathF.Sin(MathF.PI * i / (width + 1)), 2))],
-            smooth = new float[values.Length];
+        [
+            .. Enumerable.Range(1, width).Select(i => MathF.Pow(MathF.Sin(MathF.PI * i / (width + 1)), 2)),
+        ];
+        float[] smooth = new float[values.Length];
         for (int i = 0; i < values.Length; i++)
         {
-            (int from, int to) = (Math.Max(0, i - (width / 2)), Math.Min(values.Length, i + (width / 2) + 1));
+            int from = Math.Max(0, i - (width / 2));
+            int to = Math.Min(values.Length, i + (width / 2) + 1);
             ReadOnlySpan<float> weights = window.AsSpan(from - i + (width / 2), to - from);
             smooth[i] = TensorPrimitives.Dot(values.AsSpan(from..to), weights) / TensorPrimitives.Sum(weights);
         }

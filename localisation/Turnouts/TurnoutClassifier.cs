@@ -10,8 +10,8 @@ internal static class TurnoutClassifier
     public const double OtherLegDistance = 0.3;
 
     /// <summary>A match can be chance, but rarely. A mismatch is cheap: the turnout may have been rebuilt since the survey.</summary>
-    public const double StrongestMatch = 10,
-        StrongestMismatch = -3;
+    public const double StrongestMatch = 10;
+    public const double StrongestMismatch = -3;
 
     /// <summary>The logarithm of the Gaussian likelihood (eq. 3.16) of a class at a distance, over that of the unknown turnout.</summary>
     /// <remarks>The spread is that which makes half the unknown turnout's distance the strongest match.</remarks>

@@ -29,17 +29,17 @@ internal sealed class TurnoutDetector(Trail trail)
     private const int BlockCells = 15;
 
     /// <summary>An event must reach the first of these ratios, and lasts while it passes the second on either side. Plain track passes 2 once in a hundred blocks.</summary>
-    private const double Attack = 4,
-        Release = 2.5;
+    private const double Attack = 4;
+    private const double Release = 2.5;
 
     /// <summary>16 m bridge the closure rails between blades and crossing. An event is cut at 90 m, and is no turnout under 6 m.</summary>
-    private const int HoldBlocks = 21,
-        LongestBlocks = 120,
-        ShortestBlocks = 8;
+    private const int HoldBlocks = 21;
+    private const int LongestBlocks = 120;
+    private const int ShortestBlocks = 8;
 
     /// <summary>The usual power is the lower third of the last 150 m, so a row of turnouts does not raise it.</summary>
-    private const int FloorBlocks = 200,
-        LeastFloorBlocks = 12;
+    private const int FloorBlocks = 200;
+    private const int LeastFloorBlocks = 12;
 
     /// <summary>Below this speed the high-pass weakens the fasteners, and their power is not the usual one.</summary>
     private const double LeastFloorMps = 2.5;
@@ -47,9 +47,9 @@ internal sealed class TurnoutDetector(Trail trail)
     private readonly Queue<double>[] powers = [new(), new()];
     private readonly double[] floors = [double.NaN, double.NaN];
     private readonly List<double> current = [];
-    private long next,
-        start,
-        blocks;
+    private long next;
+    private long start;
+    private long blocks;
     private int quiet;
 
     /// <summary>Whether a turnout has begun and not yet ended.</summary>
@@ -68,7 +68,9 @@ internal sealed class TurnoutDetector(Trail trail)
         {
             // A track circuit is loud in one coil only.
             double ratio = double.MinNumber(Ratio(0), Ratio(1));
-            (start, next, blocks) = (Active ? start : next, next + BlockCells, blocks + 1);
+            start = Active ? start : next;
+            next = next + BlockCells;
+            blocks = blocks + 1;
             quiet = ratio > Release ? 0 : quiet + 1;
             if (quiet == 0 || Active)
             {
@@ -87,7 +89,9 @@ internal sealed class TurnoutDetector(Trail trail)
     private TurnoutEvent? Close()
     {
         // The hold may have caught one strong fastener before or after the turnout.
-        (double[] all, int first, int end) = ([.. current], 0, current.Count);
+        double[] all = [.. current];
+        int first = 0;
+        int end = current.Count;
         bool Loud(int i) =>
             all[i] > Release
             && all[Math.Max(0, i - 9)..Math.Min(all.Length, i + 10)].Count(ratio => ratio > Release) >= 3;
@@ -107,19 +111,25 @@ internal sealed class TurnoutDetector(Trail trail)
 
     private double Ratio(int coil)
     {
-        double sum = 0,
-            squares = 0;
+        double sum = 0;
+        double squares = 0;
         for (long cell = next; cell < next + BlockCells; cell++)
         {
             double value = trail.Value(coil, cell);
-            (sum, squares) = (sum + value, squares + (value * value));
+            sum = sum + value;
+            squares = squares + (value * value);
         }
 
-        (double power, Queue<double> recent) = ((squares - (sum * sum / BlockCells)) / BlockCells, powers[coil]);
+        double power = (squares - (sum * sum / BlockCells)) / BlockCells;
+        Queue<double> recent = powers[coil];
         if (power > 0 && trail.SpeedMps(next, next + BlockCells) > LeastFloorMps)
         {
             recent.Enqueue(power);
-            _ = recent.Count > FloorBlocks ? recent.Dequeue() : 0;
+            if (recent.Count > FloorBlocks)
+            {
+                recent.Dequeue();
+            }
+
             floors[coil] =
                 recent.Count >= LeastFloorBlocks && blocks % 8 == 0
                     ? recent.Order().ElementAt(recent.Count / 3)

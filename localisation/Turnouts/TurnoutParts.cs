@@ -7,8 +7,8 @@ namespace Odometry.Localisation.Turnouts;
 internal static class TurnoutParts
 {
     /// <summary>The crossing's power over the blades' is above the first for a frog, and below the second for a check rail.</summary>
-    private const double FrogRatio = 7,
-        CheckRailRatio = 3;
+    private const double FrogRatio = 7;
+    private const double CheckRailRatio = 3;
 
     /// <summary>One end must have this many times the power of the other to be called the crossing.</summary>
     private const double OrderRatio = 1.5;
@@ -21,7 +21,8 @@ internal static class TurnoutParts
             return (null, CrossingPart.Unclear);
         }
 
-        (double first, double second) = (Sum(powers[..(powers.Length / 2)]), Sum(powers[(powers.Length / 2)..]));
+        double first = Sum(powers[..(powers.Length / 2)]);
+        double second = Sum(powers[(powers.Length / 2)..]);
         double ratio = Math.Max(first / second, second / first);
         return ratio < OrderRatio
             ? (null, CrossingPart.Unclear)

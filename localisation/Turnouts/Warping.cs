@@ -21,15 +21,16 @@ internal static class Warping
 
     public static Match Find(ReadOnlySpan<float> reference, ReadOnlySpan<float> signal, int sign)
     {
-        (int blocks, int lags) = (reference.Length / BlockCells, signal.Length - reference.Length + 1);
+        int blocks = reference.Length / BlockCells;
+        int lags = signal.Length - reference.Length + 1;
         if (blocks == 0 || lags < 1)
         {
             return new Match(1, 0);
         }
 
         // For each lag, the best path that ends there: its sum of products, and the signal's energy along it.
-        (double Product, double Energy)[] paths = new (double, double)[lags],
-            longer = new (double, double)[lags];
+        (double Product, double Energy)[] paths = new (double, double)[lags];
+        (double Product, double Energy)[] longer = new (double, double)[lags];
         for (int block = 0; block < blocks; block++)
         {
             ReadOnlySpan<float> piece = reference.Slice(block * BlockCells, BlockCells);
@@ -48,10 +49,8 @@ internal static class Warping
             (paths, longer) = (longer, paths);
         }
 
-        (double energy, int length) = (
-            TensorPrimitives.SumOfSquares(reference[..(blocks * BlockCells)]),
-            reference.Length
-        );
+        double energy = TensorPrimitives.SumOfSquares(reference[..(blocks * BlockCells)]);
+        int length = reference.Length;
         return paths
             .Select(
                 (path, lag) =>

@@ -11,7 +11,8 @@ internal static class GpxReader
 {
     public static List<GnssFix> Read(TextReader text, string name)
     {
-        (List<GnssFix> fixes, int depth) = ([], int.MaxValue);
+        List<GnssFix> fixes = [];
+        int depth = int.MaxValue;
         XmlWalk.Elements(
             text,
             name,

@@ -14,7 +14,8 @@ internal static class NmeaReader
 
     public static IEnumerable<GnssFix> Read(TextReader text)
     {
-        (GnssFix? epoch, double days) = (null, 0);
+        GnssFix? epoch = null;
+        double days = 0;
         while (text.ReadLine() is { } line)
         {
             foreach (GnssFix fix in line.StartsWith('#') ? [] : line.Split('$').Skip(1).Select(Parse).OfType<GnssFix>())
@@ -105,8 +106,8 @@ internal static class NmeaReader
 
     private static double Degrees(string field, string side, string positive, string negative)
     {
-        double value = Number(field),
-            minutes = value % 100;
+        double value = Number(field);
+        double minutes = value % 100;
         return (
                 side == positive ? 1
                 : side == negative ? -1

@@ -55,8 +55,8 @@ internal static class GeoJsonReader
 
     private static void ReadFeature(JsonElement feature, int number, MapSource source)
     {
-        JsonElement properties = Member(feature, "properties") ?? default,
-            geometry = Member(feature, "geometry") ?? default;
+        JsonElement properties = Member(feature, "properties") ?? default;
+        JsonElement geometry = Member(feature, "geometry") ?? default;
         string? Text(string name) => Member(properties, name)?.ToString();
         if (Text("netelementA") is { } a)
         {

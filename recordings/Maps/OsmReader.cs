@@ -22,16 +22,17 @@ internal static class OsmReader
 
     public static void Read(string text, MapSource source)
     {
-        (Dictionary<long, GeoPoint> nodes, List<(long Id, List<long> Nodes)> ways) = ([], []);
-        (string kind, long id, List<long> members) = ("", 0, []);
+        Dictionary<long, GeoPoint> nodes = [];
+        List<(long Id, List<long> Nodes)> ways = [];
+        string kind = "";
+        long id = 0;
+        List<long> members = [];
         XmlWalk.Elements(new StringReader(text), source.Name, xml =>
         {
             if (xml.Depth == 1)
             {
-                (kind, members) = (
-                    xml.GetAttribute("action") == "delete" || xml.GetAttribute("visible") == "false" ? "" : xml.Name,
-                    []
-                );
+                kind = xml.GetAttribute("action") == "delete" || xml.GetAttribute("visible") == "false" ? "" : xml.Name;
+                members = [];
                 id = kind is "node" or "way" ? Whole(xml, "id") : 0;
             }
 

@@ -15,8 +15,8 @@ internal sealed class CsvRecording : Recording
     private readonly TimeColumn? clock;
     private readonly Queue<Row> ahead = new();
     private Row? waiting;
-    private long missing,
-        defects;
+    private long missing;
+    private long defects;
     private int firstDefectLine;
     private bool spoilNext;
 
@@ -121,7 +121,8 @@ internal sealed class CsvRecording : Recording
             }
 
             // A row whose time is taken has no place. The one after it is given up too, so that the unit hears of it.
-            (bool spoilt, spoilNext) = (spoilNext || timeless, missing < 0);
+            bool spoilt = spoilNext || timeless;
+            spoilNext = missing < 0;
             if (missing >= 0)
             {
                 return spoilt ? row with { A = float.NaN, B = float.NaN, C = float.NaN, D = float.NaN } : row;

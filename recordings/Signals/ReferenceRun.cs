@@ -9,17 +9,19 @@ internal sealed class ReferenceRun
     /// <summary>Across a longer gap the speed is unknown.</summary>
     private const double MaxGapSeconds = 2.5;
 
-    private readonly List<double> times = [],
-        speeds = [],
-        metres = [];
+    private readonly List<double> times = [];
+    private readonly List<double> speeds = [];
+    private readonly List<double> metres = [];
 
     public static ReferenceRun Load(string path)
     {
-        string[] time = ["t_s", "time"],
-            perSecond = ["v_mps", "speed_mps"],
-            perHour = ["v_kmh", "speed_kmh"];
+        string[] time = ["t_s", "time"];
+        string[] perSecond = ["v_mps", "speed_mps"];
+        string[] perHour = ["v_kmh", "speed_kmh"];
         using var table = CsvTable.Open(path, time, [.. perSecond, .. perHour]);
-        (ReferenceRun run, double seconds, int distance) = (new(), double.NegativeInfinity, table.Column("d_m"));
+        ReferenceRun run = new();
+        double seconds = double.NegativeInfinity;
+        int distance = table.Column("d_m");
         (int speed, double scale) = table.Column(perSecond) is >= 0 and int column
             ? (column, 1)
             : (table.Column(perHour), 1 / 3.6);
@@ -37,10 +39,10 @@ internal sealed class ReferenceRun
     /// <summary>Speed and distance at a time; null where the file does not cover it.</summary>
     public (double SpeedMps, double Metres)? At(double seconds)
     {
-        int found = times.BinarySearch(seconds),
-            i = Math.Clamp(found < 0 ? ~found - 1 : found, 0, times.Count - 2);
-        double gap = times[i + 1] - times[i],
-            share = (seconds - times[i]) / gap;
+        int found = times.BinarySearch(seconds);
+        int i = Math.Clamp(found < 0 ? ~found - 1 : found, 0, times.Count - 2);
+        double gap = times[i + 1] - times[i];
+        double share = (seconds - times[i]) / gap;
         return gap > MaxGapSeconds || share < -1e-6 || share > 1 + 1e-6
             ? null
             : (double.Lerp(speeds[i], speeds[i + 1], share), double.Lerp(metres[i], metres[i + 1], share));

@@ -14,8 +14,8 @@ internal sealed class TimeColumn
     private const double MaxDrift = 0.002;
 
     private readonly double toleranceSamples;
-    private double origin = double.NaN,
-        drift;
+    private double origin = double.NaN;
+    private double drift;
     private long next;
 
     public TimeColumn(IReadOnlyList<double> firstSeconds, double? statedHz, string name)
@@ -36,7 +36,9 @@ internal sealed class TimeColumn
         // Stamps that are coarser than the samples repeat all the time; otherwise a repeat is a defect, like a gap.
         double usual = steps[steps.Length / 2];
         bool coarse = steps.Length < 0.9 * (stamps.Length - 1);
-        (double seconds, double rows, int runs) = (0, 0, 1);
+        double seconds = 0;
+        double rows = 0;
+        int runs = 1;
         foreach (((int Row, double Seconds) a, (int Row, double Seconds) b) in stamps.Zip(stamps.Skip(1)))
         {
             double step = b.Seconds - a.Seconds;
@@ -48,8 +50,8 @@ internal sealed class TimeColumn
         }
 
         double resolution = coarse ? usual : steps[(int)(0.9 * (steps.Length - 1))] - steps[steps.Length / 10];
-        double measured = rows / seconds,
-            doubt = measured * ((Math.Sqrt(runs) * resolution / seconds) + 1e-5);
+        double measured = rows / seconds;
+        double doubt = measured * ((Math.Sqrt(runs) * resolution / seconds) + 1e-5);
         if (statedHz is double stated && !(Math.Abs(stated - measured) <= doubt + (MaxDrift * stated)))
         {
             throw new InputException(

@@ -20,12 +20,12 @@ internal sealed record WavFormat(
     long? DataBytes
 )
 {
-    public const int MaxChannels = SensorInput.MaxChannels,
-        MaxChunks = 1000;
+    public const int MaxChannels = SensorInput.MaxChannels;
+    public const int MaxChunks = 1000;
 
-    private const int Pcm = 1,
-        Float = 3,
-        Extensible = 0xFFFE;
+    private const int Pcm = 1;
+    private const int Float = 3;
+    private const int Extensible = 0xFFFE;
 
     public int FrameBytes => Channels * SampleBytes;
 
@@ -78,7 +78,8 @@ internal sealed record WavFormat(
         for (int chunk = 0; chunk < MaxChunks; chunk++)
         {
             stream.ReadExactly(buffer, 0, 8);
-            (string id, uint size) = (System.Text.Encoding.ASCII.GetString(buffer, 0, 4), Word(buffer.AsSpan(4), big));
+            string id = System.Text.Encoding.ASCII.GetString(buffer, 0, 4);
+            uint size = Word(buffer.AsSpan(4), big);
             if (id == "data")
             {
                 // Writers that cannot go back to the header leave 0 there, or a value just around 2 or 4 GiB.
@@ -113,11 +114,9 @@ internal sealed record WavFormat(
         }
 
         long tag = Half(chunk, big) == Extensible ? Word(chunk[24..], big) : Half(chunk, big);
-        (int channels, int frameBytes, int bits) = (
-            Half(chunk[2..], big),
-            Half(chunk[12..], big),
-            Half(chunk[14..], big)
-        );
+        int channels = Half(chunk[2..], big);
+        int frameBytes = Half(chunk[12..], big);
+        int bits = Half(chunk[14..], big);
         int sampleBytes = frameBytes / Math.Max(1, channels);
         string? objection =
             tag is not (Pcm or Float) ? $"its samples are compressed (format {tag}); save it as PCM or float"

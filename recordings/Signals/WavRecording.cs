@@ -21,7 +21,8 @@ internal sealed class WavRecording : Recording
     public WavRecording(PeekedStream stream, string name, Wiring wiring)
     {
         (this.stream, this.name, format) = (stream, name, WavFormat.Read(stream, name));
-        (start, limit) = (stream.Position, format.DataBytes);
+        start = stream.Position;
+        limit = format.DataBytes;
         offsets = [.. wiring.Inputs.Select(OffsetOf)];
         if (wiring.SampleRateHz is double stated && stated != format.SampleRateHz)
         {
@@ -41,8 +42,8 @@ internal sealed class WavRecording : Recording
 
     public override int Read(Span<float> frames)
     {
-        int frameBytes = format.FrameBytes,
-            wanted = Math.Min(frames.Length / CycleSamples.SensorCount, buffer.Length / frameBytes) * frameBytes;
+        int frameBytes = format.FrameBytes;
+        int wanted = Math.Min(frames.Length / CycleSamples.SensorCount, buffer.Length / frameBytes) * frameBytes;
         while (held < frameBytes)
         {
             if (!Fetch(wanted))
@@ -100,7 +101,8 @@ internal sealed class WavRecording : Recording
             return false;
         }
 
-        (limit, held) = (null, held + count);
+        limit = null;
+        held = held + count;
         warning =
             $"{name}: there are samples beyond the length in the header, as after a power loss; they have been read too";
         return true;

@@ -12,7 +12,8 @@ internal sealed class WavWriter
 
     public WavWriter(Stream stream, int sampleRateHz, long frames, bool floats)
     {
-        (this.stream, sampleBytes) = (stream, floats ? 4 : 2);
+        this.stream = stream;
+        sampleBytes = floats ? 4 : 2;
         int frameBytes = CycleSamples.SensorCount * sampleBytes;
         uint dataBytes = (uint)Math.Min(frames * frameBytes, uint.MaxValue - 36);
         using var header = new BinaryWriter(stream, System.Text.Encoding.ASCII, leaveOpen: true);

@@ -12,9 +12,9 @@ internal sealed class ReportCsv
         "t_s,state,valid,v_mps,v_min_mps,v_max_mps,d_m,d_min_m,d_max_m,d_res_m,standstill,direction,faults,track,offset_m,offset_error_m,"
         + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality,wheel";
 
-    private static readonly string[] States = Lower<UnitState>(),
-        Statuses = Lower<ChannelStatus>(),
-        WheelStates = ["", .. Lower<WheelState>().Skip(1)];
+    private static readonly string[] States = Lower<UnitState>();
+    private static readonly string[] Statuses = Lower<ChannelStatus>();
+    private static readonly string[] WheelStates = ["", .. Lower<WheelState>().Skip(1)];
 
     private readonly TextWriter writer;
     private (Faults Faults, string Names) named = (Faults.None, "");

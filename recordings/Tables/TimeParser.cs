@@ -22,8 +22,8 @@ internal sealed class TimeParser
     private static readonly string[] Layouts = [.. Dates.SelectMany(date => Clocks.Select(clock => date + clock))];
 
     private string? layout;
-    private double last,
-        dayOffset;
+    private double last;
+    private double dayOffset;
 
     public bool Dated => layout is not null;
 
@@ -49,9 +49,9 @@ internal sealed class TimeParser
 
         // The fraction may follow a comma, and may have more digits than a DateTime holds.
         Span<char> plain = stackalloc char[text.Length];
-        int length = 0,
-            digits = -1,
-            colon = text.IndexOf(':');
+        int length = 0;
+        int digits = -1;
+        int colon = text.IndexOf(':');
         for (int i = 0; i < text.Length; i++)
         {
             bool mark = colon >= 0 && i > colon && text[i] is '.' or ',';

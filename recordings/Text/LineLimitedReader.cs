@@ -7,8 +7,8 @@ internal sealed class LineLimitedReader(string start, TextReader rest, string na
 {
     public const int MaxLineCharacters = 64 * 1024;
 
-    private int taken,
-        lineLength;
+    private int taken;
+    private int lineLength;
 
     /// <summary>False for a format that has no lines.</summary>
     public bool Limited { get; init; } = true;

@@ -42,18 +42,19 @@ internal static class CycleTimes
 
     private static (List<double>, int, int) Pass(Scenario scenario, float[] frames)
     {
-        (OdometryUnit unit, CycleSamples ruler, List<double> times) = (
-            new(scenario.Configuration, 11_025),
-            new(11_025),
-            new(20_000)
-        );
-        (int allocating, int changes, UnitState state) = (0, 0, UnitState.Startup);
+        OdometryUnit unit = new(scenario.Configuration, 11_025);
+        CycleSamples ruler = new(11_025);
+        List<double> times = new(20_000);
+        int allocating = 0;
+        int changes = 0;
+        UnitState state = UnitState.Startup;
         Action<OdometryReport> note = report =>
             (changes, state) = (changes + (report.State == state ? 0 : 1), report.State);
         ruler.Advance();
         for (int at = 0; at + (4 * ruler.Count) <= frames.Length; at += 4 * ruler.Count, ruler.Advance())
         {
-            (long bytes, long began) = (GC.GetAllocatedBytesForCurrentThread(), Stopwatch.GetTimestamp());
+            long bytes = GC.GetAllocatedBytesForCurrentThread();
+            long began = Stopwatch.GetTimestamp();
             unit.Feed(frames.AsSpan(at, 4 * ruler.Count), note);
             times.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
             allocating += GC.GetAllocatedBytesForCurrentThread() > bytes ? 1 : 0;

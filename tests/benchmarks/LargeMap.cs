@@ -25,7 +25,8 @@ internal static class LargeMap
         {
             string path = Path.GetTempFileName();
             File.WriteAllText(path, new Network(loops).GeoJson());
-            (long began, double megabytes) = (Stopwatch.GetTimestamp(), new FileInfo(path).Length / 1e6);
+            long began = Stopwatch.GetTimestamp();
+            double megabytes = new FileInfo(path).Length / 1e6;
             TrackMap map = SideFiles.Map(path);
             double loading = Stopwatch.GetElapsedTime(began).TotalSeconds;
             File.Delete(path);

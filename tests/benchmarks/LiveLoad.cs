@@ -16,14 +16,13 @@ internal static class LiveLoad
         _ = new Trial(scenario);
         using var service = new Service(scenario.Configuration, _ => { });
         service.Open(new Outputs(new IPEndPoint(IPAddress.Loopback, 0)));
-        (List<double>[] delays, long invalid) = (
-            [
-                [],
-                [],
-                [],
-            ],
-            0
-        );
+        List<double>[] delays =
+        [
+            [],
+            [],
+            [],
+        ];
+        long invalid = 0;
         service.Unit.AfterCycle = (report, _) =>
         {
             delays[report.TimeSeconds is > 3 and <= 123 ? (report.TimeSeconds > 63 ? 2 : 1) : 0]
@@ -69,11 +68,15 @@ internal static class LiveLoad
     {
         using var client = new TcpClient { NoDelay = true };
         client.Connect(service.TcpAddress!);
-        (ModbusClient modbus, long reads, int missed, uint? last) = (new(1, rtu: false), 0, 0, null);
+        ModbusClient modbus = new(1, rtu: false);
+        long reads = 0;
+        int missed = 0;
+        uint? last = null;
         for (; !(last >= untilSeconds * CycleSamples.CyclesPerSecond); reads++)
         {
             uint sequence = OdometryBlock.Decode(modbus.Poll(client.GetStream()))!.Sequence;
-            (missed, last) = (missed + (sequence - last > 1 ? 1 : 0), sequence);
+            missed = missed + (sequence - last > 1 ? 1 : 0);
+            last = sequence;
         }
 
         return (reads, missed);

@@ -10,9 +10,9 @@ internal static class WholeProcess
 {
     public static void Run()
     {
-        string folder = Directory.CreateTempSubdirectory("odometry-").FullName,
-            shorter = Path.Join(folder, "recording.wav"),
-            longer = Path.Join(folder, "long.wav");
+        string folder = Directory.CreateTempSubdirectory("odometry-").FullName;
+        string shorter = Path.Join(folder, "recording.wav");
+        string longer = Path.Join(folder, "long.wav");
         try
         {
             SimulateCommand.Write(
@@ -48,7 +48,8 @@ internal static class WholeProcess
 
     private static (double Seconds, double Megabytes) Replay(string recording, string folder)
     {
-        (long began, long peak) = (Stopwatch.GetTimestamp(), 0);
+        long began = Stopwatch.GetTimestamp();
+        long peak = 0;
         using var process = Process.Start(
             Path.Join(AppContext.BaseDirectory, "odometry"),
             ["replay", recording, "--config", Path.Join(folder, "unit.toml"), "--out", Path.Join(folder, "out.csv")]

@@ -244,12 +244,14 @@ public class CommandTests
     public void The_examples_of_the_manual_work()
     {
         using var recording = new SimulatedRecording(Short);
-        (float[] frames, List<Interval?> speeds) = (new float[4 * Short.Frames], []);
+        float[] frames = new float[4 * Short.Frames];
+        List<Interval?> speeds = [];
         recording.Read(frames);
         Odometry.Manual.Integration.Measure(frames.Chunk(1000), Short.SampleRateHz, speeds.Add);
         Assert.That((speeds[0], speeds[^1]!.Value.Contains(-15)), Is.EqualTo(((Interval?)null, true)));
 
-        (TelegramReader line, Receiver receiver) = (new(), new(1));
+        TelegramReader line = new();
+        Receiver receiver = new(1);
         byte[] telegram =
         [
             0xA5,

@@ -23,8 +23,8 @@ public class LiveTests
                 Faults = [new(FaultKind.Dead, 1, 6)],
             }
         );
-        using Cable rtu = new(),
-            serial = new();
+        using Cable rtu = new();
+        using Cable serial = new();
         using var http = new HttpClient(new HttpClientHandler { UseProxy = false })
         {
             BaseAddress = new Uri($"http://127.0.0.1:{LiveProcess.FreePort()}/"),
@@ -104,7 +104,8 @@ public class LiveTests
     {
         using Scratch run = Record(new Scenario(SpeedProfile.From(standing ? 0 : 10).Hold(30)));
         using var unit = new LiveProcess(run, "-");
-        (byte[] wav, int sent) = (File.ReadAllBytes(run["recording.wav"]), 44);
+        byte[] wav = File.ReadAllBytes(run["recording.wav"]);
+        int sent = 44;
         BitConverter.GetBytes(0x7FFFF000).CopyTo(wav, 40);
         unit.Process.StandardInput.BaseStream.Write(wav, 0, sent);
         void Stream(int cycles)
@@ -160,7 +161,8 @@ public class LiveTests
         using Scratch run = Record(
             new Scenario(SpeedProfile.From(10).Hold(0.4)) { Faults = [new(FaultKind.Stuck, 0, 0.1)] }
         );
-        (Random random, List<LogEntry> seen) = (new(1), []);
+        Random random = new(1);
+        List<LogEntry> seen = [];
         List<LogEntry> Entries()
         {
             using var log = new FaultLog(run["log.db"], create: false);

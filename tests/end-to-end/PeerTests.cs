@@ -72,10 +72,11 @@ public class PeerTests
     [Test]
     public void Pymodbus_reads_them_too_and_is_refused_a_write([Values] bool rtu)
     {
-        _ =
-            Tools.Run(Python, "-c", "import pymodbus.client, serial").Code == 0
-                ? 0
-                : throw new IgnoreException("pymodbus is not installed");
+        if (Tools.Run(Python, "-c", "import pymodbus.client, serial").Code != 0)
+        {
+            throw new IgnoreException("pymodbus is not installed");
+        }
+
         Serve(rtu, place =>
             Assert.That(
                 Tools.Run(Python, "-c", Script, place).Text,

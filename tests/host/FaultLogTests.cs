@@ -145,10 +145,14 @@ public sealed class FaultLogTests : IDisposable
         for (int cycle = 1; cycle <= 610; cycle++)
         {
             samples.Advance();
-            (samples[0][0], samples[3][0]) = (cycle, -cycle);
+            samples[0][0] = cycle;
+            samples[3][0] = -cycle;
             journal.Hear(samples);
             journal.Note(Report(cycle, changes.Last(change => change.Cycle <= cycle).Faults), Noon);
-            _ = cycle % 50 == 0 ? journal.Write(ended: false) : null;
+            if (cycle % 50 == 0)
+            {
+                journal.Write(ended: false);
+            }
         }
 
         using var log = new FaultLog(Log, create: false);
@@ -236,7 +240,8 @@ public sealed class FaultLogTests : IDisposable
     [Test]
     public void The_ring_gives_only_what_has_come_and_is_not_overwritten()
     {
-        (SignalRing ring, CycleSamples samples) = (new(5), new(60));
+        SignalRing ring = new(5);
+        CycleSamples samples = new(60);
         for (int cycle = 0; cycle < 3; cycle++)
         {
             samples.Advance();

@@ -17,11 +17,9 @@ public class StoreTests
         using var scratch = new Scratch();
         ReferenceFile.Add(scratch["r.db"], Map, OfLoopRoute);
         ReferenceFile.Add(scratch["r.db"], Map, Both);
-        (References read, byte[] before, TrackMap other) = (
-            ReferenceFile.Load(scratch["r.db"], Map),
-            File.ReadAllBytes(scratch["r.db"]),
-            Maps.Parse(new Network(3).GeoJson())
-        );
+        References read = ReferenceFile.Load(scratch["r.db"], Map);
+        byte[] before = File.ReadAllBytes(scratch["r.db"]);
+        TrackMap other = Maps.Parse(new Network(3).GeoJson());
         Assert.That(
             read.Signatures.Select(Flat),
             Is.EqualTo(OfLoopRoute.Signatures.Concat(Both.Signatures).Select(Flat)).And.Not.Empty

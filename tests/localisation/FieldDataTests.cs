@@ -17,17 +17,13 @@ public class FieldDataTests
     public void Sixty_per_cent_of_the_RTK_fixes_of_the_Infrabel_logs_are_placed_on_their_paths()
     {
         string folder = Repository.FieldData("infrabel");
-        (TrackMap map, JsonNode paths) = (
-            SideFiles.Map(Path.Join(folder, "network_airport.geojson")),
-            JsonNode.Parse(File.ReadAllText(Path.Join(folder, "paths.json")))!
-        );
+        TrackMap map = SideFiles.Map(Path.Join(folder, "network_airport.geojson"));
+        JsonNode paths = JsonNode.Parse(File.ReadAllText(Path.Join(folder, "paths.json")))!;
         List<(FixQuality Quality, bool Claimed, bool OnPath)> rows = [];
         foreach (string log in Directory.GetFiles(Path.Join(folder, "gnss")))
         {
-            (List<GnssFix> fixes, string[] path) = (
-                SideFiles.Fixes(log),
-                [.. paths[Path.GetFileName(log).Split('_')[1]]!.AsArray().Select(id => id!.ToString())]
-            );
+            List<GnssFix> fixes = SideFiles.Fixes(log);
+            string[] path = [.. paths[Path.GetFileName(log).Split('_')[1]]!.AsArray().Select(id => id!.ToString())];
             rows.AddRange(
                 fixes.Zip(
                     Positioner.ByFixes(new UnitConfiguration(), new PositionInputs(map) { Fixes = fixes }),

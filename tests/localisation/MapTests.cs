@@ -151,7 +151,8 @@ public class MapTests
     [Category("SR24")]
     public void The_fingerprint_follows_ids_and_points_and_not_the_layout()
     {
-        (string a, string b) = (Line("a", 0, 0, 9, 0), Line("b", 9, 0, 19, 0));
+        string a = Line("a", 0, 0, 9, 0);
+        string b = Line("b", 9, 0, 19, 0);
         Assert.That(
             Of(a, b).Fingerprint,
             Is.EqualTo(Parse(" " + Collection(b, a)).Fingerprint)

@@ -12,8 +12,8 @@ internal static class Runs
 {
     public static readonly Network Line = new(2);
     public static readonly TrackMap Map = Maps.Parse(Line.GeoJson());
-    public static readonly string[] ByLoop = ["line0", "loop0", "line1", "main1", "line2"],
-        ByMain = ["line0", "main0", "line1", "loop1", "line2"];
+    public static readonly string[] ByLoop = ["line0", "loop0", "line1", "main1", "line2"];
+    public static readonly string[] ByMain = ["line0", "main0", "line1", "loop1", "line2"];
 
     private static readonly Lazy<References[]> Surveys = new(() =>
         [
@@ -58,10 +58,8 @@ internal static class Runs
     public static void Play(Scenario scenario, Action<OdometryReport, CycleSamples> onCycle)
     {
         using var recording = new SimulatedRecording(scenario);
-        (OdometryUnit unit, float[] frames) = (
-            new(scenario.Configuration, scenario.SampleRateHz),
-            new float[4 * scenario.Frames]
-        );
+        OdometryUnit unit = new(scenario.Configuration, scenario.SampleRateHz);
+        float[] frames = new float[4 * scenario.Frames];
         unit.Feed(frames.AsSpan(0, recording.Read(frames)), report => onCycle(report, unit.Cycle));
     }
 

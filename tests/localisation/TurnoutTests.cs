@@ -119,13 +119,14 @@ public class TurnoutTests
     [Test]
     public void Of_300_simulated_turnouts_99_per_cent_are_detected_and_the_order_of_their_parts_tells_the_way()
     {
-        (int found, int strays, int ordered, int misordered) = (0, 0, 0, 0);
+        int found = 0;
+        int strays = 0;
+        int ordered = 0;
+        int misordered = 0;
         for (int run = 0; run < 12; run++)
         {
-            (double speed, double[] toes) = (
-                (run % 2 == 0 ? 1 : -1) * (8 + (4 * run)),
-                [.. Enumerable.Range(1, 25).Select(i => (run % 2 == 0 ? 1 : -1) * 90.0 * i)]
-            );
+            double speed = (run % 2 == 0 ? 1 : -1) * (8 + (4 * run));
+            double[] toes = [.. Enumerable.Range(1, 25).Select(i => (run % 2 == 0 ? 1 : -1) * 90.0 * i)];
             var scenario = new Scenario(SpeedProfile.From(speed).Hold(2350 / Math.Abs(speed)))
             {
                 Seed = (ulong)run,
@@ -144,11 +145,10 @@ public class TurnoutTests
                     )
                     .OfType<TurnoutEvent>(),
             ];
-            (found, strays) = (found + hits.Length, strays + events.Count - hits.Length);
-            (ordered, misordered) = (
-                ordered + hits.Count(turnout => turnout.Facing == speed > 0),
-                misordered + hits.Count(turnout => turnout.Facing == speed < 0)
-            );
+            found = found + hits.Length;
+            strays = strays + events.Count - hits.Length;
+            ordered = ordered + hits.Count(turnout => turnout.Facing == speed > 0);
+            misordered = misordered + hits.Count(turnout => turnout.Facing == speed < 0);
         }
 
         TestContext.Out.WriteLine(
@@ -212,7 +212,8 @@ public class TurnoutTests
 
     private static List<TurnoutEvent> Detect(Scenario scenario, double speed, Sensors usable)
     {
-        (TurnoutDetector? detector, List<TurnoutEvent> events) = (null, []);
+        TurnoutDetector? detector = null;
+        List<TurnoutEvent> events = [];
         Drive(scenario, speed, usable, trail =>
             events.AddRange((detector ??= new TurnoutDetector(trail)).Poll() is { } found ? [found] : [])
         );
@@ -221,11 +222,9 @@ public class TurnoutTests
 
     private static Trail Drive(Scenario scenario, double speed, Sensors usable, Action<Trail> afterCycle)
     {
-        (Trail trail, Unit.CycleAssembler assembler, float[] block) = (
-            new(new EddySettings()),
-            new(scenario.SampleRateHz),
-            new float[4 * scenario.Frames]
-        );
+        Trail trail = new(new EddySettings());
+        Unit.CycleAssembler assembler = new(scenario.SampleRateHz);
+        float[] block = new float[4 * scenario.Frames];
         using var recording = new SimulatedRecording(scenario);
         trail.Restart(Math.Sign(speed));
         for (

@@ -73,8 +73,8 @@ public class SideFileTests
     [Test]
     public void Wheel_gyro_and_marks_are_read_with_their_gaps()
     {
-        const string Aux = "t_s,yaw_rate_dps\n0,0.5\n0.02,\n",
-            Marks = "t_s,track,offset_m,accuracy_m,heading\n1,loop0,5,,\n2,line1,6,0.5,-1\n";
+        const string Aux = "t_s,yaw_rate_dps\n0,0.5\n0.02,\n";
+        const string Marks = "t_s,track,offset_m,accuracy_m,heading\n1,loop0,5,,\n2,line1,6,0.5,-1\n";
         using var scratch = new Scratch();
         Assert.That(
             SideFiles.Aux(scratch.Write("aux.csv", Aux)),

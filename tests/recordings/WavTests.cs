@@ -8,8 +8,8 @@ namespace Odometry.Recordings.Tests;
 public class WavTests
 {
     private static readonly Wiring Reversed = new() { Inputs = [new(2, null), new(1, null), null, null] };
-    private static readonly float[] Values = [0.5f, -0.25f, -1, 0.125f, 0, 0.75f],
-        Expected = [-0.25f, 0.5f, 0, 0, 0.125f, -1, 0, 0, 0.75f, 0, 0, 0];
+    private static readonly float[] Values = [0.5f, -0.25f, -1, 0.125f, 0, 0.75f];
+    private static readonly float[] Expected = [-0.25f, 0.5f, 0, 0, 0.125f, -1, 0, 0, 0.75f, 0, 0, 0];
 
     internal static (double Rate, float[] Samples, string? Warning) Read(
         byte[] bytes,
@@ -18,7 +18,8 @@ public class WavTests
     )
     {
         using var recording = Recording.Open(new MemoryStream(bytes), name, wiring ?? Reversed);
-        (List<float> all, float[] block) = ([], new float[400]);
+        List<float> all = [];
+        float[] block = new float[400];
         for (int count; (count = recording.Read(block)) > 0; )
         {
             all.AddRange(block.AsSpan(0, count));
@@ -111,7 +112,8 @@ public class WavTests
                 : BitConverter.GetBytes(value)[..bytes];
         byte[] Chunk(string id, byte[] body, long? size = null) =>
             [.. Encoding.ASCII.GetBytes(id), .. Number(size ?? body.Length, 4), .. body, .. new byte[body.Length % 2]];
-        (int width, int tag) = ((Math.Abs(bits) + 7) / 8, bits < 0 ? 3 : 1);
+        int width = (Math.Abs(bits) + 7) / 8;
+        int tag = bits < 0 ? 3 : 1;
         byte[] data =
         [
             .. Values.SelectMany(value =>

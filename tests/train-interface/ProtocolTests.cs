@@ -7,10 +7,10 @@ namespace Odometry.TrainInterface.Tests;
 [Category("SR18")]
 public class ProtocolTests
 {
-    private const string Vendor = "00 08 4F646F6D65747279",
-        Product = "01 08 6F646F6D65747279";
-    private static readonly byte[] Request = RtuFramer.Seal(Hex("11 04 0002 0002")),
-        Reply = RtuFramer.Seal(Hex("11 04 04 01020304"));
+    private const string Vendor = "00 08 4F646F6D65747279";
+    private const string Product = "01 08 6F646F6D65747279";
+    private static readonly byte[] Request = RtuFramer.Seal(Hex("11 04 0002 0002"));
+    private static readonly byte[] Reply = RtuFramer.Seal(Hex("11 04 04 01020304"));
     private RtuFramer framer = null!;
 
     [SetUp]
@@ -84,7 +84,11 @@ public class ProtocolTests
     public void A_neighbour_that_does_not_answer_confuses_nothing([Values] bool pauseSeen)
     {
         framer.Hear(RtuFramer.Seal(Hex("12 04 0000 0010")));
-        _ = pauseSeen ? framer.Pause() : null;
+        if (pauseSeen)
+        {
+            framer.Pause();
+        }
+
         Assert.That(Hear(Request), Is.EqualTo(Reply));
     }
 
@@ -113,8 +117,8 @@ public class ProtocolTests
                 : [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)content.Length, .. content];
         byte[] Poll(int transaction, byte[] reply)
         {
-            byte[] request = Frame(transaction, Hex("09 04 0000 001A")),
-                line = [.. new byte[request.Length], .. reply];
+            byte[] request = Frame(transaction, Hex("09 04 0000 001A"));
+            byte[] line = [.. new byte[request.Length], .. reply];
             byte[] block = client.Poll(new MemoryStream(line));
             Assert.That(line[..request.Length], Is.EqualTo(request));
             return block;

@@ -129,7 +129,8 @@ public class ReceiverTests
                         .. Block(4),
                         .. Telegram(5),
                     ];
-                    (TelegramReader reader, List<byte[]> blocks) = (new(), []);
+                    TelegramReader reader = new();
+                    List<byte[]> blocks = [];
                     line.Chunk(size).ToList().ForEach(chunk => reader.Feed(chunk, blocks.Add));
                     Assert.That(
                         blocks.Select(block => OdometryBlock.Decode(block)?.Sequence),

@@ -45,12 +45,10 @@ public class RegisterTests
             )
             .Holds(drawn =>
             {
-                (OdometryReport from, OdometryReport to) = (
-                    Report(1, metres: drawn.Item1 + drawn.Item2),
-                    Report(2, metres: drawn.Item1 + drawn.Item3)
-                );
-                Interval sent = to.Distance.Since(from.Distance),
-                    read = Decode(to).MetresSince(Decode(from));
+                OdometryReport from = Report(1, metres: drawn.Item1 + drawn.Item2);
+                OdometryReport to = Report(2, metres: drawn.Item1 + drawn.Item3);
+                Interval sent = to.Distance.Since(from.Distance);
+                Interval read = Decode(to).MetresSince(Decode(from));
 
                 // The voter keeps 2 cm of the resolution for this rounding.
                 Assert.That((read.Min, read.Max), Is.EqualTo((sent.Min - 0.009, sent.Max + 0.009)).Within(0.0101));
@@ -61,10 +59,8 @@ public class RegisterTests
         Gen.Double[-150, 150]
             .Holds(speed =>
             {
-                (Interval sent, Interval read) = (
-                    Report(1, speed).Speed.BoundsMps,
-                    Decode(Report(1, speed)).Speed.BoundsMps
-                );
+                Interval sent = Report(1, speed).Speed.BoundsMps;
+                Interval read = Decode(Report(1, speed)).Speed.BoundsMps;
                 Assert.That(new[] { sent.Min - read.Min, read.Max - sent.Max }, Is.All.InRange(-1e-12, 0.001));
             });
 

@@ -8,8 +8,8 @@ namespace Odometry.TrainInterface.Tests;
 [Category("SR18")]
 public sealed class TcpTests : IDisposable
 {
-    private static readonly byte[] Request = Hex("BEEF 0000 0006 11 04 0001 0001"),
-        Reply = Hex("BEEF 0000 0005 11 04 02 0007");
+    private static readonly byte[] Request = Hex("BEEF 0000 0006 11 04 0001 0001");
+    private static readonly byte[] Reply = Hex("BEEF 0000 0005 11 04 02 0007");
     private readonly List<TcpClient> clients = [];
     private ModbusTcpServer server = null!;
     private long cycle;

@@ -6,13 +6,13 @@ namespace Odometry.TrainInterface.Modbus;
 /// <summary>Answers a request's protocol data unit, after the Modbus application protocol specification 1.1b3.</summary>
 internal static class ModbusFunctions
 {
-    public const byte ReadHolding = 3,
-        ReadInput = 4,
-        Encapsulated = 43;
-    public const byte IllegalFunction = 1,
-        IllegalAddress = 2,
-        IllegalValue = 3,
-        NoSuchUnit = 11;
+    public const byte ReadHolding = 3;
+    public const byte ReadInput = 4;
+    public const byte Encapsulated = 43;
+    public const byte IllegalFunction = 1;
+    public const byte IllegalAddress = 2;
+    public const byte IllegalValue = 3;
+    public const byte NoSuchUnit = 11;
 
     private const int MaxRegisters = 125;
     private const byte Identification = 14;
@@ -53,9 +53,10 @@ internal static class ModbusFunctions
             return Refuse(request, IllegalValue);
         }
 
-        (bool single, bool known) = (code == 4, id < Objects.Length);
-        int first = known ? id : 0,
-            count = single ? 1 : Objects.Length - first;
+        bool single = code == 4;
+        bool known = id < Objects.Length;
+        int first = known ? id : 0;
+        int count = single ? 1 : Objects.Length - first;
         IEnumerable<byte> objects = Enumerable
             .Range(first, count)
             .SelectMany<int, byte>(i => [(byte)i, (byte)Objects[i].Length, .. Encoding.ASCII.GetBytes(Objects[i])]);

@@ -13,7 +13,8 @@ internal static class ModbusRtuServer
         Action<string> tell
     )
     {
-        (RtuFramer framer, byte[] buffer) = (new RtuFramer(unitId, current), new byte[RtuFramer.MaxFrameBytes]);
+        RtuFramer framer = new RtuFramer(unitId, current);
+        byte[] buffer = new byte[RtuFramer.MaxFrameBytes];
         return new SerialLine(settings, Serve, tell);
 
         void Serve(SerialPort port)

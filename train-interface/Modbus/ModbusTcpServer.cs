@@ -12,8 +12,8 @@ internal sealed class ModbusTcpServer : IDisposable
     /// <summary>One more connection closes the one that has been quiet for longest, as the Modbus TCP implementation guide 4.2.1 advises.</summary>
     public const int MaxConnections = 256;
 
-    private const int HeaderBytes = 7,
-        MaxPduBytes = 253;
+    private const int HeaderBytes = 7;
+    private const int MaxPduBytes = 253;
 
     private readonly TcpListener listener;
     private readonly int unitId;
@@ -28,7 +28,9 @@ internal sealed class ModbusTcpServer : IDisposable
     /// <exception cref="InputException">The address is in use or not one of this host's.</exception>
     public ModbusTcpServer(IPEndPoint address, int unitId, Func<RegisterImage> current)
     {
-        (listener, this.unitId, this.current) = (new TcpListener(address), unitId, current);
+        listener = new TcpListener(address);
+        this.unitId = unitId;
+        this.current = current;
         try
         {
             listener.Start();
