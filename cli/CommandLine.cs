@@ -13,7 +13,9 @@ internal static class ExitCode
     public const int BadInput = 2;
 }
 
-/// <summary>The <c>odometry</c> command: its subcommands, and the one place where bad input becomes a message and an exit code.</summary>
+/// <summary>
+/// The <c>odometry</c> command: its subcommands, and the one place where bad input becomes a message and an exit code.
+/// </summary>
 internal static class CommandLine
 {
     public static RootCommand Create(Terminal terminal)
@@ -73,7 +75,7 @@ internal static class CommandLine
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
         {
-            terminal.Tell(error.Message);
+            terminal.Notify(error.Message);
             return ExitCode.BadInput;
         }
         finally

@@ -18,7 +18,7 @@ internal sealed class Terminal(Stream output, TextWriter error, bool interactive
 
     public Stream Output => output;
 
-    public void Say(string line = "")
+    public void Print(string line = "")
     {
         lock (gate)
         {
@@ -29,7 +29,7 @@ internal sealed class Terminal(Stream output, TextWriter error, bool interactive
     }
 
     /// <summary>One line on standard error. Whatever a user's file put into it cannot drive the terminal.</summary>
-    public void Tell(string message)
+    public void Notify(string message)
     {
         lock (gate)
         {

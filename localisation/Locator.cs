@@ -9,15 +9,19 @@ namespace Odometry.Localisation;
 
 /// <summary>What localisation knows about the vehicle.</summary>
 /// <param name="Eddy">The coils.</param>
-/// <param name="CoilSide">1 if they are over the left rail as seen towards the front, -1 over the right, 0 if unknown.</param>
+/// <param name="CoilSide">
+/// 1 if they are over the left rail as seen towards the front, -1 over the right, 0 if unknown.
+/// </param>
 /// <param name="BogieMetres">How far the second bogie is behind the front coil.</param>
 /// <param name="ResolutionMetres">What the odometer may be off by beyond the bounds of its moves.</param>
 internal sealed record LocatorSettings(EddySettings Eddy, int CoilSide, double BogieMetres, double ResolutionMetres);
 
-/// <summary>One tracker and every kind of evidence for it. It is fed moves from any odometer, and changes nothing upstream.</summary>
+/// <summary>
+/// One tracker and every kind of evidence for it. It is fed moves from any odometer, and changes nothing upstream.
+/// </summary>
 internal sealed class Locator
 {
-    /// <summary>Evidence is weighed after each such length of way.</summary>
+    /// <summary>Evidence is weighed after each such distance.</summary>
     private const double TickMetres = 5;
 
     private readonly LocatorSettings settings;
@@ -66,19 +70,23 @@ internal sealed class Locator
         }
     }
 
-    /// <summary>Takes in a fix, with the vehicle's signed way since its time. True if it supports the best hypothesis.</summary>
-    public bool Hear(GnssFix fix, double sinceMetres)
+    /// <summary>
+    /// Takes in a fix, with the vehicle's signed distance since its time. True if it supports the best hypothesis.
+    /// </summary>
+    public bool AddFix(GnssFix fix, double sinceMetres)
     {
         bool supports = gnss.Weigh(fix, Tracker.Facing * sinceMetres);
         Tracker.Settle();
         return supports;
     }
 
-    public void Hear(Mark mark, double sinceMetres) => MarkEvidence.Weigh(Tracker, mark, Tracker.Facing * sinceMetres);
+    public void AddMark(Mark mark, double sinceMetres) =>
+        MarkEvidence.Weigh(Tracker, mark, Tracker.Facing * sinceMetres);
 
     private void Weigh(TurnoutEvent? turnout)
     {
-        // The references of two legs end at different places. Both are judged once the turnout is over, so that neither gets a head start.
+        // The references of two legs end at different places. Both are judged once the turnout is over, so that neither
+        // gets a head start.
         if (!detector.Active)
         {
             signatures.Check();

@@ -4,10 +4,13 @@ using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Localisation;
 
-/// <summary>Finds the ways of a route that a user has given as track ids.</summary>
+/// <summary>Finds the directed sections of a route that a user has given as track ids.</summary>
 internal static class RoutePlan
 {
-    /// <summary>The route from a section of the first track to the end of the last; one for each direction in which there is one.</summary>
+    /// <summary>
+    /// The route from a section of the first track to the end of the last; one for each direction in which there is
+    /// one.
+    /// </summary>
     /// <exception cref="InputException">An id is unknown, or no vehicle can take the tracks in that order.</exception>
     public static Route[] Find(TrackMap map, IReadOnlyList<string> ids, Section start)
     {
@@ -27,7 +30,7 @@ internal static class RoutePlan
         int reached = 0;
         Route[] routes =
         [
-            .. new[] { start.Up, start.Down }.Select(way => Follow(way, tracks, ref reached)).OfType<Route>(),
+            .. new[] { start.Up, start.Down }.Select(directed => Follow(directed, tracks, ref reached)).OfType<Route>(),
         ];
         return routes.Length > 0
             ? routes
@@ -36,37 +39,44 @@ internal static class RoutePlan
             );
     }
 
-    private static Route? Follow(Way start, Track[] tracks, ref int reached)
+    private static Route? Follow(DirectedSection start, Track[] tracks, ref int reached)
     {
-        Dictionary<(Way Way, int Index), (Way, int)?> before = new() { [(start, 0)] = null };
-        for (var open = new Queue<(Way Way, int Index)>(before.Keys); open.TryDequeue(out (Way Way, int Index) at); )
+        Dictionary<(DirectedSection DirectedSection, int Index), (DirectedSection, int)?> before = new()
+        {
+            [(start, 0)] = null,
+        };
+        for (
+            var open = new Queue<(DirectedSection DirectedSection, int Index)>(before.Keys);
+            open.TryDequeue(out (DirectedSection DirectedSection, int Index) at);
+
+        )
         {
             reached = Math.Max(reached, at.Index);
             if (at.Index == tracks.Length - 1)
             {
-                List<Way> ways = [];
-                for ((Way Way, int)? step = at; step is { } known; step = before[known])
+                List<DirectedSection> sections = [];
+                for ((DirectedSection DirectedSection, int)? step = at; step is { } known; step = before[known])
                 {
-                    ways.Insert(0, known.Way);
+                    sections.Insert(0, known.DirectedSection);
                 }
 
-                ways.AddRange(
-                    at.Way.Track.Sections.Where(section =>
-                            at.Way.Sign * (section.FromMetres - at.Way.Section.FromMetres) > 0
+                sections.AddRange(
+                    at.DirectedSection.Track.Sections.Where(section =>
+                            at.DirectedSection.Sign * (section.FromMetres - at.DirectedSection.Section.FromMetres) > 0
                         )
-                        .OrderBy(section => at.Way.Sign * section.FromMetres)
-                        .Select(section => section.Going(at.Way.Sign))
+                        .OrderBy(section => at.DirectedSection.Sign * section.FromMetres)
+                        .Select(section => section.Going(at.DirectedSection.Sign))
                 );
-                return new Route([.. ways]);
+                return new Route([.. sections]);
             }
 
             foreach (
-                Way next in at.Way.Next.Where(next =>
+                DirectedSection next in at.DirectedSection.Next.Where(next =>
                     next.Track == tracks[at.Index] || next.Track == tracks[at.Index + 1]
                 )
             )
             {
-                (Way, int) state = (next, next.Track == tracks[at.Index + 1] ? at.Index + 1 : at.Index);
+                (DirectedSection, int) state = (next, next.Track == tracks[at.Index + 1] ? at.Index + 1 : at.Index);
                 if (before.TryAdd(state, at))
                 {
                     open.Enqueue(state);

@@ -7,7 +7,10 @@ using Odometry.Localisation.Turnouts;
 
 namespace Odometry.Localisation;
 
-/// <summary>Follows a run over a known route, and collects its references. Each turnout that it finds at a toe of the map renews its place.</summary>
+/// <summary>
+/// Follows a run over a known route, and collects its references. Each turnout that it finds at a toe of the map renews
+/// its place.
+/// </summary>
 /// <param name="routes">The route, for each direction in which it can be taken.</param>
 /// <param name="start">Where the run starts.</param>
 /// <param name="eddy">The coils.</param>
@@ -21,19 +24,27 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     /// <summary>What the estimate of the distance is seldom off by with both channels.</summary>
     private const double UsualShare = 0.004;
 
+    /// <summary>An empirical margin against storing a joint or a fragment as a turnout.</summary>
+    private const double LeastTurnoutMetres = 15;
+
+    /// <summary>A vehicle may roll the wrong way for less than this as it sets off; an empirical margin.</summary>
+    private const double MaxSetBackMetres = 5;
+
     private readonly Tracker odometer = new(ReportOdometer.ResolutionMetres);
     private readonly Trail trail = new(eddy);
     private readonly List<Signature> signatures = [];
     private readonly List<SurveyedStretch> stretches = [];
     private TurnoutDetector? detector;
     private double signedMetres;
-    private double doubtMetres = start.ErrorMetres + ReportOdometer.ResolutionMetres;
+    private double uncertaintyMetres = start.ErrorMetres + ReportOdometer.ResolutionMetres;
     private double originMetres;
     private double confirmedMetres;
     private long profiledCell;
     private int confirmedToes;
 
-    /// <summary>A route on one track can be taken either way. The start's heading and the sign of the motion then tell which.</summary>
+    /// <summary>
+    /// A route on one track can be taken either way. The start's heading and the sign of the motion then tell which.
+    /// </summary>
     private Route Route => routes.Length == 1 ? routes[0] : routes[start.Heading * odometer.Facing > 0 ? 0 : 1];
 
     private double Metres => originMetres + odometer.Travelled;
@@ -42,11 +53,11 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
     public void Advance(Move move, double seconds, CycleSamples? samples)
     {
         double before = odometer.Travelled;
-        signedMetres = signedMetres + move.Metres;
-        doubtMetres = doubtMetres + move.Error.Magnitude;
+        signedMetres += move.Metres;
+        uncertaintyMetres += move.Error.Magnitude;
         if (odometer.Advance(move) || detector is null)
         {
-            if (!(before < 5))
+            if (before >= MaxSetBackMetres)
             {
                 throw new InputException(
                     $"{name}: the vehicle reverses at {seconds:0.0} s; a survey is one run in one direction"
@@ -54,15 +65,14 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
             }
 
             trail.Restart(odometer.Facing);
-            (detector, profiledCell, originMetres) = (
-                new TurnoutDetector(trail),
-                0,
-                Route.Ways[0].AlongAt(start.OffsetMetres) + (odometer.Facing * signedMetres) - odometer.Travelled
-            );
+            detector = new TurnoutDetector(trail);
+            profiledCell = 0;
+            originMetres =
+                Route.Sections[0].AlongAt(start.OffsetMetres) + (odometer.Facing * signedMetres) - odometer.Travelled;
         }
 
         trail.Append(odometer.Travelled, seconds, move.Error.Magnitude, double.NaN, samples);
-        if (!(Metres - doubtMetres <= Route.Metres))
+        if (Metres - uncertaintyMetres > Route.Metres)
         {
             throw new InputException(
                 $"{name}: at {seconds:0.0} s the run has passed the end of --route, which is {Route.Metres - originMetres:0} m from --start"
@@ -80,7 +90,9 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
         }
     }
 
-    /// <exception cref="InputException">Nothing has been surveyed, or the turnouts are not where the route has them.</exception>
+    /// <exception cref="InputException">
+    /// Nothing has been surveyed, or the turnouts are not where the route has them.
+    /// </exception>
     public References Finish()
     {
         KeepProfile();
@@ -96,10 +108,11 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
 
     private void Keep(TurnoutEvent turnout)
     {
-        // A strong fastener can pass for the start of a turnout. So a toe counts only where the odometer expects it, by its usual error and not its bound.
+        // A strong fastener can pass for the start of a turnout. So a toe counts only where the odometer expects it, by
+        // its usual error and not its bound.
         double reach =
             PartsEvidence.ToeMetres + start.ErrorMetres + (UsualShare * (odometer.Travelled - confirmedMetres));
-        double error = doubtMetres;
+        double error = uncertaintyMetres;
         double[] misses =
         [
             .. Route
@@ -109,13 +122,14 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
         ];
         if (misses.Where(miss => Math.Abs(miss) <= reach).ToArray() is [double miss])
         {
-            // The odometer is the finer measure, so it is overruled only by what the toe's own tolerance cannot explain.
+            // The odometer is the finer measure, so it is overruled only by what the toe's own tolerance cannot
+            // explain.
             double shift = miss - Math.Clamp(miss, -PartsEvidence.ToeMetres, PartsEvidence.ToeMetres);
-            error = Math.Min(doubtMetres + Math.Abs(shift), Math.Abs(miss - shift) + PartsEvidence.ToeMetres);
-            originMetres = originMetres + shift;
-            doubtMetres = Math.Min(
-                doubtMetres + Math.Abs(shift),
-                error + trail.DoubtSince(turnout.FromCell) + ReportOdometer.ResolutionMetres
+            error = Math.Min(uncertaintyMetres + Math.Abs(shift), Math.Abs(miss - shift) + PartsEvidence.ToeMetres);
+            originMetres += shift;
+            uncertaintyMetres = Math.Min(
+                uncertaintyMetres + Math.Abs(shift),
+                error + trail.UncertaintySince(turnout.FromCell) + ReportOdometer.ResolutionMetres
             );
             confirmedMetres = odometer.Travelled;
         }
@@ -123,11 +137,11 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
         confirmedToes += misses.Length;
         double from = originMetres + turnout.FromMetres;
         double to = originMetres + turnout.ToMetres;
+        bool onRoute = from >= 0 && to <= Route.Metres;
         if (
-            from >= 0
-            && to <= Route.Metres
+            onRoute
             && trail.ReadCalmer(turnout.FromCell, turnout.ToCell) is { } signal
-            && to - from >= 15
+            && to - from >= LeastTurnoutMetres
         )
         {
             // The first metres on either side of the toe do not tie the reference to a route.
@@ -152,19 +166,23 @@ internal sealed class Surveyor(Route[] routes, TrackPosition start, EddySettings
             first++;
         }
 
-        for (int i = 0; i < Route.Ways.Length; i++)
+        for (int i = 0; i < Route.Sections.Length; i++)
         {
             long from = Math.Max(first, Trail.CellAt(Route.StartOf(i) - originMetres) + 1);
             long to = Math.Min(trail.SeenCells, Trail.CellAt(Route.StartOf(i + 1) - originMetres));
             if (to - from >= OverlapCells / 2 && trail.ReadCalmer(from, to) is { } signal)
             {
-                Way way = Route.Ways[i];
+                DirectedSection directed = Route.Sections[i];
                 TrackProfile profile = TrackProfile.Of(signal);
                 double along = originMetres + (from * Trail.CellMetres) - Route.StartOf(i);
                 stretches.Add(
-                    way.Sign > 0
-                        ? new SurveyedStretch(way.Section, way.OffsetAt(along), profile)
-                        : new SurveyedStretch(way.Section, way.OffsetAt(along + profile.Metres), profile.Reversed())
+                    directed.Sign > 0
+                        ? new SurveyedStretch(directed.Section, directed.OffsetAt(along), profile)
+                        : new SurveyedStretch(
+                            directed.Section,
+                            directed.OffsetAt(along + profile.Metres),
+                            profile.Reversed()
+                        )
                 );
             }
         }

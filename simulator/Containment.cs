@@ -13,7 +13,8 @@ internal sealed class Containment
     /// <summary>What this cycle asserts that is untrue, or null.</summary>
     public string? Check(BoundedSpeed speed, DistanceCounters distance, Kinematics truth)
     {
-        // The upper counter may lose on the truth by no more than the resolution, from whichever earlier cycle; the lower one likewise.
+        // The upper counter may lose on the truth by no more than the resolution, from whichever earlier cycle; the
+        // lower one likewise.
         double above = distance.MaxMetres - truth.Metres;
         double below = distance.MinMetres - truth.Metres;
         mostAbove = Math.Max(mostAbove, above);

@@ -2,7 +2,10 @@ using MathNet.Numerics.Distributions;
 
 namespace Odometry.Simulator;
 
-/// <summary>Seeded random numbers (SplitMix64) that stay the same on every platform and runtime, so that a seed names a scenario for good.</summary>
+/// <summary>
+/// Seeded random numbers (SplitMix64) that stay the same on every platform and runtime, so that a seed names a scenario
+/// for good.
+/// </summary>
 internal sealed class Dice(ulong seed)
 {
     private const int Quantiles = 1 << 16;

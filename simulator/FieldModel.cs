@@ -2,7 +2,10 @@ using Odometry.Localisation.Turnouts;
 
 namespace Odometry.Simulator;
 
-/// <summary>The magnetic field along the track (Enotrac 3): a random signature with a weak sleeper ripple, whose strength varies from place to place.</summary>
+/// <summary>
+/// The magnetic field along the track (Enotrac 3): a random signature with a weak sleeper ripple, whose strength varies
+/// from place to place.
+/// </summary>
 internal static class FieldModel
 {
     private const double EarthField = 0.055;
@@ -33,7 +36,8 @@ internal static class FieldModel
             }
         }
 
-        // A tilted sensor picks up some of the field along the rail, which is the vertical field turned by a quarter wave.
+        // A tilted sensor picks up some of the field along the rail, which is the vertical field turned by a quarter
+        // wave.
         int length = front.Values.Length;
         double[] upright = SpatialSignal.Noise(Dice.For(scenario.Seed, "field"), length, Signature);
         double[] tilted = SpatialSignal.Noise(

@@ -2,7 +2,9 @@ using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Simulator;
 
-/// <summary>The amplifier's fourth-order Butterworth high-pass (Geistler 2.2.2), as two sections by the bilinear transform.</summary>
+/// <summary>
+/// The amplifier's fourth-order Butterworth high-pass (Geistler 2.2.2), as two sections by the bilinear transform.
+/// </summary>
 internal struct Highpass(double cornerHz, double sampleRateHz)
 {
     private Section first = new(cornerHz / sampleRateHz, 2 * Math.Cos(Math.PI / 8));

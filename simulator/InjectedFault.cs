@@ -2,7 +2,7 @@ namespace Odometry.Simulator;
 
 internal enum FaultKind
 {
-    /// <summary>The sensor gives only the converter's noise.</summary>
+    /// <summary>The sensor gives only the ADC's noise.</summary>
     Dead,
 
     /// <summary>The sensor keeps its last value.</summary>
@@ -14,7 +14,9 @@ internal enum FaultKind
     /// <summary>The sensor's noise rises by the size.</summary>
     Noisy,
 
-    /// <summary>The sensor carries its partner's signal: digit for digit at a size of 0, else with noise of its own.</summary>
+    /// <summary>
+    /// The sensor carries its partner's signal: digit for digit at a size of 0, else with noise of its own.
+    /// </summary>
     Copied,
 
     /// <summary>The sensor's pair is cabled the wrong way round.</summary>
@@ -23,22 +25,26 @@ internal enum FaultKind
     /// <summary>The spacing of the sensor's pair changes by the size each second, by a quarter at most.</summary>
     Drift,
 
-    /// <summary>The converter repeats its last buffer, whose length in seconds is the size.</summary>
+    /// <summary>The ADC repeats its last buffer, whose length in seconds is the size.</summary>
     RepeatedBuffer,
 
     /// <summary>So many seconds of samples are missing, with no mark.</summary>
     LostSamples,
 
-    /// <summary>The converter runs slower than stated by the size, as a share.</summary>
+    /// <summary>The ADC runs slower than stated by the size, as a share.</summary>
     WrongClock,
 
-    /// <summary>For so many seconds the rear coil repeats the rail a pitch late, which makes a side peak the highest one.</summary>
+    /// <summary>
+    /// For so many seconds the rear coil repeats the rail a pitch late, which makes a side peak the highest one.
+    /// </summary>
     SidePeak,
 }
 
 /// <summary>A fault in a scenario.</summary>
 /// <param name="Kind">What fails.</param>
-/// <param name="Sensor">Which sensor, from 0 in the order front coil, rear coil, front magnetometer, rear magnetometer.</param>
+/// <param name="Sensor">
+/// Which sensor, from 0 in the order front coil, rear coil, front magnetometer, rear magnetometer.
+/// </param>
 /// <param name="OnsetSeconds">When, in the time of the recording.</param>
 /// <param name="Size">How much; see the kind.</param>
 internal sealed record InjectedFault(FaultKind Kind, int Sensor, double OnsetSeconds, double Size)

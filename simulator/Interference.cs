@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Odometry.Simulator;
 
-/// <summary>What reaches the sensors that is not the track: traction current, the supply, trains on the next track and track circuits.</summary>
+/// <summary>
+/// What reaches the sensors that is not the track: traction current, the supply, trains on the next track and track
+/// circuits.
+/// </summary>
 internal sealed class Interference
 {
     /// <summary>The traction current wanders by a sixth of itself, to a new value this often.</summary>
@@ -102,7 +105,9 @@ internal sealed class Interference
         return sum;
     }
 
-    /// <summary>Turns the phases on by a multiplication while the step stays the same, which is far cheaper than a sine.</summary>
+    /// <summary>
+    /// Turns the phases on by a multiplication while the step stays the same, which is far cheaper than a sine.
+    /// </summary>
     private void Turn(double seconds)
     {
         if (Math.Abs(seconds - lastSeconds - step) < 1e-9)

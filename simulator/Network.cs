@@ -6,8 +6,9 @@ using Odometry.Localisation.TrackMaps;
 namespace Odometry.Simulator;
 
 /// <summary>
-/// A single line with passing loops: line0, then main0 or loop0, then line1, and so on to the east. Each track has its own sleepers and
-/// turnouts, the same on every run. The coils are over the right rail, so they pass the frog on a loop and the check rail on a main track.
+/// A single line with passing loops: line0, then main0 or loop0, then line1, and so on to the east. Each track has its
+/// own sleepers and turnouts, the same on every run. The coils are over the right rail, so they pass the frog on a loop
+/// and the check rail on a main track.
 /// </summary>
 internal sealed class Network(int loops, ulong seed = 1)
 {
@@ -113,7 +114,7 @@ internal sealed class Network(int loops, ulong seed = 1)
 /// <param name="StartMetres">How far along them the front sensors are at time zero.</param>
 internal sealed record NetworkRun(Network Network, string[] Tracks, double StartMetres)
 {
-    /// <summary>The true position after a signed way.</summary>
+    /// <summary>The true position after a signed distance.</summary>
     public TrackPosition At(double metres)
     {
         int index = 0;
@@ -126,19 +127,24 @@ internal sealed record NetworkRun(Network Network, string[] Tracks, double Start
         return new TrackPosition(Tracks[index], offset, 0, 1);
     }
 
-    /// <summary>The signed way from the start to a place; NaN if it is on none of the tracks.</summary>
-    public double WayTo(string track, double offset) =>
+    /// <summary>The signed distance from the start to a place; null if it is on none of the tracks.</summary>
+    public double? DistanceTo(string track, double offset) =>
         Tracks.Contains(track)
             ? Tracks.TakeWhile(id => id != track).Sum(Network.MetresOf) + offset - StartMetres
-            : double.NaN;
+            : null;
 
     public (double X, double Y) PointAt(double metres) =>
         At(metres) is var place ? Network.At(place.Track, place.OffsetMetres) : default;
 
     public IEnumerable<RailPart> Parts() =>
-        Tracks.SelectMany(id => Network.Parts(id).Select(part => part with { Metres = WayTo(id, part.Metres) }));
+        Tracks.SelectMany(id =>
+            Network.Parts(id).Select(part => part with { Metres = DistanceTo(id, part.Metres)!.Value })
+        );
 
-    /// <summary>A gyro with noise and a bias, and a wheel that is worn by 1.5 % and slips or slides by 15 % whenever the acceleration passes 0.6 m/s².</summary>
+    /// <summary>
+    /// A gyro with noise and a bias, and a wheel that is worn by 1.5 % and slips or slides by 15 % whenever the
+    /// acceleration passes 0.6 m/s².
+    /// </summary>
     public IEnumerable<AuxSample> Aux(Scenario scenario)
     {
         const double Step = 0.02;

@@ -5,7 +5,10 @@ namespace Odometry.Simulator;
 /// <param name="Strength">Its signal against that of an average fastener.</param>
 internal readonly record struct RailPart(double Metres, double Strength);
 
-/// <summary>What the coils see of the track before the high-pass (Geistler 2.2, 2.4, 3.1): fasteners, turnout parts, and the texture of the rail.</summary>
+/// <summary>
+/// What the coils see of the track before the high-pass (Geistler 2.2, 2.4, 3.1): fasteners, turnout parts, and the
+/// texture of the rail.
+/// </summary>
 internal static class RailModel
 {
     public const double TurnoutMetres = 30;
@@ -26,7 +29,8 @@ internal static class RailModel
         SpatialSignal rear = new(fromMetres, toMetres);
         double width = model.CoilWidthMetres;
 
-        // A differential coil gives the slope of its footprint. This scale makes the fasteners' signal about 1 in the mean square.
+        // A differential coil gives the slope of its footprint. This scale makes the fasteners' signal about 1 in the
+        // mean square.
         double scale = Math.Sqrt(0.62 / (width * Math.Sqrt(Math.PI) / 2));
         foreach (RailPart part in parts)
         {
@@ -93,14 +97,17 @@ internal static class RailModel
         }
     }
 
-    /// <summary>The way to the next sleeper. Each is laid from the one before, so the errors add up.</summary>
+    /// <summary>The distance to the next sleeper. Each is laid from the one before, so the errors add up.</summary>
     public static double Step(Dice dice, double pitchMetres, bool inTurnout) =>
         inTurnout ? 0.6 + (TurnoutJitterMetres * dice.Gauss()) : pitchMetres + (JitterMetres * dice.Gauss());
 
     public static RailPart Fastener(Dice dice, double metres) =>
         new(metres, 1 + (0.15 * dice.Gauss()) + (dice.Chance(0.004) ? dice.Between(-1, 3) : 0));
 
-    /// <summary>The parts of one leg of a turnout from its toe: the blade, then the frog if the coils' rail crosses the other leg, or else the check rail.</summary>
+    /// <summary>
+    /// The parts of one leg of a turnout from its toe: the blade, then the frog if the coils' rail crosses the other
+    /// leg, or else the check rail.
+    /// </summary>
     public static IEnumerable<RailPart> Turnout(Dice dice, bool frogSide)
     {
         (double From, double Length, double Strength)[] pieces =

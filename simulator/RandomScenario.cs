@@ -2,7 +2,9 @@ using Odometry.Contracts;
 
 namespace Odometry.Simulator;
 
-/// <summary>Draws the scenario of a seed: an installation, a run, its disturbances, and no, one or two faults.</summary>
+/// <summary>
+/// Draws the scenario of a seed: an installation, a run, its disturbances, and no, one or two faults.
+/// </summary>
 internal static class RandomScenario
 {
     private const double TopSpeedMps = 500 / 3.6;
@@ -96,7 +98,10 @@ internal static class RandomScenario
             },
         };
 
-    /// <summary>Gives each disturbance a time of its own: two that blind both channels at once for 3 s must end in the safe state.</summary>
+    /// <summary>
+    /// Gives each disturbance a time of its own: two that blind both channels at once for 3 s must end in the safe
+    /// state.
+    /// </summary>
     private static Scenario Disturb(Scenario scenario, Dice dice)
     {
         SpeedProfile profile = scenario.Profile;
@@ -148,7 +153,10 @@ internal static class RandomScenario
         return scenario;
     }
 
-    /// <summary>The conditions of use exclude stopping where a channel has nothing to see, since that channel cannot tell when the vehicle moves off.</summary>
+    /// <summary>
+    /// The conditions of use exclude stopping where a channel has nothing to see, since that channel cannot tell when
+    /// the vehicle moves off.
+    /// </summary>
     private static bool CrossedOnceAtSpeed(SpeedProfile profile, Stretch stretch, double at, double seconds) =>
         Enumerable
             .Range(0, (int)(10 * profile.Seconds))

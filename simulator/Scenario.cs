@@ -15,7 +15,9 @@ internal readonly record struct PassingTrain(
     double Strength = 0.5
 );
 
-/// <summary>A track circuit that beats into one coil. Its strength is its amplitude against that of the fasteners.</summary>
+/// <summary>
+/// A track circuit that beats into one coil. Its strength is its amplitude against that of the fasteners.
+/// </summary>
 internal readonly record struct TrackCircuit(
     double FromSeconds,
     double Seconds,
@@ -24,10 +26,12 @@ internal readonly record struct TrackCircuit(
     double Strength = 8
 );
 
-/// <summary>The sensors as they really are. Levels are shares of the converter's full scale.</summary>
+/// <summary>The sensors as they really are. Levels are shares of the ADC's full scale.</summary>
 internal sealed record SensorModel
 {
-    /// <summary>The width of a coil's footprint. A narrow one makes the second sleeper harmonic the stronger line.</summary>
+    /// <summary>
+    /// The width of a coil's footprint. A narrow one makes the second sleeper harmonic the stronger line.
+    /// </summary>
     public double CoilWidthMetres { get; init; } = 0.08;
 
     /// <summary>What each coil sees of the rail and its partner does not, against the fasteners.</summary>
@@ -101,7 +105,9 @@ internal sealed record Scenario(SpeedProfile Profile)
 
     public long Frames => (long)Math.Round(Profile.Seconds * SampleRateHz);
 
-    /// <summary>The true time at a time of the recording. The two differ where samples are lost or the clock is wrong.</summary>
+    /// <summary>
+    /// The true time at a time of the recording. The two differ where samples are lost or the clock is wrong.
+    /// </summary>
     public double TrueSeconds(double recordedSeconds)
     {
         double seconds = recordedSeconds;
@@ -118,7 +124,9 @@ internal sealed record Scenario(SpeedProfile Profile)
         return seconds;
     }
 
-    /// <summary>The truth for a time of the recording. Samples lost after the last one of a cycle belong to the next cycle.</summary>
+    /// <summary>
+    /// The truth for a time of the recording. Samples lost after the last one of a cycle belong to the next cycle.
+    /// </summary>
     public Kinematics TruthAt(double recordedSeconds)
     {
         double lastSample = (Math.Ceiling((recordedSeconds * SampleRateHz) - 1e-6) - 1) / SampleRateHz;

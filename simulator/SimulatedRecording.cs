@@ -17,7 +17,7 @@ internal sealed class SimulatedRecording : Recording
     private readonly SpatialSignal frontField;
     private readonly SpatialSignal rearField;
     private readonly Interference interference;
-    private readonly Converter converter;
+    private readonly Adc adc;
     private readonly InjectedFault[] geometryFaults;
     private readonly double coilSpacing;
     private readonly double fieldSpacing;
@@ -45,7 +45,7 @@ internal sealed class SimulatedRecording : Recording
         (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
         (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
         interference = new Interference(scenario);
-        converter = new Converter(scenario);
+        adc = new Adc(scenario);
         geometryFaults = [.. scenario.Faults.Where(fault => fault.Kind is FaultKind.Drift or FaultKind.SidePeak)];
         EddySettings eddy = scenario.Configuration.Eddy ?? new EddySettings();
         coilSpacing = eddy.SpacingMetres * scenario.Sensors.SpacingScale.Coil;
@@ -115,6 +115,6 @@ internal sealed class SimulatedRecording : Recording
         samples[1] = (float)rearAmplifier.Filter(rear + interference.Tone(seconds, 1));
         samples[2] = (float)(frontField.At(state.Metres) + frontForeign);
         samples[3] = (float)(rearField.At(state.Metres - magnetometers) + rearForeign);
-        converter.Convert(samples, recorded);
+        adc.Convert(samples, recorded);
     }
 }

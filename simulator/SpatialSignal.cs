@@ -26,7 +26,9 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
         return b + (0.5f * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
     }
 
-    /// <summary>Gaussian noise of unit variance with the given amplitude over waves a metre, turned by a phase angle.</summary>
+    /// <summary>
+    /// Gaussian noise of unit variance with the given amplitude over waves a metre, turned by a phase angle.
+    /// </summary>
     public static double[] Noise(Dice dice, int length, Func<double, double> amplitude, double phase = 0)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(length, 4096));
@@ -40,7 +42,7 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
             double gain = amplitude(k / (size * StepMetres));
             ulong bits = dice.Bits();
             spectrum[k] = gain * turn * new Complex(Dice.NormalOf(bits, 0), Dice.NormalOf(bits, 1));
-            power = power + (4 * gain * gain);
+            power += (4 * gain * gain);
         }
 
         double[] noise = new RealFourierTransform(size).Inverse(spectrum)[..length].ToArray();

@@ -1,6 +1,8 @@
 namespace Odometry.Simulator;
 
-/// <summary>Where the vehicle is at one moment. The place is that of the front sensors, from where they were at time zero.</summary>
+/// <summary>
+/// Where the vehicle is at one moment. The place is that of the front sensors, from where they were at time zero.
+/// </summary>
 internal readonly record struct Kinematics(double Metres, double SpeedMps, double AccelerationMps2)
 {
     public Kinematics After(double seconds, double jerk) =>
@@ -11,7 +13,9 @@ internal readonly record struct Kinematics(double Metres, double SpeedMps, doubl
         );
 }
 
-/// <summary>A run as pieces of constant jerk, so that the truth is exact at any time. Before and after it the speed is constant.</summary>
+/// <summary>
+/// A run as pieces of constant jerk, so that the truth is exact at any time. Before and after it the speed is constant.
+/// </summary>
 internal sealed class SpeedProfile
 {
     private readonly (double Seconds, Kinematics State, double Jerk)[] pieces;

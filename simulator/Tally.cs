@@ -11,14 +11,14 @@ internal sealed class Share
 
     public void Add(bool has, bool counts = true)
     {
-        Count = Count + (has && counts ? 1 : 0);
-        Of = Of + (counts ? 1 : 0);
+        Count += (has && counts ? 1 : 0);
+        Of += (counts ? 1 : 0);
     }
 
     public void Add(Share other)
     {
-        Count = Count + other.Count;
-        Of = Of + other.Of;
+        Count += other.Count;
+        Of += other.Of;
     }
 
     public override string ToString() => Of == 0 ? "no such cycle" : $"{Math.Floor(100 * Percent) / 100:0.00} %";
@@ -30,7 +30,7 @@ internal sealed class Tally
     public double Metres { get; set; }
 
     /// <summary>How far each distance bound has moved away from the estimate, as the mean of the two.</summary>
-    public double DoubtMetres { get; set; }
+    public double UncertaintyMetres { get; set; }
 
     public Share Valid { get; } = new();
 
@@ -51,8 +51,8 @@ internal sealed class Tally
 
     public void Add(Tally other)
     {
-        Metres = Metres + other.Metres;
-        DoubtMetres = DoubtMetres + other.DoubtMetres;
+        Metres += other.Metres;
+        UncertaintyMetres += other.UncertaintyMetres;
         Valid.Add(other.Valid);
         Nominal.Add(other.Nominal);
         InEtcs.Add(other.InEtcs);

@@ -6,10 +6,16 @@ namespace Odometry.Simulator;
 /// <summary>One scenario run through the whole unit, and what came of it.</summary>
 internal sealed class Trial
 {
-    /// <summary>Faults that say only that a channel sees nothing just now, or that the bounds are wide. Healthy track causes them.</summary>
+    /// <summary>
+    /// Faults that say only that a channel sees nothing just now, or that the bounds are wide. Healthy track causes
+    /// them.
+    /// </summary>
     private const Faults Notices = Faults.ChannelALost | Faults.ChannelBLost | Faults.AccuracyImpaired;
 
-    /// <summary>How late the samples of a cycle may reach the simulated host, whose clock the unit checks its own against as it does live.</summary>
+    /// <summary>
+    /// How late the samples of a cycle may reach the simulated host, whose clock the unit checks its own against as it
+    /// does live.
+    /// </summary>
     private const double MaxLatencySeconds = 0.02;
 
     private readonly double onsetSeconds;
@@ -49,7 +55,9 @@ internal sealed class Trial
     /// <summary>The faults raised since the first injected one began.</summary>
     public Faults Raised { get; private set; }
 
-    /// <summary>From the first injected fault to the first report of more than a blind channel; null if none came.</summary>
+    /// <summary>
+    /// From the first injected fault to the first report of more than a blind channel; null if none came.
+    /// </summary>
     public double? DetectionSeconds { get; private set; }
 
     /// <summary>The true speed when that fault began.</summary>

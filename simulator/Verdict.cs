@@ -2,7 +2,9 @@ using Odometry.Contracts;
 
 namespace Odometry.Simulator;
 
-/// <summary>Judges the reports of one run against the truth: safety from the first valid cycle on, accuracy from 3 s on.</summary>
+/// <summary>
+/// Judges the reports of one run against the truth: safety from the first valid cycle on, accuracy from 3 s on.
+/// </summary>
 internal sealed class Verdict
 {
     public const double StartUpSeconds = 3;
@@ -96,7 +98,7 @@ internal sealed class Verdict
             BoundsOverMetres,
             Math.Max(behind - leastBehind, ahead - leastAhead) + now.ResolutionMetres - 5
         );
-        Tally.DoubtMetres = (now.MaxMetres - now.MinMetres - start.MaxMetres + start.MinMetres) / 2;
+        Tally.UncertaintyMetres = (now.MaxMetres - now.MinMetres - start.MaxMetres + start.MinMetres) / 2;
 
         double estimate = report.Speed.EstimateMps;
         Interval bounds = report.Speed.BoundsMps;

@@ -3,7 +3,10 @@ using System.IO.Hashing;
 
 namespace Odometry.TrainInterface;
 
-/// <summary>Fills a block of registers, high byte first. Every block starts with the same six registers and ends with its safety code.</summary>
+/// <summary>
+/// Fills a block of registers, high byte first. Every block starts with the same six registers and ends with its safety
+/// code.
+/// </summary>
 internal sealed class BlockWriter
 {
     public const int LayoutVersion = 1;

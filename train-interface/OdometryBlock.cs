@@ -4,7 +4,10 @@ using Odometry.Contracts;
 
 namespace Odometry.TrainInterface;
 
-/// <summary>Registers 0 to 25 as a receiver gets them. Only a <see cref="Receiver"/> makes one, from bytes with a right safety code.</summary>
+/// <summary>
+/// Registers 0 to 25 as a receiver gets them. Only a <see cref="Receiver"/> makes one, from bytes with a right safety
+/// code.
+/// </summary>
 public sealed class OdometryBlock
 {
     /// <summary>The length of the block.</summary>
@@ -47,7 +50,10 @@ public sealed class OdometryBlock
 
     public Faults Faults => (Faults)Word(22);
 
-    /// <summary>Bounds on the true distance in metres since an earlier block, across a wrap of the counters. It holds for up to 21,000 km.</summary>
+    /// <summary>
+    /// Bounds on the true distance in metres since an earlier block, across a wrap of the counters. It holds for up to
+    /// 21,000 km.
+    /// </summary>
     public Interval MetresSince(OdometryBlock earlier)
     {
         ArgumentNullException.ThrowIfNull(earlier);
@@ -62,16 +68,16 @@ public sealed class OdometryBlock
     /// <summary>Null for a wrong length, safety code or layout, or for contents that no unit sends.</summary>
     internal static OdometryBlock? Decode(ReadOnlySpan<byte> bytes)
     {
-        OdometryBlock? block = IsSealed(bytes) ? new OdometryBlock(bytes.ToArray()) : null;
-        return
-            block is not null
-            && block.Half(0) == BlockWriter.LayoutVersion
-            && Enum.IsDefined(block.State)
-            && block.Valid == block.State is not (UnitState.Startup or UnitState.Safe)
-            && block.Word(10) <= block.Word(8)
-            && block.Word(8) <= block.Word(12)
-            ? block
-            : null;
+        if (!IsSealed(bytes))
+        {
+            return null;
+        }
+
+        var block = new OdometryBlock(bytes.ToArray());
+        bool layoutKnown = block.Half(0) == BlockWriter.LayoutVersion && Enum.IsDefined(block.State);
+        bool validMatchesState = block.Valid == block.State is not (UnitState.Startup or UnitState.Safe);
+        bool speedWithinBounds = block.Word(10) <= block.Word(8) && block.Word(8) <= block.Word(12);
+        return layoutKnown && validMatchesState && speedWithinBounds ? block : null;
     }
 
     private ushort Half(int address) => BinaryPrimitives.ReadUInt16BigEndian(bytes.AsSpan(2 * address));

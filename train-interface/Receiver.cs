@@ -26,16 +26,22 @@ public enum Reception
 }
 
 /// <summary>
-/// The receiving end of the safety protocol: sequence number, age, source id, safety code and timeout. It reads no clock: pass the time of
-/// any monotonic one. After a restart of the unit make a new receiver, since the distance counters have started again. It is not thread-safe.
+/// The receiving end of the safety protocol: sequence number, age, source id, safety code and timeout. It reads no
+/// clock: pass the time of any monotonic one. After a restart of the unit make a new receiver, since the distance
+/// counters have started again. It is not thread-safe.
 /// </summary>
 /// <param name="sourceId">The source id in the unit's configuration.</param>
 public sealed class Receiver(int sourceId)
 {
-    /// <summary>The two clocks may drift apart by this share. A delay that grows more slowly is taken for drift.</summary>
+    /// <summary>
+    /// The two clocks may drift apart by this share. A delay that grows more slowly is taken for drift.
+    /// </summary>
     private const double Drift = 0.001;
 
-    /// <summary>So many blocks in a row from further on in time show that the earlier ones were late, as they are behind a buffer.</summary>
+    /// <summary>
+    /// So many blocks in a row from further on in time show that the earlier ones were late, as they are behind a
+    /// buffer.
+    /// </summary>
     private const int ProvingBlocks = 3;
 
     private OdometryBlock? newest;
@@ -46,13 +52,20 @@ public sealed class Receiver(int sourceId)
     private TimeSpan acceptedHeldAt;
     private int earlyRun;
 
-    /// <summary>How old a block may be, on arrival and in use, beyond the fastest transmission that has been seen.</summary>
+    /// <summary>
+    /// How old a block may be, on arrival and in use, beyond the fastest transmission that has been seen.
+    /// </summary>
     public TimeSpan MaxAge { get; init; } = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Whether the blocks are polled, as over Modbus, so that skipped cycles are the receiver's own doing.</summary>
+    /// <summary>
+    /// Whether the blocks are polled, as over Modbus, so that skipped cycles are the receiver's own doing.
+    /// </summary>
     public bool Polled { get; init; }
 
-    /// <summary>The last accepted block; null if there is none or it has timed out. Check its <see cref="OdometryBlock.Valid"/> before use.</summary>
+    /// <summary>
+    /// The last accepted block; null if there is none or it has timed out. Check its <see cref="OdometryBlock.Valid"/>
+    /// before use.
+    /// </summary>
     public OdometryBlock? Current(TimeSpan now) => now - acceptedHeldAt <= MaxAge ? accepted : null;
 
     /// <summary>Checks the 52 bytes of registers 0 to 25.</summary>

@@ -4,7 +4,9 @@ using Odometry.Contracts;
 
 namespace Odometry.TrainInterface;
 
-/// <summary>The registers of one cycle. An image never changes, so a request that is answered from one cannot be torn.</summary>
+/// <summary>
+/// The registers of one cycle. An image never changes, so a request that is answered from one cannot be torn.
+/// </summary>
 internal sealed class RegisterImage
 {
     public const int PositionAddress = 100;
@@ -15,7 +17,7 @@ internal sealed class RegisterImage
     /// <summary>Encodes a cycle.</summary>
     /// <param name="sourceId">The unit's source id.</param>
     /// <param name="report">The report.</param>
-    /// <param name="position">The position; null while it is in doubt.</param>
+    /// <param name="position">The position; null while it is uncertain.</param>
     /// <param name="positionCycle">The cycle at whose end the position held.</param>
     public RegisterImage(int sourceId, OdometryReport report, TrackPosition? position = null, long positionCycle = 0) =>
         blocks = [

@@ -1,6 +1,9 @@
 namespace Odometry.TrainInterface;
 
-/// <summary>Finds the telegrams in the bytes of a serial line: two sync bytes, then a block with a right safety code. Noise costs only the telegrams that it hits.</summary>
+/// <summary>
+/// Finds the telegrams in the bytes of a serial line: two sync bytes, then a block with a right safety code. Noise
+/// costs only the telegrams that it hits.
+/// </summary>
 public sealed class TelegramReader
 {
     internal const int Bytes = 2 + OdometryBlock.Bytes;
@@ -13,7 +16,9 @@ public sealed class TelegramReader
 
     /// <summary>Takes in any number of bytes.</summary>
     /// <param name="bytes">What the line has delivered.</param>
-    /// <param name="onBlock">Gets each block for <see cref="Receiver.Receive"/>, and once the damaged one where the line falls out of step.</param>
+    /// <param name="onBlock">
+    /// Gets each block for <see cref="Receiver.Receive"/>, and once the damaged one where the line falls out of step.
+    /// </param>
     public void Feed(ReadOnlySpan<byte> bytes, Action<byte[]> onBlock)
     {
         ArgumentNullException.ThrowIfNull(onBlock);

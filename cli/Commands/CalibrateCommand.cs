@@ -34,11 +34,16 @@ internal static class CalibrateCommand
         {
             string? path = parsed.GetValue(truth);
             double? metres = parsed.GetValue(distance);
-            _ =
-                (path is null) == (metres is null) ? throw new InputException("give either --truth or --distance")
-                : metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= Calibration.LeastMetres)
-                    ? throw new InputException($"--distance {known}: it must be at least {Calibration.LeastMetres} m")
-                : 0;
+            if ((path is null) == (metres is null))
+            {
+                throw new InputException("give either --truth or --distance");
+            }
+
+            if (metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= Calibration.LeastMetres))
+            {
+                throw new InputException($"--distance {known}: it must be at least {Calibration.LeastMetres} m");
+            }
+
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
             using var recording = Recording.Open(parsed.GetRequiredValue(input), configuration.Wiring);
             var calibration = new Calibration(
@@ -48,14 +53,14 @@ internal static class CalibrateCommand
             );
             terminal.Pump(recording, "calibrate", calibration.Feed);
             PairScale[] results = [.. calibration.Results(metres)];
-            Array.ForEach(results, result => terminal.Say(Describe(result)));
+            Array.ForEach(results, result => terminal.Print(Describe(result)));
             if (results.All(result => result.Scale < 0) && !calibration.ReferenceIsSigned)
             {
-                terminal.Say("If the rear led on this run, nothing is swapped: give the reference a negative sign.");
+                terminal.Print("If the rear led on this run, nothing is swapped: give the reference a negative sign.");
             }
             else if (calibration.PairsOppose && !results.Any(result => result.Scale < 0))
             {
-                terminal.Say("The two pairs see opposite directions, so one of them is swapped.");
+                terminal.Print("The two pairs see opposite directions, so one of them is swapped.");
             }
 
             return results.All(result => result.Scale > 0) && !calibration.PairsOppose
@@ -66,10 +71,10 @@ internal static class CalibrateCommand
     }
 
     private static string Describe(PairScale pair) =>
-        double.IsNaN(pair.Scale)
+        pair.Scale is not double scale
             ? $"[{pair.Section}] measured too little of the run: {pair.Metres:0} m"
-            : $"[{pair.Section}] spacing_m = {pair.SpacingMetres:0.0000}   # {100 * (Math.Abs(pair.Scale) - 1):+0.00;-0.00} % from {pair.ConfiguredMetres}, over {pair.Metres:0} m"
-                + (double.IsNaN(pair.Sigma) ? "" : $", standard error {100 * pair.Sigma:0.00} %")
+            : $"[{pair.Section}] spacing_m = {pair.ConfiguredMetres * Math.Abs(scale):0.0000}   # {100 * (Math.Abs(scale) - 1):+0.00;-0.00} % from {pair.ConfiguredMetres}, over {pair.Metres:0} m"
+                + (pair.Sigma is null ? "" : $", standard error {100 * pair.Sigma:0.00} %")
                 + (
                     pair.Scale < 0
                         ? $"\n[{pair.Section}] sees the opposite direction: its cables are swapped. Exchange front and rear."

@@ -44,26 +44,26 @@ internal static class CampaignCommand
             var campaign = new Campaign(parsed.GetValue(seed), count, () =>
                 terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count)
             );
-            Print(campaign, terminal);
+            PrintTables(campaign, terminal);
             return campaign.Failures.Any() ? ExitCode.CheckFailed : ExitCode.Done;
         });
         return command;
     }
 
-    private static void Print(Campaign campaign, Terminal terminal)
+    private static void PrintTables(Campaign campaign, Terminal terminal)
     {
-        terminal.Say("Synthetic signals.\n\nFaults   Runs        km     Cycles  Hazardous  Runs to safe  Valid");
+        terminal.Print("Synthetic signals.\n\nFaults   Runs        km     Cycles  Hazardous  Runs to safe  Valid");
         for (int faults = 0; faults <= 2; faults++)
         {
             Trial[] group = campaign.With(faults);
             Tally sum = Campaign.Sum(group);
-            terminal.Say(
+            terminal.Print(
                 $"{faults, 6} {group.Length, 6} {sum.Metres / 1000, 9:0.0} {sum.Valid.Of, 10} {group.Sum(trial => trial.Verdict.Hazards), 10} {group.Count(trial => trial.Verdict.SafeAtSeconds is not null), 13}  {sum.Valid}"
             );
         }
 
         Trial[] healthy = campaign.With(0);
-        terminal.Say("\nHealthy runs");
+        terminal.Print("\nHealthy runs");
         VerdictText.Write(
             VerdictText
                 .Figures(Campaign.Sum(healthy))
@@ -78,10 +78,10 @@ internal static class CampaignCommand
                     ),
                     ("Runs with a false alarm", $"{healthy.Count(trial => trial.FalseAlarms != Faults.None)}"),
                 ]),
-            terminal.Say
+            terminal.Print
         );
 
-        terminal.Say("\nSingle fault      Runs  Reported  Median s  Worst s  Worst above 10 km/h  Stayed valid");
+        terminal.Print("\nSingle fault      Runs  Reported  Median s  Worst s  Worst above 10 km/h  Stayed valid");
         foreach (
             IGrouping<FaultKind, Trial> kind in campaign
                 .With(1)
@@ -94,14 +94,14 @@ internal static class CampaignCommand
                 .Max(trial => trial.DetectionSeconds);
             (double? median, double? worst) =
                 times.Length == 0 ? (null, null) : ((double?)times[times.Length / 2], (double?)times[^1]);
-            terminal.Say(
+            terminal.Print(
                 $"{kind.Key, -16} {kind.Count(), 5} {times.Length, 9} {median, 9:0.00} {worst, 8:0.00} {moving, 20:0.00} {kind.Count(trial => trial.Verdict.SafeAtSeconds is null), 13}"
             );
         }
 
         List("Remarks, which break no target", campaign.Remarks, terminal);
         List("Failures; odometry simulate --seed N --out FOLDER writes the run", campaign.Failures, terminal);
-        terminal.Say(
+        terminal.Print(
             campaign.Failures.Any()
                 ? $"\nFAILED: {campaign.Failures.Count()} runs break a safety target."
                 : "\nNo run breaks a safety target."
@@ -112,7 +112,7 @@ internal static class CampaignCommand
     {
         if (lines.Any())
         {
-            terminal.Say($"\n{title}\n{string.Join('\n', lines)}");
+            terminal.Print($"\n{title}\n{string.Join('\n', lines)}");
         }
     }
 }

@@ -45,7 +45,7 @@ internal static class CommonOptions
 
         if (recording.Warning is { } warning)
         {
-            terminal.Tell("warning: " + warning);
+            terminal.Notify("warning: " + warning);
         }
     }
 }

@@ -34,10 +34,10 @@ internal static class DemoCommand
     {
         Scenario scenario = Examples.Demo;
         SimulateCommand.Write(scenario, folder, terminal);
-        terminal.Say(
+        terminal.Print(
             $"A synthetic run from stop to stop at up to 120 km/h. The rear coil dies at {scenario.Faults[0].OnsetSeconds} s.\n"
         );
-        terminal.Say("    time  state      speed and its bounds, km/h   faults");
+        terminal.Print("    time  state      speed and its bounds, km/h   faults");
         using var rows = new OutputFile(Path.Join(folder, "out.csv"), terminal);
         var csv = new ReportCsv(rows.Text);
         var record = new RunRecord(seconds =>
@@ -53,7 +53,7 @@ internal static class DemoCommand
                 shown = report;
                 Interval bounds = report.Speed.BoundsMps;
                 string note = report.Standstill ? "(standstill) " : "";
-                terminal.Say(
+                terminal.Print(
                     $"{report.TimeSeconds, 6:0.00} s  {ReportCsv.NameOf(report.State), -9} {3.6 * report.Speed.EstimateMps, 6:0.0}  [{3.6 * bounds.Min, 6:0.0}, {3.6 * bounds.Max, 6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd()
                 );
             }
@@ -62,9 +62,9 @@ internal static class DemoCommand
         page.Text.Write(ReportPage.Write("a synthetic run in which the rear coil dies", record, null));
         rows.Commit();
         page.Commit();
-        terminal.Say();
-        VerdictText.Write(trial.Verdict, terminal.Say);
-        terminal.Say(
+        terminal.Print();
+        VerdictText.Write(trial.Verdict, terminal.Print);
+        terminal.Print(
             $"\nThe report is {Path.Join(folder, "report.html")}. The recording, its configuration and the rows are beside it."
         );
         return trial.Verdict.Hazards == 0 ? ExitCode.Done : ExitCode.CheckFailed;

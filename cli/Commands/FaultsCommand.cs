@@ -62,10 +62,10 @@ internal static class FaultsCommand
 
     private static void List(List<LogEntry> entries, Terminal terminal)
     {
-        terminal.Say("    id  time (UTC)                     t_s  state        km/h          d_m  signal  faults");
+        terminal.Print("    id  time (UTC)                     t_s  state        km/h          d_m  signal  faults");
         foreach (LogEntry entry in entries)
         {
-            terminal.Say(
+            terminal.Print(
                 (
                     $"{entry.Id, 6}  {entry.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss.fff} {entry.Seconds, 10:0.00}  {entry.State.ToString().ToLowerInvariant(), -9} {3.6 * entry.Speed.EstimateMps, 7:0.0} "
                     + $"{entry.Metres, 12:0.00}  {(entry.HasSignal ? "yes" : "-"), -6}  {FaultCatalogue.Names(entry.Faults)}"
@@ -91,7 +91,7 @@ internal static class FaultsCommand
         config.Text.Write(signal.Configuration);
         sound.Commit();
         config.Commit();
-        terminal.Say(
+        terminal.Print(
             $"Wrote {frames / signal.SampleRateHz:0.0} s. Replay it with: odometry replay {soundPath} --config {configPath}"
         );
     }

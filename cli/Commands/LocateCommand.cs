@@ -26,7 +26,7 @@ internal static class LocateCommand
                 ? UnitConfiguration.Load(path)
                 : new UnitConfiguration();
             PositionInputs inputs = options.Read(parsed)!;
-            bool wheel = inputs.Aux.Any(sample => !double.IsNaN(sample.WheelPulses));
+            bool wheel = inputs.Aux.Any(sample => sample.WheelPulses is not null);
             IEnumerable<(double, TrackPosition?)> rows = (
                 wheel,
                 inputs.Fixes.Count,

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Odometry.Cli.Output;
 using Odometry.Localisation.TrackMaps;
-using Odometry.Recordings;
+using Odometry.Recordings.Maps;
 
 namespace Odometry.Cli.Commands;
 
@@ -26,7 +26,7 @@ internal static class MapCommand
         };
         check.SetAction(parsed =>
         {
-            TrackMap map = SideFiles.Map(parsed.GetRequiredValue(input));
+            TrackMap map = MapReader.Load(parsed.GetRequiredValue(input));
             List<MapDefect> defects = MapCheck.Run(map);
             if (parsed.GetValue(output) is { } path)
             {
@@ -41,7 +41,7 @@ internal static class MapCommand
                 file.Commit();
             }
 
-            Describe(map, defects, parsed.GetValue(output) == "-" ? terminal.Tell : terminal.Say);
+            Describe(map, defects, parsed.GetValue(output) == "-" ? terminal.Notify : terminal.Print);
             return defects.Count == 0 ? ExitCode.Done : ExitCode.CheckFailed;
         });
         return new Command("map", "Work with track maps.") { check };

@@ -5,7 +5,9 @@ using Odometry.Host.Positioning;
 using Odometry.Host.Stores;
 using Odometry.Localisation.TrackMaps;
 using Odometry.Localisation.Turnouts;
-using Odometry.Recordings;
+using Odometry.Recordings.Fixes;
+using Odometry.Recordings.Maps;
+using Odometry.Recordings.Tables;
 
 namespace Odometry.Cli.Commands;
 
@@ -89,7 +91,7 @@ internal sealed class MapOptions
                 : null;
         }
 
-        TrackMap tracks = SideFiles.Map(path);
+        TrackMap tracks = MapReader.Load(path);
         return new PositionInputs(tracks)
         {
             Start = parsed.GetValue(start) is { } text ? ParseStart(text, tracks) : null,
@@ -97,9 +99,9 @@ internal sealed class MapOptions
                 ? ReferenceFile.Load(stored, tracks)
                 : References.None,
             Remembered = parsed.GetValue(last) is { } remembered ? LastPosition.Load(remembered, tracks) : null,
-            Fixes = parsed.GetValue(gnss) is { } fixes ? SideFiles.Fixes(fixes) : [],
-            Marks = parsed.GetValue(marks) is { } passed ? SideFiles.Marks(passed, tracks) : [],
-            Aux = parsed.GetValue(aux) is { } rows ? SideFiles.Aux(rows) : [],
+            Fixes = parsed.GetValue(gnss) is { } fixes ? FixReader.Read(fixes) : [],
+            Marks = parsed.GetValue(marks) is { } passed ? MarkReader.Read(passed, tracks) : [],
+            Aux = parsed.GetValue(aux) is { } rows ? AuxReader.Read(rows) : [],
         };
     }
 }

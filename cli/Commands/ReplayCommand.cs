@@ -4,7 +4,7 @@ using Odometry.Cli.Report;
 using Odometry.Contracts;
 using Odometry.Host.Positioning;
 using Odometry.Host.Stores;
-using Odometry.Recordings;
+using Odometry.Localisation.Odometers;
 using Odometry.Recordings.Signals;
 using Odometry.Recordings.Tables;
 using Odometry.Unit;
@@ -41,11 +41,16 @@ internal static class ReplayCommand
             PositionInputs? inputs = options.Read(parsed);
             using var recording = Recording.Open(name, configuration.Wiring);
             var unit = new OdometryUnit(configuration, recording.SampleRateHz);
-            using Positioner? positioner = inputs is null ? null : new Positioner(configuration, inputs);
-            using var wheel = new WheelWatch(
-                configuration,
-                options.AuxFile(parsed) is { } aux ? SideFiles.Aux(aux) : []
+
+            // The file may be a pipe, so its rows are read once, here, for both the positioner and the wheel.
+            using var aux = new Timeline<AuxSample>(
+                options.AuxFile(parsed) is { } auxFile ? AuxReader.Read(auxFile) : [],
+                sample => sample.Seconds
             );
+            using Positioner? positioner = inputs is null
+                ? null
+                : new Positioner(configuration, inputs with { Aux = [] });
+            var wheel = new WheelWatch(configuration);
             RunRecord? record = (page ?? parsed.GetValue(truth)) is null
                 ? null
                 : new RunRecord(parsed.GetValue(truth) is { } path ? ReferenceRun.Load(path).At : null);
@@ -56,10 +61,16 @@ internal static class ReplayCommand
                 page is null ? null
                 : page == parsed.GetValue(output) ? throw new InputException("--out and --report need a file each")
                 : new OutputFile(page, terminal, [.. read, parsed.GetValue(output)]);
-            ReportCsv csv = new ReportCsv(file.Text);
+            var csv = new ReportCsv(file.Text);
             TrackPosition? stoodAt = null;
             Action<OdometryReport> write = cycle =>
             {
+                foreach (AuxSample sample in aux.Until(cycle.TimeSeconds))
+                {
+                    positioner?.AddAux(sample, cycle.Standstill);
+                    wheel.AddAux(sample);
+                }
+
                 TrackPosition? position = positioner?.Step(cycle, unit.Cycle);
                 csv.Write(cycle, position, wheel.Step(cycle));
                 record?.Add(cycle, position);
@@ -76,7 +87,7 @@ internal static class ReplayCommand
 
             if (record?.Verdict is { } verdict)
             {
-                terminal.Tell(VerdictText.Sentence(verdict));
+                terminal.Notify(VerdictText.Sentence(verdict));
             }
 
             return ExitCode.Done;

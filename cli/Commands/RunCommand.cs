@@ -48,15 +48,16 @@ internal static class RunCommand
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
             string path = parsed.GetRequiredValue(input);
 
-            // A file is checked before anything is served. A stream's header may be long in coming, and train control hears "startup" meanwhile.
+            // A file is checked before anything is served. A stream's header may be long in coming, and train control
+            // hears "startup" meanwhile.
             Recording? file = path == "-" ? null : Recording.Open(path, configuration.Wiring);
             ConfigurationCheck.Require(configuration, file?.SampleRateHz ?? ConfigurationCheck.MaxSampleRateHz);
             (IPEndPoint? tcp, SerialSettings? rtu, SerialSettings? telegram) = lines.Read(parsed);
             IPEndPoint? page = parsed.GetValue(web) is { } text ? Endpoint.Parse(web.Name, text) : null;
             PositionInputs? inputs = map.Read(parsed);
             _ = inputs?.Aux.Count();
-            using var bulletin = new Bulletin(terminal);
-            using var service = new Service(configuration, bulletin.Tell);
+            using var messages = new MessageQueue(terminal);
+            using var service = new Service(configuration, messages.Notify);
             service.Open(
                 new Outputs(tcp, rtu, telegram, page, parsed.GetValue(log), map.LastPositionFile(parsed)),
                 inputs
@@ -88,7 +89,10 @@ internal static class RunCommand
                 reset();
             });
 
-    /// <summary>Takes a unit of its own through a start, a fault and a stop, so that no later cycle has to wait for the compiler.</summary>
+    /// <summary>
+    /// Takes a unit of its own through a start, a fault and a stop, so that no later cycle has to wait for the
+    /// compiler.
+    /// </summary>
     private static void WarmUp() =>
         _ = new Trial(
             new Scenario(SpeedProfile.From(0).Hold(3).To(9, 2, 2).Hold(3).To(0, 2, 2).Hold(2))

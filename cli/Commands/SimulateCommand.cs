@@ -79,7 +79,7 @@ internal static class SimulateCommand
                 ],
             };
             Write(scenario, parsed.GetRequiredValue(output), terminal);
-            terminal.Say(
+            terminal.Print(
                 $"Wrote {scenario.Profile.Seconds:0} s of synthetic signal at {scenario.SampleRateHz} Hz to {parsed.GetRequiredValue(output)}."
             );
             return ExitCode.Done;
@@ -87,7 +87,9 @@ internal static class SimulateCommand
         return command;
     }
 
-    /// <summary>Writes recording.wav, unit.toml and truth.csv into a folder; on a network also map.geojson and aux.csv.</summary>
+    /// <summary>
+    /// Writes recording.wav, unit.toml and truth.csv into a folder; on a network also map.geojson and aux.csv.
+    /// </summary>
     public static void Write(Scenario scenario, string folder, Terminal terminal)
     {
         Directory.CreateDirectory(
@@ -124,7 +126,7 @@ internal static class SimulateCommand
             );
             map.Commit();
             aux.Commit();
-            terminal.Say(
+            terminal.Print(
                 $"The run starts at {run.At(0).Track}:{run.At(0).OffsetMetres} of map.geojson, and takes the route {string.Join(',', run.Tracks)}."
             );
         }
@@ -140,14 +142,14 @@ internal static class SimulateCommand
         string[] names = parts[0].Split(':');
         int kind = Array.IndexOf(KindNames, names[0]);
         int sensor = names.Length == 2 ? Array.IndexOf(SensorNames, names[1]) : 0;
+        bool wellFormed = parts.Length == 2 && names.Length <= 2;
+        bool namesKnown = kind >= 0 && sensor >= 0;
+        bool WithinRun(double time) => time >= 0 && time < runSeconds;
         return
-            parts.Length == 2
-            && names.Length <= 2
-            && kind >= 0
-            && sensor >= 0
+            wellFormed
+            && namesKnown
             && double.TryParse(parts[1], CultureInfo.InvariantCulture, out double seconds)
-            && seconds >= 0
-            && seconds < runSeconds
+            && WithinRun(seconds)
             ? new InjectedFault((FaultKind)kind, sensor, seconds == 0 ? -1e-9 : seconds)
             : throw new InputException(
                 $"--fault {text}: write it like dead:rear-coil@12, with a time within the run's {runSeconds:0} s. See --help for the kinds and sensors."

@@ -4,7 +4,7 @@ using Odometry.Host.Positioning;
 using Odometry.Host.Stores;
 using Odometry.Localisation.TrackMaps;
 using Odometry.Localisation.Turnouts;
-using Odometry.Recordings;
+using Odometry.Recordings.Maps;
 using Odometry.Recordings.Signals;
 using Odometry.Unit;
 
@@ -41,7 +41,7 @@ internal static class SurveyCommand
         command.SetAction(parsed =>
         {
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
-            TrackMap tracks = SideFiles.Map(parsed.GetRequiredValue(map));
+            TrackMap tracks = MapReader.Load(parsed.GetRequiredValue(map));
             string path = parsed.GetRequiredValue(references);
             string name = parsed.GetRequiredValue(input);
             TrackPosition from = MapOptions.ParseStart(parsed.GetRequiredValue(start), tracks);
@@ -62,7 +62,7 @@ internal static class SurveyCommand
             terminal.Pump(recording, "survey", frames => unit.Feed(frames, report => survey.Step(report, unit.Cycle)));
             References found = survey.Finish();
             ReferenceFile.Add(path, tracks, found);
-            terminal.Say(
+            terminal.Print(
                 $"Added {found.Signatures.Count} turnouts and the profile of {found.Stretches.DistinctBy(stretch => stretch.Section.Track).Count()} tracks to {path}."
             );
             return ExitCode.Done;

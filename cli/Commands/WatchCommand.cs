@@ -70,7 +70,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
             using IDisposable line = (tcp, rtu, telegram) switch
             {
                 (not null, null, null) => watch.PollTcp(tcp, client),
-                (null, not null, null) => new SerialLine(rtu, port => watch.PollRtu(port, client), terminal.Tell),
+                (null, not null, null) => new SerialLine(rtu, port => watch.PollRtu(port, client), terminal.Notify),
                 (null, null, not null) => watch.Listen(telegram),
                 _ => throw new InputException("give exactly one of --modbus-tcp, --modbus-rtu and --serial"),
             };
@@ -106,7 +106,8 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
         {
             lock (gate)
             {
-                if (!timedOut && receiver.Current(clock.Elapsed) is null && (accepted > 0 || clock.Elapsed > Grace))
+                bool dataExpected = accepted > 0 || clock.Elapsed > Grace;
+                if (!timedOut && receiver.Current(clock.Elapsed) is null && dataExpected)
                 {
                     timedOut = true;
                     Count(ref rejected, "REJECTED timeout");
@@ -117,7 +118,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
         lock (gate)
         {
             over = true;
-            terminal.Say($"{accepted} accepted, {rejected} rejected");
+            terminal.Print($"{accepted} accepted, {rejected} rejected");
             return rejected == 0 && accepted > 0 ? ExitCode.Done : ExitCode.CheckFailed;
         }
     }
@@ -127,7 +128,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
         if (!over)
         {
             counter++;
-            terminal.Say(line);
+            terminal.Print(line);
             over = accepted + rejected >= limit;
         }
     }
@@ -158,12 +159,12 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
     private SerialLine Listen(SerialSettings settings)
     {
-        TelegramReader reader = new TelegramReader();
+        var reader = new TelegramReader();
         byte[] buffer = new byte[1024];
         return new SerialLine(
             settings,
             port => reader.Feed(buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)), Check),
-            terminal.Tell
+            terminal.Notify
         );
     }
 
@@ -175,12 +176,15 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
         Check(client.Poll(port.BaseStream));
     }
 
-    /// <summary>Polls until it is disposed, and connects again after any failure. The timeout reports the time without an answer.</summary>
+    /// <summary>
+    /// Polls until it is disposed, and connects again after any failure. The timeout reports the time without an
+    /// answer.
+    /// </summary>
     private Timer PollTcp(IPEndPoint address, ModbusClient client)
     {
         TcpClient? connection = Connect(address);
         string? told = null;
-        Lock polling = new Lock();
+        var polling = new Lock();
         return new Timer(
             _ =>
             {
@@ -199,7 +203,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
                     connection = null;
                     if (told != (told = error.Message))
                     {
-                        terminal.Tell(error.Message);
+                        terminal.Notify(error.Message);
                     }
                 }
                 finally

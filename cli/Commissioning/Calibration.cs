@@ -8,17 +8,17 @@ namespace Odometry.Cli.Commissioning;
 /// <summary>What a run says about one sensor pair.</summary>
 /// <param name="Section">Its table in the configuration.</param>
 /// <param name="ConfiguredMetres">The spacing that it was run with.</param>
-/// <param name="Scale">The true way over the measured one; negative if the pair sees the other direction, NaN if it measured too little.</param>
-/// <param name="Sigma">The standard error of that, as a share; NaN where the run cannot show it.</param>
-/// <param name="Metres">The way that it rests on.</param>
-internal sealed record PairScale(string Section, double ConfiguredMetres, double Scale, double Sigma, double Metres)
-{
-    public double SpacingMetres => ConfiguredMetres * Math.Abs(Scale);
-}
+/// <param name="Scale">
+/// The true distance over the measured one; negative if the pair sees the other direction, null if it measured too
+/// little.
+/// </param>
+/// <param name="Sigma">The standard error of that, as a share; null where the run cannot show it.</param>
+/// <param name="Metres">The distance that it rests on.</param>
+internal sealed record PairScale(string Section, double ConfiguredMetres, double? Scale, double? Sigma, double Metres);
 
 /// <summary>
-/// Finds the effective spacing of each pair from a reference speed or a known distance. It runs the channels without the voter, which would
-/// rightly stop at the very disagreement that is to be measured.
+/// Finds the effective spacing of each pair from a reference speed or a known distance. It runs the channels without
+/// the voter, which would rightly stop at the very disagreement that is to be measured.
 /// </summary>
 internal sealed class Calibration(UnitConfiguration configuration, double sampleRateHz, ReferenceRun? reference)
 {
@@ -28,6 +28,11 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
     private const double BlockMetres = 25;
     private const double LeastMps = 3;
 
+    /// <summary>
+    /// A channel that has guessed more than a twentieth of the run cannot be held against its length.
+    /// </summary>
+    private const double LeastMeasuredShare = 0.95;
+
     private readonly ChannelPair channels = ChannelPair.For(configuration, sampleRateHz);
     private readonly CycleAssembler assembler = new(sampleRateHz);
     private readonly Diagnostics.SignalDiagnostics monitors = new(
@@ -36,14 +41,16 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
         configuration.Magnetic ?? new MagneticSettings(),
         configuration.MaxGapSeconds
     );
-    private readonly Tape[] tapes = [new(), new()];
+    private readonly Comparison[] comparisons = [new(), new()];
 
     /// <summary>Whether a reference speed has been negative: one that never is may just be unsigned.</summary>
     public bool ReferenceIsSigned { get; private set; }
 
     /// <summary>Whether the two pairs have seen opposite directions, which no reference is needed for.</summary>
     public bool PairsOppose =>
-        tapes[0].Signed * tapes[1].Signed < 0 && tapes.All(tape => tape.Measured >= LeastMetres) && Opposition > 0;
+        comparisons[0].Signed * comparisons[1].Signed < 0
+        && comparisons.All(comparison => comparison.Measured >= LeastMetres)
+        && Opposition > 0;
 
     private long Opposition { get; set; }
 
@@ -59,12 +66,14 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
                 a.Status == ChannelStatus.Measuring && b.Status == ChannelStatus.Measuring
                     ? Math.Sign(a.Speed.EstimateMps * b.Speed.EstimateMps)
                     : 0;
-            tapes[0].Add(a, speed);
-            tapes[1].Add(b, speed);
+            comparisons[0].Add(a, speed);
+            comparisons[1].Add(b, speed);
         }
     }
 
-    /// <summary>The result for each fitted pair; by the reference speed, or else by the signed distance of the whole run.</summary>
+    /// <summary>
+    /// The result for each fitted pair; by the reference speed, or else by the signed distance of the whole run.
+    /// </summary>
     public IEnumerable<PairScale> Results(double? knownMetres)
     {
         (string Section, double? Spacing)[] pairs =
@@ -73,38 +82,49 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
             ("magnetic", configuration.Magnetic?.SpacingMetres),
         ];
         foreach (
-            ((string section, double? spacing), Tape tape) in pairs
-                .Zip(tapes)
+            ((string section, double? spacing), Comparison comparison) in pairs
+                .Zip(comparisons)
                 .Where(pair => pair.First.Spacing is not null)
         )
         {
-            double[] scales = [.. tape.Blocks.Select(block => Math.Abs(block.Reference) / block.Own)];
-            double mean = scales.DefaultIfEmpty(double.NaN).Average();
-            double sign = Math.Sign(tape.Blocks.Sum(block => block.Reference));
-
-            // A channel that has guessed more than a twentieth of the way cannot be held against its length.
             yield return knownMetres is double known
-                ? new PairScale(
-                    section,
-                    spacing!.Value,
-                    tape.Measured >= Math.Max(LeastMetres, 0.95 * tape.Travelled) ? known / tape.Signed : double.NaN,
-                    double.NaN,
-                    tape.Measured
-                )
-                : new PairScale(
-                    section,
-                    spacing!.Value,
-                    scales.Length * BlockMetres >= LeastMetres ? sign * mean : double.NaN,
-                    Math.Sqrt(
-                        scales.Sum(scale => (scale - mean) * (scale - mean)) / (scales.Length * (scales.Length - 1.0))
-                    ) / mean,
-                    tape.Blocks.Sum(block => block.Own)
-                );
+                ? ByDistance(section, spacing!.Value, comparison, known)
+                : ByReferenceSpeed(section, spacing!.Value, comparison);
         }
     }
 
-    /// <summary>One channel's way, beside the reference's way in the direction that the channel has seen.</summary>
-    private sealed class Tape
+    private static PairScale ByDistance(string section, double spacing, Comparison comparison, double knownMetres)
+    {
+        bool measuredEnough = comparison.Measured >= Math.Max(LeastMetres, LeastMeasuredShare * comparison.Travelled);
+        return new PairScale(
+            section,
+            spacing,
+            measuredEnough ? knownMetres / comparison.Signed : null,
+            null,
+            comparison.Measured
+        );
+    }
+
+    private static PairScale ByReferenceSpeed(string section, double spacing, Comparison comparison)
+    {
+        double[] scales = [.. comparison.Blocks.Select(block => Math.Abs(block.Reference) / block.Own)];
+        double metres = comparison.Blocks.Sum(block => block.Own);
+        if (scales.Length * BlockMetres < LeastMetres)
+        {
+            return new PairScale(section, spacing, null, null, metres);
+        }
+
+        double mean = scales.Average();
+        double sign = Math.Sign(comparison.Blocks.Sum(block => block.Reference));
+        double squares = scales.Sum(scale => (scale - mean) * (scale - mean));
+        double standardError = Math.Sqrt(squares / (scales.Length * (scales.Length - 1.0)));
+        return new PairScale(section, spacing, sign * mean, mean > 0 ? standardError / mean : null, metres);
+    }
+
+    /// <summary>
+    /// One channel's distance, beside the reference's distance in the direction that the channel has seen.
+    /// </summary>
+    private sealed class Comparison
     {
         private (double Own, double Reference) open;
         private bool wasMeasuring;
@@ -122,7 +142,7 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
             double step = reading.Distance.EstimateMetres - Signed;
             bool measuring = reading.Status == ChannelStatus.Measuring;
             Signed = reading.Distance.EstimateMetres;
-            Travelled = Travelled + Math.Abs(step);
+            Travelled += Math.Abs(step);
             Measured = Measured + (measuring ? Math.Abs(step) : 0);
             if (measuring && wasMeasuring && Math.Abs(referenceMps ?? 0) > LeastMps)
             {

@@ -38,7 +38,9 @@ internal sealed class MethodMeter
         };
     }
 
-    /// <summary>Processes a block of frames, and gives the time and the reading of each cycle that it completes.</summary>
+    /// <summary>
+    /// Processes a block of frames, and gives the time and the reading of each cycle that it completes.
+    /// </summary>
     public void Feed(ReadOnlySpan<float> frames, Action<double, MethodReading> onReading)
     {
         while (assembler.Fill(ref frames))

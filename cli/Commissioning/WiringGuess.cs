@@ -8,7 +8,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Cli.Commissioning;
 
-/// <summary>A first configuration for a recording, from its layout and its first seconds. Only a user knows the spacings and which end is the front.</summary>
+/// <summary>
+/// A first configuration for a recording, from its layout and its first seconds. Only a user knows the spacings and
+/// which end is the front.
+/// </summary>
 internal static class WiringGuess
 {
     private static readonly string[] TimeNames =
@@ -30,16 +33,15 @@ internal static class WiringGuess
     {
         (SensorInput[] inputs, string? time) = Layout(path);
         var wiring = new Wiring { TimeColumn = time, SampleRateHz = rateHz };
-        if (inputs.Length < 2 || (inputs[0].Column is not null && time is null && rateHz is null))
+        if (inputs.Length < 2)
         {
-            throw new InputException(
-                $"{path}: "
-                    + (
-                        inputs.Length < 2
-                            ? "a sensor pair needs two channels, and it has fewer"
-                            : "no column looks like a time; give --sample-rate"
-                    )
-            );
+            throw new InputException($"{path}: a sensor pair needs two channels, and it has fewer");
+        }
+
+        bool isTable = inputs[0].Column is not null;
+        if (isTable && time is null && rateHz is null)
+        {
+            throw new InputException($"{path}: no column looks like a time; give --sample-rate");
         }
 
         inputs = inputs[..(inputs.Length < 4 ? 2 : 4)];
@@ -80,7 +82,7 @@ internal static class WiringGuess
             Magnetic = wiring.Inputs[2] is null ? null : new(),
         };
 
-        // A slow converter limits the top speed.
+        // A slow ADC limits the top speed.
         double topKmh =
             Math.Floor(
                 0.1
@@ -131,7 +133,8 @@ internal static class WiringGuess
                 .Select(name => new SensorInput(0, name)),
         ];
 
-        // Of sensors with three axes, the vertical ones see the rail best. Columns that say what they are go before those that do not.
+        // Of sensors with three axes, the vertical ones see the rail best. Columns that say what they are go before
+        // those that do not.
         SensorInput[] vertical =
         [
             .. all.Where(input => input.Column!.ToLowerInvariant().TrimEnd("0123456789_".ToCharArray()).EndsWith('z')),

@@ -4,7 +4,9 @@ using Odometry.Contracts;
 
 namespace Odometry.Cli.Output;
 
-/// <summary>An output that appears whole or not at all: it is written beside its place and moved there on <see cref="Commit"/>.</summary>
+/// <summary>
+/// An output that appears whole or not at all: it is written beside its place and moved there on <see cref="Commit"/>.
+/// </summary>
 internal sealed class OutputFile : IDisposable
 {
     private readonly string? target;

@@ -16,8 +16,8 @@ internal static class VerdictText
             ("Standstill raised while standing", tally.Standstill.ToString()),
             (
                 "Growth of each distance bound",
-                $"{tally.DoubtMetres:0.0} m in {tally.Metres:0} m"
-                    + (tally.Metres >= 100 ? $", {100 * tally.DoubtMetres / tally.Metres:0.0} %" : "")
+                $"{tally.UncertaintyMetres:0.0} m in {tally.Metres:0} m"
+                    + (tally.Metres >= 100 ? $", {100 * tally.UncertaintyMetres / tally.Metres:0.0} %" : "")
             ),
         ];
 

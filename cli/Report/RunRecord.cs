@@ -20,7 +20,10 @@ internal enum Series
     QualityB,
 }
 
-/// <summary>Collects a run for its report in a fixed amount of memory. When the columns run out they are joined in pairs, so no peak is lost.</summary>
+/// <summary>
+/// Collects a run for its report in a fixed amount of memory. When the columns run out they are joined in pairs, so no
+/// peak is lost.
+/// </summary>
 /// <param name="truth">Speed and distance at a time, or null where it is unknown; null without any.</param>
 internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>? truth)
 {
@@ -119,16 +122,16 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
         // Without a truth, the bounds are drawn around the estimate.
         (DistanceCounters from, double? trueFrom) = first ??= (now, real?.Metres);
         double centre = real?.SpeedMps ?? speed;
-        double way = now.EstimateMetres - from.EstimateMetres;
+        double distance = now.EstimateMetres - from.EstimateMetres;
         Interval since = now.Since(from);
-        double middle = real?.Metres - trueFrom ?? way;
+        double middle = real?.Metres - trueFrom ?? distance;
         double tolerance = Kmh * Verdict.EtcsToleranceMps(centre);
         Put(Series.Speed, Kmh * speed);
         Put(Series.Bounds, Kmh * bounds.Min, Kmh * bounds.Max);
         Put(Series.Error, Kmh * (speed - real?.SpeedMps));
         Put(Series.ErrorBounds, Kmh * (bounds.Min - centre), Kmh * (bounds.Max - centre));
         Put(Series.Tolerance, -tolerance, tolerance);
-        Put(Series.DistanceError, way - (real?.Metres - trueFrom));
+        Put(Series.DistanceError, distance - (real?.Metres - trueFrom));
         Put(Series.DistanceBounds, since.Min - middle, since.Max - middle);
     }
 

@@ -6,10 +6,15 @@ using Odometry.Unit;
 
 namespace Odometry.Host.Live;
 
-/// <summary>Runs localisation behind the cycle, on a thread of its own. If it falls behind or fails, there is no position, and odometry goes on.</summary>
+/// <summary>
+/// Runs localisation behind the cycle, on a thread of its own. If it falls behind or fails, there is no position, and
+/// odometry goes on.
+/// </summary>
 internal sealed class LivePosition : IDisposable
 {
-    /// <summary>A position is served for 250 ms. Cycles wait for 20 s, which a search of many references may need.</summary>
+    /// <summary>
+    /// A position is served for 250 ms. Cycles wait for 20 s, which a search of many references may need.
+    /// </summary>
     private const int FreshCycles = 5;
     private const int WaitingCycles = 400;
 
@@ -21,7 +26,7 @@ internal sealed class LivePosition : IDisposable
         UnitConfiguration configuration,
         PositionInputs inputs,
         string? lastPositionFile,
-        Action<string> tell
+        Action<string> notify
     )
     {
         var positioner = new Positioner(configuration, inputs);
@@ -32,19 +37,24 @@ internal sealed class LivePosition : IDisposable
                 bool saved = false;
                 foreach ((OdometryReport report, CycleSamples? samples) in waiting.GetConsumingEnumerable())
                 {
-                    // The counters carry the way across a cycle that was dropped, but its samples are gone.
+                    // The counters carry the distance across a cycle that was dropped, but its samples are gone.
                     held = new Held(
                         positioner.Step(report, report.Sequence == held.Cycle + 1 ? samples : null),
                         report.Sequence
                     );
-                    saved =
-                        report.Standstill
-                        && (saved || (held.Position is { } position && Save(lastPositionFile, inputs, position, tell)));
+                    if (!report.Standstill)
+                    {
+                        saved = false;
+                    }
+                    else if (!saved && held.Position is { } position)
+                    {
+                        saved = Save(lastPositionFile, inputs, position, notify);
+                    }
                 }
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {
-                tell($"localisation has stopped, and there is no position: {error.Message}");
+                notify($"localisation has stopped, and there is no position: {error.Message}");
             }
             finally
             {
@@ -63,7 +73,10 @@ internal sealed class LivePosition : IDisposable
     {
         var copy = new CycleSamples(sampleRateHz);
         copy.CopyFrom(samples);
-        _ = !waiting.IsAddingCompleted && waiting.TryAdd((report, copy));
+        if (!waiting.IsAddingCompleted)
+        {
+            waiting.TryAdd((report, copy));
+        }
     }
 
     /// <summary>The newest position and the cycle at whose end it held, if that is recent.</summary>
@@ -78,7 +91,7 @@ internal sealed class LivePosition : IDisposable
         thread.Join(TimeSpan.FromSeconds(2));
     }
 
-    private static bool Save(string? path, PositionInputs inputs, TrackPosition position, Action<string> tell)
+    private static bool Save(string? path, PositionInputs inputs, TrackPosition position, Action<string> notify)
     {
         try
         {
@@ -89,7 +102,7 @@ internal sealed class LivePosition : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            tell($"{path}: the last position cannot be written: {error.Message}");
+            notify($"{path}: the last position cannot be written: {error.Message}");
         }
 
         return true;

@@ -6,14 +6,16 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Host.Live;
 
-/// <summary>The unit on the host's clock: a thread for the input and the cycle, one for each channel, and one for the watchdog.</summary>
+/// <summary>
+/// The unit on the host's clock: a thread for the input and the cycle, one for each channel, and one for the watchdog.
+/// </summary>
 internal sealed class LiveUnit : IDisposable
 {
     private const int LookMilliseconds = 10;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly UnitConfiguration configuration;
-    private readonly Action<string> tell;
+    private readonly Action<string> notify;
     private volatile bool stopped;
     private volatile bool resetAsked;
     private double arrivedSeconds;
@@ -21,11 +23,11 @@ internal sealed class LiveUnit : IDisposable
     /// <summary>Starts the watchdog.</summary>
     /// <param name="configuration">The installation.</param>
     /// <param name="publish">Gets every report that the outputs are to serve. It must not block.</param>
-    /// <param name="tell">Gets news for the operator. It must not block.</param>
-    public LiveUnit(UnitConfiguration configuration, Action<OdometryReport> publish, Action<string> tell)
+    /// <param name="notify">Gets news for the operator. It must not block.</param>
+    public LiveUnit(UnitConfiguration configuration, Action<OdometryReport> publish, Action<string> notify)
     {
         this.configuration = configuration;
-        this.tell = tell;
+        this.notify = notify;
 
         // The sample rate is not known yet, so the watchdog allows for every speed that any rate can follow.
         Watchdog = new Watchdog(
@@ -64,11 +66,14 @@ internal sealed class LiveUnit : IDisposable
         if (SinceArrival.TotalSeconds > Watchdog.LimitSeconds)
         {
             resetAsked = false;
-            tell("reset refused: no samples are arriving");
+            notify("reset refused: no samples are arriving");
         }
     }
 
-    /// <summary>Runs the cycle on the calling thread until the input ends or the unit is disposed. However it ends, the watchdog takes over.</summary>
+    /// <summary>
+    /// Runs the cycle on the calling thread until the input ends or the unit is disposed. However it ends, the watchdog
+    /// takes over.
+    /// </summary>
     /// <param name="recording">The samples.</param>
     /// <param name="paced">Whether to hold them back to real time, as a file needs.</param>
     /// <param name="pair">The channels.</param>
@@ -113,7 +118,9 @@ internal sealed class LiveUnit : IDisposable
         Watchdog.Trip();
     }
 
-    /// <summary>Reads the samples of exactly one cycle, so that none waits behind a later one. Returns 0 at the end.</summary>
+    /// <summary>
+    /// Reads the samples of exactly one cycle, so that none waits behind a later one. Returns 0 at the end.
+    /// </summary>
     private static int ReadCycle(Recording recording, CycleSamples ruler, float[] block)
     {
         ruler.Advance();
@@ -140,7 +147,7 @@ internal sealed class LiveUnit : IDisposable
                 Watchdog.Resume(report.Distance);
             }
 
-            tell(
+            notify(
                 done ? "reset done"
                 : report.State == UnitState.Safe ? "reset refused: there is no proven standstill"
                 : "reset refused: the unit is not in the safe state"

@@ -12,11 +12,14 @@ internal sealed class Recorder : IDisposable
     private readonly ManualResetEventSlim closing = new();
     private readonly Thread thread;
 
-    /// <summary>Opens the log. A full disk is a fault and no reason not to start; a file that is the wrong one or not ours to write is.</summary>
+    /// <summary>
+    /// Opens the log. A full disk is a fault and no reason not to start; a file that is the wrong one or not ours to
+    /// write is.
+    /// </summary>
     /// <param name="path">The log.</param>
     /// <param name="stalled">Whether samples have stopped coming.</param>
-    /// <param name="tell">Hears why the log cannot be written.</param>
-    public Recorder(string path, Func<bool> stalled, Action<string> tell)
+    /// <param name="notify">Is told why the log cannot be written.</param>
+    public Recorder(string path, Func<bool> stalled, Action<string> notify)
     {
         Journal = new FaultJournal(() => new FaultLog(path, create: true));
         if (
@@ -37,7 +40,7 @@ internal sealed class Recorder : IDisposable
                 trouble = Write(last || stalled());
                 if (trouble is not null && trouble != before)
                 {
-                    tell($"{path}: the fault log cannot be written: {trouble}");
+                    notify($"{path}: the fault log cannot be written: {trouble}");
                 }
             }
 

@@ -25,22 +25,25 @@ internal sealed record Outputs(
     string? LastPosition = null
 );
 
-/// <summary>Wires the live unit to its outputs. The cycle only ever swaps a reference or fills a queue; each output has its own thread.</summary>
+/// <summary>
+/// Wires the live unit to its outputs. The cycle only ever swaps a reference or fills a queue; each output has its own
+/// thread.
+/// </summary>
 internal sealed class Service : IDisposable
 {
     private readonly UnitConfiguration configuration;
-    private readonly Action<string> tell;
+    private readonly Action<string> notify;
     private readonly List<IDisposable> opened = [];
     private volatile Published published;
     private TelegramSender? telegrams;
     private FaultJournal? journal;
     private LivePosition? locator;
 
-    public Service(UnitConfiguration configuration, Action<string> tell)
+    public Service(UnitConfiguration configuration, Action<string> notify)
     {
         this.configuration = configuration;
-        this.tell = tell;
-        Unit = new LiveUnit(configuration, Publish, tell);
+        this.notify = notify;
+        Unit = new LiveUnit(configuration, Publish, notify);
         published = new Published(
             Unit.Watchdog.Last,
             null,
@@ -53,7 +56,10 @@ internal sealed class Service : IDisposable
     /// <summary>Where the Modbus TCP server listens.</summary>
     public IPEndPoint? TcpAddress { get; private set; }
 
-    /// <summary>What is being served. The watchdog looks first, so a process that was frozen cannot answer with what it held before.</summary>
+    /// <summary>
+    /// What is being served. The watchdog looks first, so a process that was frozen cannot answer with what it held
+    /// before.
+    /// </summary>
     public Published Current
     {
         get
@@ -63,19 +69,21 @@ internal sealed class Service : IDisposable
         }
     }
 
-    /// <exception cref="InputException">A port is in use, a device is missing, or the log is some other file.</exception>
+    /// <exception cref="InputException">
+    /// A port is in use, a device is missing, or the log is some other file.
+    /// </exception>
     public void Open(Outputs outputs, PositionInputs? map = null)
     {
-        locator = map is null ? null : Keep(new LivePosition(configuration, map, outputs.LastPosition, tell));
+        locator = map is null ? null : Keep(new LivePosition(configuration, map, outputs.LastPosition, notify));
         TcpAddress = outputs.Tcp is null
             ? null
             : Keep(new ModbusTcpServer(outputs.Tcp, configuration.UnitId, () => Current.Image)).Address;
         if (outputs.Rtu is not null)
         {
-            Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, tell));
+            Keep(ModbusRtuServer.Start(outputs.Rtu, configuration.UnitId, () => Current.Image, notify));
         }
 
-        telegrams = outputs.Telegram is null ? null : Keep(new TelegramSender(outputs.Telegram, tell));
+        telegrams = outputs.Telegram is null ? null : Keep(new TelegramSender(outputs.Telegram, notify));
         if (outputs.Page is not null)
         {
             Keep(new StatusServer(outputs.Page, () => Current, map is null ? "" : MapDrawing.Svg(map.Map)));
@@ -83,7 +91,7 @@ internal sealed class Service : IDisposable
 
         journal = outputs.FaultLog is null
             ? null
-            : Keep(new Recorder(outputs.FaultLog, () => Unit.SinceArrival.TotalSeconds > 1, tell)).Journal;
+            : Keep(new Recorder(outputs.FaultLog, () => Unit.SinceArrival.TotalSeconds > 1, notify)).Journal;
         string?[] served =
         [
             TcpAddress is null ? null : $"Modbus TCP on {TcpAddress}",
@@ -91,10 +99,12 @@ internal sealed class Service : IDisposable
             outputs.Telegram is null ? null : $"telegrams on {outputs.Telegram.Device}",
             outputs.Page is null ? null : $"http://{outputs.Page}/",
         ];
-        tell("serving " + string.Join(", ", served.OfType<string>().DefaultIfEmpty("nothing")));
+        notify("serving " + string.Join(", ", served.OfType<string>().DefaultIfEmpty("nothing")));
     }
 
-    /// <summary>Runs the cycle until the input ends. Whatever happens once it has begun, the outputs go on, invalid.</summary>
+    /// <summary>
+    /// Runs the cycle until the input ends. Whatever happens once it has begun, the outputs go on, invalid.
+    /// </summary>
     /// <exception cref="InputException">The recording does not suit the configuration.</exception>
     public void Run(Recording recording, bool paced)
     {
@@ -114,7 +124,7 @@ internal sealed class Service : IDisposable
                     ],
                 };
                 log.Describe(recording.SampleRateHz, ConfigurationWriter.Write(configuration with { Wiring = wiring }));
-                Unit.AfterCycle += (_, samples) => log.Hear(samples);
+                Unit.AfterCycle += (_, samples) => log.AddSamples(samples);
                 Unit.HostFaults = () => log.Faults;
             }
 
@@ -122,13 +132,13 @@ internal sealed class Service : IDisposable
             try
             {
                 Unit.Run(recording, paced, channels);
-                tell(
+                notify(
                     $"the input has ended, and every output stays invalid{(recording.Warning is { } warning ? "; " + warning : "")}"
                 );
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {
-                tell($"the cycle has stopped, and every output stays invalid: {error.Message}");
+                notify($"the cycle has stopped, and every output stays invalid: {error.Message}");
             }
         }
     }
@@ -137,7 +147,7 @@ internal sealed class Service : IDisposable
     {
         if (published.Report.Sequence > 0)
         {
-            tell("shutting down");
+            notify("shutting down");
         }
 
         Unit.Dispose();
@@ -160,7 +170,7 @@ internal sealed class Service : IDisposable
         journal?.Note(report, DateTimeOffset.UtcNow);
         if (before.Sequence > 0 && (report.State, report.Faults) != (before.State, before.Faults))
         {
-            tell(
+            notify(
                 $"{report.TimeSeconds:0.00} s: {ReportCsv.NameOf(report.State)} {FaultCatalogue.Names(report.Faults)}".TrimEnd()
             );
         }

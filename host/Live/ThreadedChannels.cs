@@ -4,10 +4,16 @@ using Odometry.Unit;
 
 namespace Odometry.Host.Live;
 
-/// <summary>Runs the two channels side by side, each on its own thread and its own copy of the samples. One that overruns is left out for good.</summary>
+/// <summary>
+/// Runs the two channels side by side, each on its own thread and its own copy of the samples. One that overruns is
+/// left out for good.
+/// </summary>
 internal sealed class ThreadedChannels : ChannelPair, IDisposable
 {
-    /// <summary>A hundred times what a cycle takes, and short enough to leave the other channel a report before the watchdog trips.</summary>
+    /// <summary>
+    /// A hundred times what a cycle takes, and short enough to leave the other channel a report before the watchdog
+    /// trips.
+    /// </summary>
     public static readonly TimeSpan Overrun = TimeSpan.FromMilliseconds(120);
 
     /// <summary>During the self-test the code is still being compiled, and nothing valid is published.</summary>

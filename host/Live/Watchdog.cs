@@ -3,8 +3,8 @@ using Odometry.Contracts;
 namespace Odometry.Host.Live;
 
 /// <summary>
-/// Stands between the cycle and the outputs. When reports stop coming it takes over for good: it publishes the safe state every 50 ms of
-/// the host's time, with bounds that grow by the vehicle's limits. Any thread may call it.
+/// Stands between the cycle and the outputs. When reports stop coming it takes over for good: it publishes the safe
+/// state every 50 ms of the host's time, with bounds that grow by the vehicle's limits. Any thread may call it.
 /// </summary>
 /// <param name="vehicle">The limits.</param>
 /// <param name="hostSeconds">A monotonic clock.</param>
@@ -105,7 +105,10 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
         }
     }
 
-    /// <summary>Gives the outputs back to the cycle after a maintenance reset. The counters run on from where the prediction has taken them.</summary>
+    /// <summary>
+    /// Gives the outputs back to the cycle after a maintenance reset. The counters run on from where the prediction has
+    /// taken them.
+    /// </summary>
     public void Resume(DistanceCounters own)
     {
         lock (gate)
@@ -129,12 +132,12 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
     private void Predict(double seconds)
     {
         Interval speed = last.Speed.BoundsMps.Widened(vehicle.MaxAccelerationMps2 * seconds).Within(vehicle.SpeedRange);
-        Interval way = new Interval(speed.Min * seconds, speed.Max * seconds).Hull(
+        var travel = new Interval(speed.Min * seconds, speed.Max * seconds).Hull(
             new Interval(speed.Min * CycleSamples.CycleSeconds, speed.Max * CycleSamples.CycleSeconds)
         );
         DistanceCounters from = last.Distance;
         BoundedSpeed guess = BoundedSpeed.Clamped(last.Speed.EstimateMps, speed);
-        var bounds = new Interval(from.MinMetres + way.Min, from.MaxMetres + way.Max);
+        var bounds = new Interval(from.MinMetres + travel.Min, from.MaxMetres + travel.Max);
         var distance = new DistanceCounters(
             bounds.Clamp(from.EstimateMetres + (guess.EstimateMps * CycleSamples.CycleSeconds)),
             bounds.Min,

@@ -5,7 +5,10 @@ using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Host.Pages;
 
-/// <summary>Draws a map as inline SVG, north up. A long, thin one is stretched across, as track plans are, so that its tracks can be told apart.</summary>
+/// <summary>
+/// Draws a map as inline SVG, north up. A long, thin one is stretched across, as track plans are, so that its tracks
+/// can be told apart.
+/// </summary>
 internal static class MapDrawing
 {
     /// <summary>The whole map, or with a route the part around it.</summary>

@@ -8,7 +8,9 @@ using Odometry.Unit;
 
 namespace Odometry.Host.Positioning;
 
-/// <summary>Feeds a locator in the order of time: from the voter's reports, or without rail sensors from the wheel or the fixes.</summary>
+/// <summary>
+/// Feeds a locator in the order of time: from the voter's reports, or without rail sensors from the wheel or the fixes.
+/// </summary>
 internal sealed class Positioner : IDisposable
 {
     /// <summary>A reading of the wheel or the gyro holds for no longer than this.</summary>
@@ -20,7 +22,7 @@ internal sealed class Positioner : IDisposable
     private readonly Timeline<GnssFix> fixes;
     private readonly Timeline<Mark> marks;
     private readonly Timeline<AuxSample> aux;
-    private AuxSample lastAux = new(double.NaN, double.NaN, double.NaN);
+    private AuxSample? lastAux;
 
     public Positioner(UnitConfiguration configuration, PositionInputs inputs, bool signed = true)
     {
@@ -32,7 +34,10 @@ internal sealed class Positioner : IDisposable
         aux = new(inputs.Aux, sample => sample.Seconds);
     }
 
-    /// <summary>The position of each fix, from the fixes alone. A row has one only while its own fix supports it, so dead reckoning claims nothing.</summary>
+    /// <summary>
+    /// The position of each fix, from the fixes alone. A row has one only while its own fix supports it, so dead
+    /// reckoning claims nothing.
+    /// </summary>
     public static IEnumerable<(double Seconds, TrackPosition? Position)> ByFixes(
         UnitConfiguration configuration,
         PositionInputs inputs
@@ -40,16 +45,18 @@ internal sealed class Positioner : IDisposable
     {
         using var positioner = new Positioner(configuration, inputs, signed: false);
         Locator locator = positioner.locator;
-        FixOdometer odometer = new FixOdometer(inputs.Map.Projection, configuration.Vehicle);
+        var odometer = new FixOdometer(inputs.Map.Projection, configuration.Vehicle);
         foreach (GnssFix fix in inputs.Fixes)
         {
             positioner.TakeAux(fix.Seconds, standing: false);
             locator.Advance(odometer.Step(fix), fix.Seconds, null);
-            yield return (fix.Seconds, locator.Hear(fix, 0) ? locator.Tracker.Claim() : null);
+            yield return (fix.Seconds, locator.AddFix(fix, 0) ? locator.Tracker.Claim() : null);
         }
     }
 
-    /// <summary>The position from the wheel and the gyro: at each fix, or without fixes at each of their rows.</summary>
+    /// <summary>
+    /// The position from the wheel and the gyro: at each fix, or without fixes at each of their rows.
+    /// </summary>
     public static IEnumerable<(double Seconds, TrackPosition? Position)> ByWheel(
         UnitConfiguration configuration,
         PositionInputs inputs,
@@ -59,22 +66,22 @@ internal sealed class Positioner : IDisposable
         using var positioner = new Positioner(configuration, inputs with { Aux = [], Fixes = [] });
         using var fixes = new Timeline<GnssFix>(inputs.Fixes, fix => fix.Seconds);
         Locator locator = positioner.locator;
-        WheelOdometer odometer = new WheelOdometer(metresPerPulse);
+        var odometer = new WheelOdometer(metresPerPulse);
         foreach (AuxSample sample in inputs.Aux)
         {
             Move move = odometer.Step(sample);
             double speed =
-                sample.Seconds > positioner.lastAux.Seconds
-                    ? move.Metres / (sample.Seconds - positioner.lastAux.Seconds)
+                positioner.lastAux is { } last && sample.Seconds > last.Seconds
+                    ? move.Metres / (sample.Seconds - last.Seconds)
                     : 0;
-            positioner.Turn(sample, odometer.Standing);
+            positioner.AddAux(sample, odometer.Standing);
             locator.Advance(move, sample.Seconds, null);
-            positioner.HearAll(sample.Seconds, speed);
+            positioner.AddDueEvents(sample.Seconds, speed);
             foreach (GnssFix fix in fixes.Until(sample.Seconds))
             {
                 double since = speed * (sample.Seconds - fix.Seconds);
-                locator.Hear(fix, since);
-                TrackPosition? now = double.IsNaN(sample.WheelPulses) ? null : locator.Tracker.Claim();
+                locator.AddFix(fix, since);
+                TrackPosition? now = sample.WheelPulses is null ? null : locator.Tracker.Claim();
                 yield return (
                     fix.Seconds,
                     now is null ? null : now with { ErrorMetres = now.ErrorMetres + Math.Abs(since) }
@@ -83,7 +90,7 @@ internal sealed class Positioner : IDisposable
 
             if (inputs.Fixes.Count == 0)
             {
-                yield return (sample.Seconds, double.IsNaN(sample.WheelPulses) ? null : locator.Tracker.Claim());
+                yield return (sample.Seconds, sample.WheelPulses is null ? null : locator.Tracker.Claim());
             }
         }
 
@@ -93,7 +100,7 @@ internal sealed class Positioner : IDisposable
         }
     }
 
-    /// <summary>The position at the end of a cycle; null while it is in doubt or the report is not valid.</summary>
+    /// <summary>The position at the end of a cycle; null while it is uncertain or the report is not valid.</summary>
     public TrackPosition? Step(OdometryReport report, CycleSamples? samples)
     {
         double now = report.TimeSeconds;
@@ -102,10 +109,29 @@ internal sealed class Positioner : IDisposable
         if (odometer.Step(report) is Move move)
         {
             locator.Advance(move, now, report.Valid && !first ? samples : null);
-            HearAll(now, report.Speed.EstimateMps, report.Speed.BoundsMps.Width, report.Valid);
+            AddDueEvents(now, report.Speed.EstimateMps, report.Speed.BoundsMps.Width, report.Valid);
         }
 
         return report.Valid ? locator.Tracker.Claim() : null;
+    }
+
+    /// <summary>
+    /// Takes in a row of the gyro. A caller that reads the rows itself gives each one before the step of its cycle.
+    /// </summary>
+    public void AddAux(AuxSample sample, bool standing)
+    {
+        double? seconds = sample.Seconds - lastAux?.Seconds;
+        double? meanRateDps = (sample.YawRateDps + lastAux?.YawRateDps) / 2;
+        if (seconds <= AuxSeconds && meanRateDps is double rateDps)
+        {
+            locator.Gyro.Turn(rateDps, seconds.Value, standing);
+        }
+        else
+        {
+            locator.Gyro.MarkGap(sample.Seconds);
+        }
+
+        lastAux = sample;
     }
 
     public void Dispose() => Array.ForEach<IDisposable>([fixes, marks, aux], timeline => timeline.Dispose());
@@ -114,43 +140,34 @@ internal sealed class Positioner : IDisposable
     {
         foreach (AuxSample sample in aux.Until(now))
         {
-            Turn(sample, standing);
+            AddAux(sample, standing);
         }
 
-        if (now - lastAux.Seconds > AuxSeconds)
+        if (now - lastAux?.Seconds > AuxSeconds)
         {
-            locator.Gyro.Turn(double.NaN, 0, now, standing);
+            locator.Gyro.MarkGap(now);
         }
     }
 
-    private void Turn(AuxSample sample, bool standing)
-    {
-        double seconds = sample.Seconds - lastAux.Seconds;
-        locator.Gyro.Turn(
-            seconds <= AuxSeconds ? (sample.YawRateDps + lastAux.YawRateDps) / 2 : double.NaN,
-            seconds,
-            sample.Seconds,
-            standing
-        );
-        lastAux = sample;
-    }
-
-    /// <summary>Events that fell into the start-up are older than a cycle. A fix is then dropped, and a mark answers for the way since.</summary>
-    private void HearAll(double now, double speedMps, double speedDoubtMps = 0, bool valid = true)
+    /// <summary>
+    /// Events that fell into the start-up are older than a cycle. A fix is then dropped, and a mark answers for the
+    /// distance since.
+    /// </summary>
+    private void AddDueEvents(double now, double speedMps, double speedUncertaintyMps = 0, bool valid = true)
     {
         foreach (GnssFix fix in fixes.Until(now).Where(fix => valid && now - fix.Seconds < AuxSeconds))
         {
-            locator.Hear(fix, speedMps * (now - fix.Seconds));
+            locator.AddFix(fix, speedMps * (now - fix.Seconds));
         }
 
         foreach (Mark mark in marks.Until(now))
         {
             double age = now - mark.Seconds;
-            double doubt = age * (speedDoubtMps + (configuration.Vehicle.MaxAccelerationMps2 * age / 2));
-            locator.Hear(
+            double uncertainty = age * (speedUncertaintyMps + (configuration.Vehicle.MaxAccelerationMps2 * age / 2));
+            locator.AddMark(
                 mark with
                 {
-                    Position = mark.Position with { ErrorMetres = mark.Position.ErrorMetres + doubt },
+                    Position = mark.Position with { ErrorMetres = mark.Position.ErrorMetres + uncertainty },
                 },
                 speedMps * age
             );

@@ -5,23 +5,23 @@ using Odometry.Unit;
 namespace Odometry.Host.Positioning;
 
 /// <summary>Gives a wheel monitor the count of pulses at the end of each cycle.</summary>
-internal sealed class WheelWatch(UnitConfiguration configuration, IEnumerable<AuxSample> samples) : IDisposable
+internal sealed class WheelWatch(UnitConfiguration configuration)
 {
-    private readonly Timeline<AuxSample> timeline = new(samples, sample => sample.Seconds);
-    private readonly WheelMonitor monitor = new(configuration.MetresPerPulse ?? double.NaN);
-    private AuxSample last = new(double.NaN, double.NaN, double.NaN);
+    private readonly WheelMonitor? monitor = configuration.MetresPerPulse is double metres ? new(metres) : null;
+    private AuxSample? last;
 
-    public WheelState Step(OdometryReport report)
+    public void AddAux(AuxSample sample) => last = sample;
+
+    public WheelState Step(OdometryReport report) => monitor?.Step(PulsesAt(report), report) ?? WheelState.Unknown;
+
+    /// <summary>
+    /// The last count, carried on to the end of the cycle at the unit's speed; null if it is too old.
+    /// </summary>
+    private double? PulsesAt(OdometryReport report)
     {
-        last = timeline.Until(report.TimeSeconds).LastOrDefault(last);
-        double age = report.TimeSeconds - last.Seconds;
-        return monitor.Step(
-            age < Positioner.AuxSeconds
-                ? last.WheelPulses + (age * report.Speed.EstimateMps / configuration.MetresPerPulse ?? double.NaN)
-                : double.NaN,
-            report
-        );
+        double? age = report.TimeSeconds - last?.Seconds;
+        return age < Positioner.AuxSeconds
+            ? last?.WheelPulses + (age * report.Speed.EstimateMps / configuration.MetresPerPulse)
+            : null;
     }
-
-    public void Dispose() => timeline.Dispose();
 }

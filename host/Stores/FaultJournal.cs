@@ -6,8 +6,8 @@ using Odometry.Diagnostics;
 namespace Odometry.Host.Stores;
 
 /// <summary>
-/// Decides what goes into the fault log. The cycle calls <see cref="Note"/> and <see cref="Hear"/>, which touch no disk;
-/// another thread calls <see cref="Write"/>. Entries that cannot be written wait in memory.
+/// Decides what goes into the fault log. The cycle calls <see cref="Note"/> and <see cref="AddSamples"/>, which touch
+/// no disk; another thread calls <see cref="Write"/>. Entries that cannot be written wait in memory.
 /// </summary>
 /// <param name="open">Opens the log; called again after a failure.</param>
 internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
@@ -43,7 +43,7 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
             new SignalRing((int)(2 * (SecondsBefore + SecondsAfter) * sampleRateHz))
         );
 
-    public void Hear(CycleSamples samples) => source!.Ring.Append(samples);
+    public void AddSamples(CycleSamples samples) => source!.Ring.Append(samples);
 
     /// <summary>Takes in a report, and keeps it if its state or its faults differ from the last one's.</summary>
     public void Note(OdometryReport report, DateTimeOffset time)

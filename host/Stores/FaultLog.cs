@@ -32,12 +32,19 @@ internal sealed record LogEntry(
 internal sealed record LogSignal(double SampleRateHz, string Configuration, float[] Frames);
 
 /// <summary>The fault store of Henke 6.2.5, in SQLite. The oldest entries and signals make room for new ones.</summary>
-internal sealed class FaultLog(string path, bool create, int maxEntries = 10_000, long maxSignalBytes = 64_000_000)
-    : IDisposable
+internal sealed class FaultLog(
+    VersionedDatabase database,
+    int maxEntries = FaultLog.MaxEntries,
+    long maxSignalBytes = FaultLog.MaxSignalBytes
+) : IDisposable
 {
-    private readonly VersionedDatabase database = new(path, Format, create);
+    private const int MaxEntries = 10_000;
+    private const long MaxSignalBytes = 64_000_000;
 
-    private static DatabaseFormat Format =>
+    public FaultLog(string path, bool create, int maxEntries = MaxEntries, long maxSignalBytes = MaxSignalBytes)
+        : this(new VersionedDatabase(path, Format, create), maxEntries, maxSignalBytes) { }
+
+    public static DatabaseFormat Format =>
         new(
             "fault log",
             0x4F444F46,
@@ -127,10 +134,6 @@ internal sealed class FaultLog(string path, bool create, int maxEntries = 10_000
                     entry
                 )
                 .FirstOrDefault();
-
-    /// <summary>Lets the file grow by no more than so many pages. SQLite then fails as it does on a full disk.</summary>
-    public void LimitGrowth(long pages) =>
-        database.Execute($"PRAGMA max_page_count = {database.Number("PRAGMA page_count") + pages}");
 
     public void Dispose() => database.Dispose();
 }

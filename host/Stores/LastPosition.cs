@@ -6,7 +6,10 @@ using Odometry.Recordings.Text;
 
 namespace Odometry.Host.Stores;
 
-/// <summary>The position at the last standstill, in a small JSON file. The vehicle may have been moved since, so it is only ever a hint.</summary>
+/// <summary>
+/// The position at the last standstill, in a small JSON file. The vehicle may have been moved since, so it is only ever
+/// a hint.
+/// </summary>
 internal static class LastPosition
 {
     public const int FormatVersion = 1;

@@ -9,7 +9,10 @@ using Odometry.Localisation.Turnouts;
 
 namespace Odometry.Host.Stores;
 
-/// <summary>The references of one map, in SQLite. Places are stored as track ids and offsets, so they do not depend on how a release cuts the map.</summary>
+/// <summary>
+/// The references of one map, in SQLite. Places are stored as track ids and offsets, so they do not depend on how a
+/// release cuts the map.
+/// </summary>
 internal static class ReferenceFile
 {
     public static readonly DatabaseFormat Format = new(
@@ -59,10 +62,10 @@ internal static class ReferenceFile
                 foreach (Signature signature in found.Signatures)
                 {
                     var route = new JsonArray([
-                        .. signature.Route.Ways.Select(way => new JsonArray(
-                            way.Track.Id,
-                            way.OffsetAt(0),
-                            way.OffsetAt(way.Metres)
+                        .. signature.Route.Sections.Select(directed => new JsonArray(
+                            directed.Track.Id,
+                            directed.OffsetAt(0),
+                            directed.OffsetAt(directed.Metres)
                         )),
                     ]);
                     database.Execute(
@@ -120,13 +123,13 @@ internal static class ReferenceFile
 
     private static Route RouteOf(string json, TrackMap map, string path)
     {
-        using var ways = JsonDocument.Parse(json);
+        using var sections = JsonDocument.Parse(json);
         return new Route([
-            .. ways
+            .. sections
                 .RootElement.EnumerateArray()
-                .Select(way =>
-                    map.SectionAt(way[0].ToString(), (way[1].GetDouble() + way[2].GetDouble()) / 2, path)
-                        .Going(Math.Sign(way[2].GetDouble() - way[1].GetDouble()))
+                .Select(directed =>
+                    map.SectionAt(directed[0].ToString(), (directed[1].GetDouble() + directed[2].GetDouble()) / 2, path)
+                        .Going(Math.Sign(directed[2].GetDouble() - directed[1].GetDouble()))
                 ),
         ]);
     }

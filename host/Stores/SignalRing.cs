@@ -2,7 +2,9 @@ using Odometry.Contracts;
 
 namespace Odometry.Host.Stores;
 
-/// <summary>The last seconds of raw signal. One thread appends and another copies, and neither waits for the other.</summary>
+/// <summary>
+/// The last seconds of raw signal. One thread appends and another copies, and neither waits for the other.
+/// </summary>
 internal sealed class SignalRing(int capacityFrames)
 {
     private const int Width = CycleSamples.SensorCount;
@@ -29,10 +31,13 @@ internal sealed class SignalRing(int capacityFrames)
         Volatile.Write(ref written, written + samples.Count);
     }
 
-    /// <summary>The frames from one number up to another, as far as they have come and have not been overwritten.</summary>
+    /// <summary>
+    /// The frames from one number up to another, as far as they have come and have not been overwritten.
+    /// </summary>
     public float[] Copy(long from, long to)
     {
-        (from, to) = (Math.Max(from, 0), Math.Min(to, Written));
+        from = Math.Max(from, 0);
+        to = Math.Min(to, Written);
         float[] frames = new float[Width * (to - from)];
         for (int i = 0; i < frames.Length; i++)
         {

@@ -3,12 +3,18 @@ using Odometry.Contracts;
 
 namespace Odometry.Host.Stores;
 
-/// <summary>An SQLite file that says what it is and which version of its format it has, so that no other file is ever taken for it or written to.</summary>
+/// <summary>
+/// An SQLite file that says what it is and which version of its format it has, so that no other file is ever taken for
+/// it or written to.
+/// </summary>
 internal sealed class VersionedDatabase : IDisposable
 {
     private readonly SqliteConnection connection;
 
-    /// <summary>Opens the file. SQLite's defaults, a rollback journal and a full sync, make each transaction survive a kill or a power cut.</summary>
+    /// <summary>
+    /// Opens the file. SQLite's defaults, a rollback journal and a full sync, make each transaction survive a kill or a
+    /// power cut.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="format">What it must be.</param>
     /// <param name="create">Whether a missing or empty file is to be given the schema.</param>
@@ -16,20 +22,19 @@ internal sealed class VersionedDatabase : IDisposable
     /// <exception cref="SqliteException">The file cannot be read or written.</exception>
     public VersionedDatabase(string path, DatabaseFormat format, bool create)
     {
-        if (
-            path.Length == 0
-            || Directory.Exists(path)
-            || !(create ? Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) : File.Exists(path))
-        )
+        if (Directory.Exists(path))
         {
-            throw new InputException(
-                $"{path}: "
-                    + (
-                        Directory.Exists(path) ? "this is a folder, not a file"
-                        : create ? "its folder does not exist"
-                        : "file not found"
-                    )
-            );
+            throw new InputException($"{path}: this is a folder, not a file");
+        }
+
+        if (create && (path.Length == 0 || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+        {
+            throw new InputException($"{path}: its folder does not exist");
+        }
+
+        if (!create && !File.Exists(path))
+        {
+            throw new InputException($"{path}: file not found");
         }
 
         var settings = new SqliteConnectionStringBuilder

@@ -5,8 +5,9 @@ using Odometry.Localisation.Tracking;
 namespace Odometry.Localisation.Evidence;
 
 /// <summary>
-/// Holds the body's heading over the last 50 m against each route (Plan 3.3). The leg whose curve fits wins, and the place where a curve
-/// begins, such as a turnout's toe, corrects the distance. The heading itself is unknown and the gyro has a bias, so both are fitted.
+/// Holds the body's heading over the last 50 m against each route (Plan 3.3). The leg whose curve fits wins, and the
+/// place where a curve begins, such as a turnout's toe, corrects the distance. The heading itself is unknown and the
+/// gyro has a bias, so both are fitted.
 /// </summary>
 internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMetres)
 {
@@ -17,17 +18,27 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
     private const double ShiftMetres = PointCells * Trail.CellMetres / ShiftsPerPoint;
     private const double WidestSearchMetres = 60;
 
-    /// <summary>The bias that is allowed for, and what is left of it once it has been measured at a standstill.</summary>
+    /// <summary>
+    /// The bias that is allowed for, and what is left of it once it has been measured at a standstill.
+    /// </summary>
     private const double BiasDps = 0.15;
     private const double ResidualBiasDps = 0.05;
 
-    /// <summary>A fit is good within the error of a map's heading, and another is refuted if it is this much worse.</summary>
+    /// <summary>
+    /// A fit is good within the error of a map's heading, and another is refuted if it is this much worse.
+    /// </summary>
     private const double GoodDegrees = 0.7;
     private const double WorseDegrees = 0.4;
     private const double RefutedOdds = -4;
 
     /// <summary>How far from its drawn place a curve may really begin.</summary>
     private const double MapMetres = 2;
+
+    /// <summary>The bias drifts, so it is the mean rate over about this much of the latest standstill.</summary>
+    private const double BiasMemorySeconds = 60;
+
+    /// <summary>An empirical margin against taking noise for the bias.</summary>
+    private const double LeastBiasSeconds = 2;
 
     private double biasDps;
     private double standingDegrees;
@@ -40,22 +51,22 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
     /// <summary>Counts the gaps in the readings. The heading after one has nothing to do with that before it.</summary>
     public double BrokenSeconds { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>Takes in a reading that has held for some time; NaN for a time without one.</summary>
-    public void Turn(double rateDps, double seconds, double nowSeconds, bool standing)
+    /// <summary>Notes that there was no reading up to this time.</summary>
+    public void MarkGap(double nowSeconds) => BrokenSeconds = nowSeconds;
+
+    /// <summary>Takes in a reading that has held for some time.</summary>
+    public void Turn(double rateDps, double seconds, bool standing)
     {
-        if (double.IsNaN(rateDps))
+        if (standing)
         {
-            BrokenSeconds = nowSeconds;
-            return;
+            standingDegrees += rateDps * seconds;
+            standingSeconds += seconds;
         }
 
-        (standingDegrees, standingSeconds) = standing
-            ? (standingDegrees + (rateDps * seconds), standingSeconds + seconds)
-            : (standingDegrees, standingSeconds);
-        double keep = Math.Min(1, 60 / (standingSeconds + double.Epsilon));
+        double keep = Math.Min(1, BiasMemorySeconds / (standingSeconds + double.Epsilon));
         standingDegrees = keep * standingDegrees;
         standingSeconds = keep * standingSeconds;
-        biasDps = standingSeconds > 2 ? standingDegrees / standingSeconds : 0;
+        biasDps = standingSeconds > LeastBiasSeconds ? standingDegrees / standingSeconds : 0;
         degrees = (double.IsNaN(degrees) ? 0 : degrees) + (standing ? 0 : (rateDps - biasDps) * seconds);
     }
 
@@ -84,7 +95,8 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
         double best = fits.Min(found => found.Fit?.Degrees) ?? 0;
         foreach ((Hypothesis hypothesis, Fit? fit) in fits)
         {
-            // Where nothing fits, the vehicle is somewhere else or the map is poor. That wears all hypotheses down alike.
+            // Where nothing fits, the vehicle is somewhere else or the map is poor. That wears all hypotheses down
+            // alike.
             hypothesis.Weight +=
                 best > 3 * GoodDegrees ? -0.5
                 : fit is null || best > GoodDegrees ? 0
@@ -99,7 +111,7 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
                     Math.Sqrt(10) * Math.Max(1, shifts.Width),
                     Math.Max(fit.ShiftMetres - shifts.Min, shifts.Max - fit.ShiftMetres)
                         + MapMetres
-                        + trail.DoubtSince(cells[^1])
+                        + trail.UncertaintySince(cells[^1])
                 );
             }
         }
@@ -159,7 +171,9 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
         return headings;
     }
 
-    /// <summary>The root mean square, in degrees, of what a constant and an allowed bias leave of the difference.</summary>
+    /// <summary>
+    /// The root mean square, in degrees, of what a constant and an allowed bias leave of the difference.
+    /// </summary>
     private double Residual(ReadOnlySpan<long> cells, ReadOnlySpan<double> expected)
     {
         double x = 0;
@@ -175,21 +189,24 @@ internal sealed class GyroEvidence(Tracker tracker, Trail trail, double bogieMet
                 trail.Heading(cells[i]) - expected[i * ShiftsPerPoint] - origin
             );
             double seconds = trail.Seconds(cells[i]) - trail.Seconds(cells[0]);
-            x = x + difference;
-            t = t + seconds;
-            xx = xx + (difference * difference);
-            xt = xt + (difference * seconds);
-            tt = tt + (seconds * seconds);
+            x += difference;
+            t += seconds;
+            xx += (difference * difference);
+            xt += (difference * seconds);
+            tt += (seconds * seconds);
         }
 
         xx = xx - (x * x / n);
         xt = xt - (x * t / n);
         tt = tt - (t * t / n);
-        double limit = standingSeconds > 2 ? ResidualBiasDps : BiasDps;
+        double limit = standingSeconds > LeastBiasSeconds ? ResidualBiasDps : BiasDps;
         double bias = Math.Clamp(xt / (tt + double.Epsilon), -limit, limit);
         return Math.Sqrt(Math.Max(0, xx - (2 * bias * xt) + (bias * bias * tt)) / n);
     }
 
-    /// <summary>The best fit of a route, and the shifts that fit nearly as well; null where the route has no curve to tell them by.</summary>
+    /// <summary>
+    /// The best fit of a route, and the shifts that fit nearly as well; null where the route has no curve to tell them
+    /// by.
+    /// </summary>
     private sealed record Fit(double Degrees, double ShiftMetres, Interval? Shifts);
 }

@@ -10,11 +10,17 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
 {
     private const int StretchCells = 800;
 
-    /// <summary>40 m hold about 40 independent values of the power, so chance reaches a likeness of 0.5 at the best of a hundred lags.</summary>
+    /// <summary>
+    /// 40 m hold about 40 independent values of the power, so chance reaches a likeness of 0.5 at the best of a hundred
+    /// lags.
+    /// </summary>
     private const double SameLikeness = 0.7;
     private const double PowerOdds = 3;
 
-    /// <summary>Both runs measure the pitch to about half a per cent. Parallel tracks often share it, so only a disagreement counts.</summary>
+    /// <summary>
+    /// Both runs measure the pitch to about half a per cent. Parallel tracks often share it, so only a disagreement
+    /// counts.
+    /// </summary>
     private const double PitchTolerance = 0.025;
     private const double DisagreementOdds = -0.75;
 
@@ -44,7 +50,8 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
             return;
         }
 
-        // The track may have been relaid since the survey, so a hypothesis on unsurveyed track gains nothing from a rival's disagreement.
+        // The track may have been relaid since the survey, so a hypothesis on unsurveyed track gains nothing from a
+        // rival's disagreement.
         var seen = TrackProfile.Of(signal);
         (Hypothesis Hypothesis, double? Odds)[] results =
         [
@@ -61,21 +68,23 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
 
     private double? Odds(Hypothesis hypothesis, TrackProfile seen, double fromMetres)
     {
-        (Way way, double along) = hypothesis.Route.Place(fromMetres);
+        (DirectedSection directed, double along) = hypothesis.Route.Place(fromMetres);
         Interval window = tracker
             .Window(hypothesis)
             .Widened(PartsEvidence.ToeMetres)
             .Within(Interval.Around(0, WidestSearchMetres));
-        if (fromMetres < 0 || along + seen.Metres > way.Metres)
+        if (fromMetres < 0 || along + seen.Metres > directed.Metres)
         {
             return null;
         }
 
         (TrackProfile own, double offset) =
-            way.Sign > 0 ? (seen, way.OffsetAt(along)) : (seen.Reversed(), way.OffsetAt(along + seen.Metres));
+            directed.Sign > 0
+                ? (seen, directed.OffsetAt(along))
+                : (seen.Reversed(), directed.OffsetAt(along + seen.Metres));
         int reach = (int)(window.Magnitude / TrackProfile.StepMetres);
         (TrackProfile? profile, int at, double likeness) = references
-            .On(way.Section)
+            .On(directed.Section)
             .SelectMany(part =>
                 Enumerable
                     .Range((int)((offset - part.FromOffset) / TrackProfile.StepMetres) - reach, (2 * reach) + 1)
@@ -99,9 +108,9 @@ internal sealed class ProfileEvidence(Tracker tracker, Trail trail, References r
         }
 
         // The same sleepers, counted in two runs, compare the odometers' scales.
-        double stretch = (surveyed.PitchMetres() / own.PitchMetres()) - 1;
-        double pitch = Math.Abs(stretch);
-        if (pitch <= PitchTolerance)
+        double? measuredStretch = (surveyed.PitchMetres() / own.PitchMetres()) - 1;
+        double? pitch = measuredStretch is null ? null : Math.Abs(measuredStretch.Value);
+        if (measuredStretch is double stretch && pitch <= PitchTolerance)
         {
             hypothesis.CorrectStretch(stretch, PitchTolerance / 5);
         }

@@ -5,17 +5,27 @@ using Odometry.Localisation.Turnouts;
 
 namespace Odometry.Localisation.Evidence;
 
-/// <summary>Holds the trail against surveyed turnouts: those that a hypothesis has just passed, and all of them while the place is in doubt.</summary>
+/// <summary>
+/// Holds the trail against surveyed turnouts: those that a hypothesis has just passed, and all of them while the place
+/// is uncertain.
+/// </summary>
 internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References references)
 {
-    /// <summary>Geistler 4.4.2.3 found three enough. Every class that matches at all is cheap to follow, and a rival left out would be a risk.</summary>
+    /// <summary>
+    /// Geistler 4.4.2.3 found three enough. Every class that matches at all is cheap to follow, and a rival left out
+    /// would be a risk.
+    /// </summary>
     private const int Models = 32;
 
-    /// <summary>A wave of the signature, by which a match can slip; and the usual error of a reference's place.</summary>
+    /// <summary>
+    /// A wave of the signature, by which a match can slip; and the usual error of a reference's place.
+    /// </summary>
     private const double MatchBoundMetres = 0.7;
     private const double SigmaMetres = 0.4;
 
-    /// <summary>Below this speed the high-pass leaves too little of a signature for a mismatch to mean anything.</summary>
+    /// <summary>
+    /// Below this speed the high-pass leaves too little of a signature for a mismatch to mean anything.
+    /// </summary>
     private const double LeastMps = 3;
 
     /// <summary>Compares each hypothesis with the references that it has passed since the last call.</summary>
@@ -36,7 +46,9 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         }
     }
 
-    /// <summary>Classifies a turnout against every reference, and starts a hypothesis for each class that it may be.</summary>
+    /// <summary>
+    /// Classifies a turnout against every reference, and starts a hypothesis for each class that it may be.
+    /// </summary>
     public void Search(TurnoutEvent turnout)
     {
         const int MarginCells = 200;
@@ -45,22 +57,21 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         float[][] signals = Signals(from, to);
         (Signature Signature, Match Match)[] matches =
         [
-            .. references.BothWays.Select(signature => (signature, Find(signature, signals))),
+            .. references.BothDirections.Select(signature => (signature, Find(signature, signals))),
         ];
-        Dictionary<(Way, long), double> posteriors = TurnoutClassifier.Posteriors(
+        Dictionary<(DirectedSection, long), double> posteriors = TurnoutClassifier.Posteriors(
             matches.Select(found => (found.Signature.Class, found.Match.Distance))
         );
-        ILookup<(Way, long), (Signature Signature, Match Match)> classes = matches.ToLookup(found =>
+        ILookup<(DirectedSection, long), (Signature Signature, Match Match)> classes = matches.ToLookup(found =>
             found.Signature.Class
         );
 
         // A turnout that n surveys have all seen is recognised the next time with a probability of (n + 1) / (n + 2).
-        IEnumerable<RouteModel<(Way, long)>> models = posteriors.Keys.Select(key => new RouteModel<(Way, long)>(
-            key,
-            1.0 / classes.Count,
-            (classes[key].Count() + 1.0) / (classes[key].Count() + 2)
-        ));
-        foreach ((RouteModel<(Way, long)> model, _, _) in ModelSelection.Choose(models, posteriors, Models))
+        IEnumerable<RouteModel<(DirectedSection, long)>> models = posteriors.Keys.Select(key => new RouteModel<(
+            DirectedSection,
+            long
+        )>(key, 1.0 / classes.Count, (classes[key].Count() + 1.0) / (classes[key].Count() + 2)));
+        foreach ((RouteModel<(DirectedSection, long)> model, _, _) in ModelSelection.Choose(models, posteriors, Models))
         {
             (Signature signature, Match match) = classes[model.Turnout].MinBy(found => found.Match.Distance);
             long end = from + match.EndCell;
@@ -84,7 +95,8 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         long from = Math.Max(trail.OldestCell, Trail.CellAt(expectedMetres - window.Max));
         long to = Trail.CellAt(expectedMetres + signature.Metres - window.Min);
 
-        // With a wide window the wait for all of it would be long, so a match may come early. Only a mismatch has to wait.
+        // With a wide window the wait for all of it would be long, so a match may come early. Only a mismatch has to
+        // wait.
         bool whole = to <= trail.SeenCells;
         to = Math.Min(to, trail.SeenCells);
         if (to - from < signature.Signal.Length || expectedMetres + signature.Metres > tracker.Travelled)
@@ -104,7 +116,7 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
         if (odds > 0)
         {
             long end = from + match.EndCell;
-            hypothesis.Weight = hypothesis.Weight + (fresh ? odds : 0);
+            hypothesis.Weight += (fresh ? odds : 0);
             hypothesis.Contradicted = false;
             hypothesis.CreditedMetres = end * Trail.CellMetres;
             if (odds > TurnoutClassifier.StrongestMatch / 2)
@@ -116,16 +128,15 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
                     tracker.Travelled - (end * Trail.CellMetres)
                 );
             }
+
+            return;
         }
-        else if (
-            match.Distance > TurnoutClassifier.OtherLegDistance
-            && whole
-            && fresh
-            && signals.Length > 0
-            && signature.Facing == tracker.Facing
-            && expectedMetres > 0
-            && trail.SpeedMps(from, to) > LeastMps
-        )
+
+        bool looksLikeOtherLeg = match.Distance > TurnoutClassifier.OtherLegDistance;
+        bool seenWhole = whole && signals.Length > 0 && expectedMetres > 0;
+        bool facesAsSurveyed = signature.Facing == tracker.Facing;
+        bool comparable = fresh && seenWhole && facesAsSurveyed;
+        if (looksLikeOtherLeg && comparable && trail.SpeedMps(from, to) > LeastMps)
         {
             // Other surveys of the same turnout must not count against it again.
             hypothesis.Weight =
@@ -137,12 +148,14 @@ internal sealed class SignatureEvidence(Tracker tracker, Trail trail, References
     private double Bound(Signature signature, long endCell) =>
         signature.ErrorMetres
         + MatchBoundMetres
-        + trail.DoubtSince(Math.Max(trail.OldestCell, endCell - (signature.Signal.Length / 2)));
+        + trail.UncertaintySince(Math.Max(trail.OldestCell, endCell - (signature.Signal.Length / 2)));
 
     private float[][] Signals(long from, long to) =>
         [.. new[] { trail.Read(0, from, to), trail.Read(1, from, to) }.OfType<float[]>().Select(Warping.Compress)];
 
-    /// <summary>A vehicle that has been turned round sees each slope with the other sign, where its rail looks alike at all.</summary>
+    /// <summary>
+    /// A vehicle that has been turned round sees each slope with the other sign, where its rail looks alike at all.
+    /// </summary>
     private Match Find(Signature signature, float[][] signals) =>
         signals
             .Select(signal => Warping.Find(signature.Signal, signal, signature.Facing * tracker.Facing))

@@ -6,10 +6,16 @@ using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Localisation.Odometers;
 
-/// <summary>Turns satellite fixes into moves, where nothing else measures the way. The first direction of travel counts as forward.</summary>
+/// <summary>
+/// Turns satellite fixes into moves, where nothing else measures the distance. The first direction of travel counts as
+/// forward.
+/// </summary>
 internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
 {
-    /// <summary>What the error of a fix can change by from one to the next without being a jump, and the way that shows a direction.</summary>
+    /// <summary>
+    /// What the error of a fix can change by from one to the next without being a jump, and the distance that shows a
+    /// direction.
+    /// </summary>
     private const double NoiseMetres = 3;
     private const double DirectionMetres = 5;
 
@@ -44,7 +50,8 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
             return default;
         }
 
-        // After a jump the vehicle is taken to have kept its speed. A speed that stays away from it for long is the new one.
+        // After a jump the vehicle is taken to have kept its speed. A speed that stays away from it for long is the new
+        // one.
         if (Math.Abs(step - (speedMps * seconds)) > reach || Math.Abs(step) > vehicle.MaxSpeedMps * seconds)
         {
             double kept = double.IsNaN(speedMps) ? 0 : speedMps * seconds;
@@ -56,10 +63,10 @@ internal sealed class FixOdometer(Projection projection, VehicleLimits vehicle)
             );
         }
 
-        Vector2D way = point - (anchor ??= from);
-        if (way.Length() > DirectionMetres)
+        Vector2D displacement = point - (anchor ??= from);
+        if (displacement.Length() > DirectionMetres)
         {
-            forward = way.Normalize() * (forward is null || way.Dot(forward) >= 0 ? 1 : -1);
+            forward = displacement.Normalize() * (forward is null || displacement.Dot(forward) >= 0 ? 1 : -1);
             anchor = point;
         }
 

@@ -18,7 +18,10 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
     /// <summary>Whether the first start-up is over.</summary>
     public bool Begun => startUp is null;
 
-    /// <summary>The move since the last report; null during the first start-up, whose whole way comes with the report that ends it.</summary>
+    /// <summary>
+    /// The move since the last report; null during the first start-up, whose whole distance comes with the report that
+    /// ends it.
+    /// </summary>
     public Move? Step(OdometryReport report)
     {
         startUp?.Add(report);
@@ -34,10 +37,8 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
         if (startUp is not null && report.Valid)
         {
             int first = startUp.FindIndex(earlier => earlier.Speed.BoundsMps.Width <= 2 * report.Speed.BoundsMps.Width);
-            (from, before) = (
-                startUp[first].Distance,
-                Retrace(startUp.ConvertAll(earlier => earlier.Speed), first, report.AccelerationMps2)
-            );
+            from = startUp[first].Distance;
+            before = Retrace(startUp.ConvertAll(earlier => earlier.Speed), first, report.AccelerationMps2);
         }
 
         last = now;
@@ -53,8 +54,8 @@ internal sealed class ReportOdometer(VehicleLimits vehicle)
     }
 
     /// <summary>
-    /// Before the first lock the counters allow for the top speed. But the vehicle's limits hold backwards in time too, so each later speed
-    /// bounds the earlier ones. This is the way up to the end of a cycle.
+    /// Before the first lock the counters allow for the top speed. But the vehicle's limits hold backwards in time too,
+    /// so each later speed bounds the earlier ones. This is the distance up to the end of a cycle.
     /// </summary>
     private Move Retrace(List<BoundedSpeed> speeds, int lastCycle, double accelerationMps2)
     {

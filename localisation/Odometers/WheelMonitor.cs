@@ -28,16 +28,19 @@ internal sealed class WheelMonitor(double metresPerPulse)
     private const double ToleranceShare = 0.04;
     private const double ToleranceMetres = 0.2;
 
+    /// <summary>A circumference that is off by more than this share is reported as wear.</summary>
+    private const double WornShare = 0.01;
+
     private readonly Queue<(double Pulses, double Metres)> recent = new();
     private double wheelMetres;
     private double trueMetres;
 
-    /// <summary>The wheel's way over the true one; above 1 for a worn wheel.</summary>
+    /// <summary>The wheel's distance over the true one; above 1 for a worn wheel.</summary>
     public double Scale => trueMetres < LeastMetres / 4 ? 1 : wheelMetres / trueMetres;
 
-    public WheelState Step(double pulses, OdometryReport report)
+    public WheelState Step(double? count, OdometryReport report)
     {
-        if (double.IsNaN(pulses) || !report.Valid)
+        if (count is not double pulses || !report.Valid)
         {
             recent.Clear();
             return WheelState.Unknown;
@@ -51,22 +54,22 @@ internal sealed class WheelMonitor(double metresPerPulse)
 
         (double pulsesBefore, double metresBefore) = recent.Dequeue();
         double wheel = Math.Abs(pulses - pulsesBefore) * metresPerPulse;
-        double way = Math.Abs(report.Distance.EstimateMetres - metresBefore);
+        double distance = Math.Abs(report.Distance.EstimateMetres - metresBefore);
 
         // Below a lock the channels only bound the speed.
         double tolerance =
-            (ToleranceShare * way)
+            (ToleranceShare * distance)
             + ToleranceMetres
             + (report.Direction == 0 ? report.Speed.BoundsMps.Width * SpanCycles * CycleSamples.CycleSeconds : 0);
-        if (Math.Abs((wheel / Scale) - way) > tolerance)
+        if (Math.Abs((wheel / Scale) - distance) > tolerance)
         {
-            return wheel / Scale > way ? WheelState.Slip : WheelState.Slide;
+            return wheel / Scale > distance ? WheelState.Slip : WheelState.Slide;
         }
 
         double keep = Math.Min(1, 10 * LeastMetres / (trueMetres + double.Epsilon));
         double share = report.Direction == 0 ? 0 : 1.0 / SpanCycles;
         wheelMetres = (keep * wheelMetres) + (share * wheel);
-        trueMetres = (keep * trueMetres) + (share * way);
-        return trueMetres > LeastMetres && Math.Abs(Scale - 1) > 0.01 ? WheelState.Worn : WheelState.Rolling;
+        trueMetres = (keep * trueMetres) + (share * distance);
+        return trueMetres > LeastMetres && Math.Abs(Scale - 1) > WornShare ? WheelState.Worn : WheelState.Rolling;
     }
 }

@@ -3,42 +3,47 @@ using Odometry.Localisation.Tracking;
 
 namespace Odometry.Localisation.Odometers;
 
-/// <summary>A row of the auxiliary sensors. A value that is absent is NaN.</summary>
-internal readonly record struct AuxSample(double Seconds, double WheelPulses, double YawRateDps);
-
 /// <summary>Turns wheel pulses into moves, for a vehicle without rail sensors (Plan 3.2.2).</summary>
 internal sealed class WheelOdometer(double metresPerPulse)
 {
     /// <summary>A tyre wears by up to 4 % between two calibrations.</summary>
     private const double WearShare = 0.04;
 
-    /// <summary>Nothing watches the wheel here, so it is taken to slip or slide by a quarter whenever its speed changes, and for 2 s after.</summary>
+    /// <summary>
+    /// Nothing watches the wheel here, so it is taken to slip or slide by a quarter whenever its speed changes, and for
+    /// 2 s after.
+    /// </summary>
     private const double SlipShare = 0.25;
     private const double SteadyMps2 = 0.2;
     private const double SettleSeconds = 2;
     private const double SpanSeconds = 0.5;
 
-    private double pulses = double.NaN;
+    /// <summary>The wheel counts as standing after so long without a pulse.</summary>
+    private const double StandingSeconds = 1;
+
+    private double? pulses;
     private double unsteadyUntil;
     private double spanMetres;
-    private double speedMps = double.NaN;
-    private double spanStart = double.NaN;
+    private double? speedMps;
+    private double? spanStart;
     private double movedAt;
 
     public bool Standing { get; private set; }
 
     public Move Step(AuxSample sample)
     {
-        double step = double.IsNaN(sample.WheelPulses + pulses) ? 0 : (sample.WheelPulses - pulses) * metresPerPulse;
-        pulses = double.IsNaN(sample.WheelPulses) ? pulses : sample.WheelPulses;
-        spanMetres = spanMetres + step;
-        spanStart = double.IsNaN(spanStart) ? sample.Seconds : spanStart;
-        movedAt = step != 0 || double.IsNaN(sample.WheelPulses) ? sample.Seconds : movedAt;
-        Standing = sample.Seconds - movedAt > 1;
+        double step = (sample.WheelPulses - pulses) * metresPerPulse ?? 0;
+        pulses = sample.WheelPulses ?? pulses;
+        spanMetres += step;
+        spanStart ??= sample.Seconds;
+        bool mayHaveMoved = step != 0 || sample.WheelPulses is null;
+        movedAt = mayHaveMoved ? sample.Seconds : movedAt;
+        Standing = sample.Seconds - movedAt > StandingSeconds;
         if (sample.Seconds - spanStart is >= SpanSeconds and double seconds)
         {
             bool steady =
-                Math.Abs((spanMetres / seconds) - speedMps) <= (SteadyMps2 * seconds) + (2 * metresPerPulse / seconds);
+                speedMps is double before
+                && Math.Abs((spanMetres / seconds) - before) <= (SteadyMps2 * seconds) + (2 * metresPerPulse / seconds);
             unsteadyUntil = steady ? unsteadyUntil : sample.Seconds + SettleSeconds;
             speedMps = spanMetres / seconds;
             spanMetres = 0;

@@ -3,8 +3,8 @@ using NetTopologySuite.Geometries;
 
 namespace Odometry.Localisation.TrackMaps;
 
-/// <summary>A node of the graph: the ways that leave one point.</summary>
-internal sealed record Junction(Way[] Legs, NodeTag Tag)
+/// <summary>A node of the graph: the directed sections that leave one point.</summary>
+internal sealed record Junction(DirectedSection[] Legs, NodeTag Tag)
 {
     /// <summary>No turnout sets a vehicle off by more, even a tram's as a coarse map draws it.</summary>
     public const double SharpestMoveDegrees = 50;
@@ -20,15 +20,17 @@ internal sealed record Junction(Way[] Legs, NodeTag Tag)
     public bool IsCrossing => Legs.Length >= 4 && !IsTurnout;
 
     /// <summary>By how much a vehicle turns that arrives by one leg and leaves by another.</summary>
-    public static double TurnDegrees(Way from, Way to) =>
+    public static double TurnDegrees(DirectedSection from, DirectedSection to) =>
         180 - double.RadiansToDegrees(AngleUtility.Diff(from.Bearing(), to.Bearing()));
 
-    public static void Permit(Way from, Way to)
+    public static void Permit(DirectedSection from, DirectedSection to)
     {
         foreach (
-            (Way arriving, Way leaving) in new[] { (from.Reverse, to), (to.Reverse, from) }.Where(move =>
-                !move.Item1.Next.Contains(move.Item2)
-            )
+            (DirectedSection arriving, DirectedSection leaving) in new[]
+            {
+                (from.Reverse, to),
+                (to.Reverse, from),
+            }.Where(move => !move.Item1.Next.Contains(move.Item2))
         )
         {
             arriving.Next.Add(leaving);
@@ -36,12 +38,13 @@ internal sealed record Junction(Way[] Legs, NodeTag Tag)
     }
 
     /// <summary>
-    /// Derives the moves from the angles. Where two tracks cross and the file does not say how, a flat crossing is taken for a double slip:
-    /// a move too many only costs a hypothesis, and a move too few could put the vehicle on the wrong track.
+    /// Derives the moves from the angles. Where two tracks cross and the file does not say how, a flat crossing is
+    /// taken for a double slip: a move too many only costs a hypothesis, and a move too few could put the vehicle on
+    /// the wrong track.
     /// </summary>
     public void DeriveMoves()
     {
-        (Way From, Way To)[] moves =
+        (DirectedSection From, DirectedSection To)[] moves =
         [
             .. from i in Enumerable.Range(0, Legs.Length)
             from to in Legs.Skip(i + 1)
@@ -55,7 +58,7 @@ internal sealed record Junction(Way[] Legs, NodeTag Tag)
         )
         {
             // Two tracks that cross join opposite legs, whatever their curvature.
-            Way[] round = [.. Legs.OrderBy(leg => leg.Bearing())];
+            DirectedSection[] round = [.. Legs.OrderBy(leg => leg.Bearing())];
             double angle = Enumerable.Range(0, 4).Min(i => 180 - TurnDegrees(round[i], round[(i + 1) % 4]));
             moves =
                 Tag == NodeTag.Crossing || angle > SteepestSlipDegrees

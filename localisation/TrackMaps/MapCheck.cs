@@ -31,7 +31,7 @@ internal static class MapCheck
                 )),
         ];
 
-    private static IEnumerable<Finding> AtLooseEnd(Way leg, TrackMap map)
+    private static IEnumerable<Finding> AtLooseEnd(DirectedSection leg, TrackMap map)
     {
         Coordinate end = leg.At(0);
         bool stub = leg.Metres < LooseEndMetres;
@@ -49,7 +49,7 @@ internal static class MapCheck
 
     private static IEnumerable<Finding> AtJunction(Junction junction)
     {
-        Way[] legs = junction.Legs;
+        DirectedSection[] legs = junction.Legs;
         double apart = legs.Max(leg => leg.At(0).Distance(junction.Point));
         if (apart > LooseEndMetres)
         {
@@ -61,7 +61,7 @@ internal static class MapCheck
             );
         }
 
-        foreach (Way leg in legs.Take(legs.Length == 2 ? 1 : legs.Length))
+        foreach (DirectedSection leg in legs.Take(legs.Length == 2 ? 1 : legs.Length))
         {
             double turn = legs.Where(other => other != leg).Min(other => Junction.TurnDegrees(leg, other));
             if (turn > (legs.Length == 2 ? KinkDegrees : SteepestTurnoutDegrees))
@@ -94,21 +94,22 @@ internal static class MapCheck
             yield return new Finding("self-intersection", crossing, track, "it crosses itself");
         }
 
-        // The legs of a turnout part within a few metres, so what stays on another track all along a section is drawn twice.
-        foreach (Way way in track.Sections.Select(section => section.Up))
+        // The legs of a turnout part within a few metres, so what stays on another track all along a section is drawn
+        // twice.
+        foreach (DirectedSection directed in track.Sections.Select(section => section.Up))
         {
             Track? twin = Enumerable
                 .Range(0, 9)
-                .Select(i => map.Near(way.At(way.Metres * i / 8), 0.1).Select(near => near.Track))
+                .Select(i => map.Near(directed.At(directed.Metres * i / 8), 0.1).Select(near => near.Track))
                 .Aggregate(Enumerable.Intersect)
                 .FirstOrDefault(other => string.CompareOrdinal(other.Id, track.Id) < 0);
-            if (twin is not null && way.Metres > LooseEndMetres)
+            if (twin is not null && directed.Metres > LooseEndMetres)
             {
                 yield return new Finding(
                     "duplicate",
-                    way.At(way.Metres / 2),
+                    directed.At(directed.Metres / 2),
                     track,
-                    $"{way.Metres:0} m of it lie on {twin.Id}"
+                    $"{directed.Metres:0} m of it lie on {twin.Id}"
                 );
             }
         }

@@ -9,8 +9,8 @@ internal readonly record struct GeoPoint(double Longitude, double Latitude)
 }
 
 /// <summary>
-/// Mercator's projection, true to scale at the map's origin. It keeps angles everywhere, and that is what topology and headings need.
-/// Lengths along a track are taken on the ellipsoid, so they are right however large the map is.
+/// Mercator's projection, true to scale at the map's origin. It keeps angles everywhere, and that is what topology and
+/// headings need. Lengths along a track are taken on the ellipsoid, so they are right however large the map is.
 /// </summary>
 internal sealed class Projection(GeoPoint origin)
 {

@@ -3,7 +3,10 @@ using NetTopologySuite.Index.KdTree;
 
 namespace Odometry.Localisation.TrackMaps;
 
-/// <summary>Cuts the tracks into sections and joins them (Plan 3.1): as the file says where it says so, and else where their lines touch.</summary>
+/// <summary>
+/// Cuts the tracks into sections and joins them (Plan 3.1): as the file says where it says so, and else where their
+/// lines touch.
+/// </summary>
 internal static class Topology
 {
     /// <summary>A track's end this close to another track is on it.</summary>
@@ -30,21 +33,21 @@ internal static class Topology
 
     private static List<Junction> ByRelations(MapSource source, TrackMap map)
     {
-        Dictionary<Way, HashSet<Way>> groups = [];
+        Dictionary<DirectedSection, HashSet<DirectedSection>> groups = [];
         foreach (Track track in map.Tracks)
         {
             Section whole = Cut(track, [])[0];
             (groups[whole.Up], groups[whole.Down]) = ([whole.Up], [whole.Down]);
         }
 
-        Way Leg(string id, int end) =>
+        DirectedSection Leg(string id, int end) =>
             (map.Find(id) ?? throw source.Error($"a netrelation names the track \"{id}\", which the map lacks"))
                 .Sections[0]
                 .Going(1 - (2 * end));
         foreach (MapRelation relation in source.Relations)
         {
-            Way a = Leg(relation.A, relation.EndOfA);
-            Way b = Leg(relation.B, relation.EndOfB);
+            DirectedSection a = Leg(relation.A, relation.EndOfA);
+            DirectedSection b = Leg(relation.B, relation.EndOfB);
             if (groups[a].Count <= MaxLegs)
             {
                 groups[a].UnionWith(groups[b]);
@@ -63,7 +66,7 @@ internal static class Topology
     private static List<Junction> ByNodes(MapSource source, TrackMap map)
     {
         Dictionary<long, int> uses = source.Lines.SelectMany(line => line.Nodes!).CountBy(node => node).ToDictionary();
-        List<(long Node, Way Leg)> legs = [];
+        List<(long Node, DirectedSection Leg)> legs = [];
         foreach ((MapLine line, Track track) in source.Lines.Zip(map.Tracks))
         {
             long[] nodes = line.Nodes!;
@@ -97,15 +100,16 @@ internal static class Topology
             select (near.Track, near.Offset)
         ).ToLookup(cut => cut.Track, cut => cut.Offset);
 
-        // The tree is not balanced, and maps list their tracks along the line, so the points go in in a scrambled order.
-        var points = new KdTree<List<Way>>(2 * SnapMetres);
-        Way[] legs =
+        // The tree is not balanced, and maps list their tracks along the line, so the points go in in a scrambled
+        // order.
+        var points = new KdTree<List<DirectedSection>>(2 * SnapMetres);
+        DirectedSection[] legs =
         [
             .. map
                 .Tracks.SelectMany(track => Cut(track, cuts[track]))
                 .SelectMany(section => new[] { section.Up, section.Down }),
         ];
-        Dictionary<Way, List<Way>> nodes = legs.Index()
+        Dictionary<DirectedSection, List<DirectedSection>> nodes = legs.Index()
             .OrderBy(leg => unchecked((uint)leg.Index * 2654435769))
             .ToDictionary(leg => leg.Item, leg => points.Insert(leg.Item.At(0), []).Data);
         return [.. legs.GroupBy(leg => nodes[leg]).Select(node => new Junction([.. node], NodeTag.None))];

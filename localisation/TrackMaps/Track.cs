@@ -7,7 +7,9 @@ internal sealed class Track
 {
     public Track(MapLine line, Projection projection)
     {
-        (Id, Points, Offsets) = (line.Id, [.. line.Points.Select(projection.ToPlane)], new double[line.Points.Length]);
+        Id = line.Id;
+        Points = [.. line.Points.Select(projection.ToPlane)];
+        Offsets = new double[line.Points.Length];
         for (int i = 1; i < Points.Length; i++)
         {
             Offsets[i] =
@@ -44,7 +46,9 @@ internal sealed class Track
 
     public Section SectionAt(double offset) => Sections.Find(section => offset <= section.ToMetres) ?? Sections[^1];
 
-    /// <summary>The nearest place between two offsets, and the distance to it: positive if the point lies to the left.</summary>
+    /// <summary>
+    /// The nearest place between two offsets, and the distance to it: positive if the point lies to the left.
+    /// </summary>
     public (double Offset, double Lateral) Nearest(Coordinate point, double fromOffset, double toOffset)
     {
         (double Offset, double Lateral) best = (0, double.PositiveInfinity);

@@ -9,7 +9,9 @@ namespace Odometry.Localisation.TrackMaps;
 /// <summary>The track network: its geometry, its graph, and an index of where its tracks lie.</summary>
 internal sealed class TrackMap
 {
-    /// <summary>Long tracks are indexed in pieces of so many segments, so that a query costs the same on any map.</summary>
+    /// <summary>
+    /// Long tracks are indexed in pieces of so many segments, so that a query costs the same on any map.
+    /// </summary>
     private const int PieceSegments = 32;
 
     private readonly Dictionary<string, Track> byId;
@@ -24,7 +26,7 @@ internal sealed class TrackMap
         byId = Tracks.ToDictionary(track => track.Id);
         foreach (Track track in Tracks)
         {
-            if (!(track.Metres > 0))
+            if (track.Metres is not > 0)
             {
                 throw source.Error($"track \"{track.Id}\": it has no length");
             }
@@ -51,7 +53,10 @@ internal sealed class TrackMap
 
     public IReadOnlyList<Junction> Junctions { get; }
 
-    /// <summary>The same for the same ids and points to a centimetre, however the file is laid out. It is stored, so it must never change.</summary>
+    /// <summary>
+    /// The same for the same ids and points to a centimetre, however the file is laid out. It is stored, so it must
+    /// never change.
+    /// </summary>
     public string Fingerprint => fingerprint.Value;
 
     public Track? Find(string id) => byId.GetValueOrDefault(id);

@@ -4,7 +4,9 @@ using Odometry.Localisation.Turnouts;
 
 namespace Odometry.Localisation.Tracking;
 
-/// <summary>One answer to where the vehicle is: the route that it has come by, in its direction of travel, and its place on it.</summary>
+/// <summary>
+/// One answer to where the vehicle is: the route that it has come by, in its direction of travel, and its place on it.
+/// </summary>
 internal sealed record Hypothesis
 {
     public Hypothesis(Route route, double metres, double errorMetres, double weight)
@@ -30,7 +32,10 @@ internal sealed record Hypothesis
     /// <summary>The share by which the odometer's estimate has been found short.</summary>
     public double Stretch { get; set; }
 
-    /// <summary>The logarithm of the odds against "somewhere else": the forward variable of Geistler eq. 4.15 over that of the unknown turnout.</summary>
+    /// <summary>
+    /// The logarithm of the odds against "somewhere else": the forward variable of Geistler eq. 4.15 over that of the
+    /// unknown turnout.
+    /// </summary>
     public double Weight { get; set; }
 
     /// <summary>The references that it has been held against lately.</summary>
@@ -54,7 +59,10 @@ internal sealed record Hypothesis
         Shift(Stretch * stepMetres);
     }
 
-    /// <summary>Takes in a measurement of the true place less the estimate, made so far back. Each bound that it improves is replaced.</summary>
+    /// <summary>
+    /// Takes in a measurement of the true place less the estimate, made so far back. Each bound that it improves is
+    /// replaced.
+    /// </summary>
     public void Correct(double shiftMetres, double sigmaMetres, double boundMetres, double backMetres = 0)
     {
         double least = Math.Max(Error.Min, shiftMetres - boundMetres);
@@ -63,13 +71,15 @@ internal sealed record Hypothesis
         Learn(1, -backMetres, shiftMetres + (backMetres * Stretch), sigmaMetres);
     }
 
-    /// <summary>Takes in a measurement of the share by which the odometer reads short. It moves the estimate, and no bound.</summary>
+    /// <summary>
+    /// Takes in a measurement of the share by which the odometer reads short. It moves the estimate, and no bound.
+    /// </summary>
     public void CorrectStretch(double share, double sigma) => Learn(0, 1, share - Stretch, sigma);
 
-    /// <summary>Keeps only the ways between two places.</summary>
+    /// <summary>Keeps only the directed sections between two places.</summary>
     public void Trim(double from, double to)
     {
-        if (Route.IndexAt(from) > 0 || Route.IndexAt(to) < Route.Ways.Length - 1)
+        if (Route.IndexAt(from) > 0 || Route.IndexAt(to) < Route.Sections.Length - 1)
         {
             (Route, double start) = Route.Between(from, to);
             Metres -= start;
@@ -89,11 +99,14 @@ internal sealed record Hypothesis
             LateralMetres = -LateralMetres,
         };
 
-    /// <summary>By how much another hypothesis is ahead of this one on the same way; null if it is not on this route.</summary>
+    /// <summary>
+    /// By how much another hypothesis is ahead of this one on the same directed section; null if it is not on this
+    /// route.
+    /// </summary>
     public double? Lead(Hypothesis other)
     {
-        (Way way, double along) = other.Route.Place(other.Metres);
-        int index = Array.LastIndexOf(Route.Ways, way);
+        (DirectedSection directed, double along) = other.Route.Place(other.Metres);
+        int index = Array.LastIndexOf(Route.Sections, directed);
         return index < 0 ? null : Route.StartOf(index) + along - Metres;
     }
 
@@ -108,7 +121,7 @@ internal sealed record Hypothesis
     private void Shift(double metres)
     {
         metres = Error.Clamp(metres);
-        Metres = Metres + metres;
+        Metres += metres;
         Error = new Interval(Error.Min - metres, Error.Max - metres);
     }
 }

@@ -3,28 +3,40 @@ using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Localisation.Tracking;
 
-/// <summary>A move of the vehicle, positive when its front leads, with bounds on the true move less the estimate.</summary>
+/// <summary>
+/// A move of the vehicle, positive when its front leads, with bounds on the true move less the estimate.
+/// </summary>
 internal readonly record struct Move(double Metres, Interval Error);
 
 /// <summary>
-/// The set of hypotheses over the track graph (Geistler 4.4). It moves them, splits them at facing turnouts and merges them where routes
-/// have joined. Evidence changes their weights from outside. It names a place only while no rival is left that matters.
+/// The set of hypotheses over the track graph (Geistler 4.4). It moves them, splits them at facing turnouts and merges
+/// them where routes have joined. Evidence changes their weights from outside. It names a place only while no rival is
+/// left that matters.
 /// </summary>
-/// <param name="resolutionMetres">What the odometer may be off by over any stretch, beyond the bounds of its moves.</param>
+/// <param name="resolutionMetres">
+/// What the odometer may be off by over any stretch, beyond the bounds of its moves.
+/// </param>
 internal sealed class Tracker(double resolutionMetres)
 {
     /// <summary>No evidence makes a hypothesis surer than this, so that later evidence can still undo it.</summary>
     public const double Certain = 16;
 
-    /// <summary>A claim needs these odds against an unknown place, which is more than any one turnout gives, and those against each rival.</summary>
+    /// <summary>
+    /// A claim needs these odds against an unknown place, which is more than any one turnout gives, and those against
+    /// each rival.
+    /// </summary>
     public const double Located = 12;
     public const double Margin = 8;
 
-    /// <summary>Beyond either limit the position is given up whole. Dropping only some hypotheses could drop the true one.</summary>
+    /// <summary>
+    /// Beyond either limit the position is given up whole. Dropping only some hypotheses could drop the true one.
+    /// </summary>
     public const int MaxHypotheses = 512;
     public const double MaxErrorMetres = 300;
 
-    /// <summary>The route that is kept behind the vehicle, and the part of it that evidence can still speak about.</summary>
+    /// <summary>
+    /// The route that is kept behind the vehicle, and the part of it that evidence can still speak about.
+    /// </summary>
     private const double MemoryMetres = 250;
     private const double EvidenceMetres = 110;
 
@@ -38,7 +50,7 @@ internal sealed class Tracker(double resolutionMetres)
     /// <summary>1 while the front leads, -1 while it trails.</summary>
     public int Facing { get; private set; } = 1;
 
-    /// <summary>The way since the last change of direction.</summary>
+    /// <summary>The distance since the last change of direction.</summary>
     public double Travelled { get; private set; }
 
     /// <summary>How far ahead of the front coil the routes must reach.</summary>
@@ -55,13 +67,18 @@ internal sealed class Tracker(double resolutionMetres)
     public void Add(Section section, TrackPosition position, double weight)
     {
         foreach (
-            Way way in position.Heading == 0
+            DirectedSection directed in position.Heading == 0
                 ? [section.Up, section.Down]
                 : new[] { section.Going(position.Heading * Facing) }
         )
         {
             Hypotheses.Add(
-                new Hypothesis(new Route(way), way.AlongAt(position.OffsetMetres), position.ErrorMetres, weight)
+                new Hypothesis(
+                    new Route(directed),
+                    directed.AlongAt(position.OffsetMetres),
+                    position.ErrorMetres,
+                    weight
+                )
             );
         }
     }
@@ -106,27 +123,32 @@ internal sealed class Tracker(double resolutionMetres)
             Hypothesis hypothesis = Hypotheses[i];
             while (
                 hypothesis.Route.Metres < hypothesis.Metres + Window(hypothesis).Max + LookAheadMetres
-                && hypothesis.Route.Ways[^1].Next is [Way first, ..] next
+                && hypothesis.Route.Sections[^1].Next is [DirectedSection first, ..] next
             )
             {
-                Way[] ways = hypothesis.Route.Ways;
+                DirectedSection[] sections = hypothesis.Route.Sections;
                 if (
                     Hypotheses.Count > MaxHypotheses
                     || hypothesis.Error.Magnitude > MaxErrorMetres
-                    || ways.Length > MaxHypotheses
+                    || sections.Length > MaxHypotheses
                 )
                 {
                     Hypotheses.Clear();
                     return;
                 }
 
-                Hypotheses.AddRange(next.Skip(1).Select(way => hypothesis with { Route = new Route([.. ways, way]) }));
-                hypothesis.Route = new Route([.. ways, first]);
+                Hypotheses.AddRange(
+                    next.Skip(1).Select(directed => hypothesis with { Route = new Route([.. sections, directed]) })
+                );
+                hypothesis.Route = new Route([.. sections, first]);
             }
         }
     }
 
-    /// <summary>After evidence: caps the weights, drops what has been refuted, and merges what no evidence can tell apart any more.</summary>
+    /// <summary>
+    /// After evidence: caps the weights, drops what has been refuted, and merges what no evidence can tell apart any
+    /// more.
+    /// </summary>
     public void Settle()
     {
         double best = Best?.Weight ?? 0;
@@ -143,7 +165,8 @@ internal sealed class Tracker(double resolutionMetres)
             }
         }
 
-        // One that has run off the map stays a rival, unplaced, for as long as its bounds last: the map may simply end there.
+        // One that has run off the map stays a rival, unplaced, for as long as its bounds last: the map may simply end
+        // there.
         Hypotheses.Clear();
         Hypotheses.AddRange(
             kept.Exists(hypothesis =>
@@ -155,7 +178,7 @@ internal sealed class Tracker(double resolutionMetres)
         Extend();
     }
 
-    /// <summary>The position, or null while it is in doubt.</summary>
+    /// <summary>The position, or null while it is uncertain.</summary>
     public TrackPosition? Claim()
     {
         if (
@@ -167,31 +190,31 @@ internal sealed class Tracker(double resolutionMetres)
             return null;
         }
 
-        (Way way, double along) = best.Route.Place(best.Metres);
-        double offset = way.OffsetAt(along);
+        (DirectedSection directed, double along) = best.Route.Place(best.Metres);
+        double offset = directed.OffsetAt(along);
         double error = 0;
-        int heading = way.Sign * Facing;
+        int heading = directed.Sign * Facing;
         foreach (Hypothesis rival in Hypotheses.Where(rival => rival.Weight > best.Weight - Margin))
         {
-            (Way other, double otherAlong) = rival.Route.Place(rival.Metres);
+            (DirectedSection other, double otherAlong) = rival.Route.Place(rival.Metres);
             double apart = Math.Abs(other.OffsetAt(otherAlong) - offset);
             double off = Math.Max(0, Math.Max(-rival.Metres, rival.Metres - rival.Route.Metres));
-            if (other.Section != way.Section || apart + off > Window(best).Magnitude + Window(rival).Magnitude)
+            if (other.Section != directed.Section || apart + off > Window(best).Magnitude + Window(rival).Magnitude)
             {
                 return null;
             }
 
             error = Math.Max(error, apart + off + Window(rival).Magnitude);
-            heading = other == way ? heading : 0;
+            heading = other == directed ? heading : 0;
         }
 
-        return new TrackPosition(way.Track.Id, offset, error, heading);
+        return new TrackPosition(directed.Track.Id, offset, error, heading);
     }
 
     private bool Absorbs(Hypothesis better, Hypothesis other)
     {
         if (
-            better.Route.Ways[^1] != other.Route.Ways[^1]
+            better.Route.Sections[^1] != other.Route.Sections[^1]
             || better.Lead(other) is not double lead
             || Math.Abs(lead) > Window(better).Magnitude + Window(other).Magnitude
         )
@@ -199,8 +222,8 @@ internal sealed class Tracker(double resolutionMetres)
             return false;
         }
 
-        Way[] own = better.Route.Ways[better.Route.IndexAt(better.Metres - EvidenceMetres)..];
-        Way[] others = other.Route.Ways[other.Route.IndexAt(other.Metres - EvidenceMetres)..];
+        DirectedSection[] own = better.Route.Sections[better.Route.IndexAt(better.Metres - EvidenceMetres)..];
+        DirectedSection[] others = other.Route.Sections[other.Route.IndexAt(other.Metres - EvidenceMetres)..];
         int shared = Math.Min(own.Length, others.Length);
         bool same = own.AsSpan(^shared).SequenceEqual(others.AsSpan(^shared));
         better.Error =

@@ -3,8 +3,8 @@ using Odometry.Contracts;
 namespace Odometry.Localisation.Tracking;
 
 /// <summary>
-/// What the sensors have seen since the last change of direction, resampled to distance (Geistler 3.4.2). Cell n covers the way from
-/// n to n + 1 cell lengths on the tracker's odometer. A value that is unknown is NaN.
+/// What the sensors have seen since the last change of direction, resampled to distance (Geistler 3.4.2). Cell n covers
+/// the distance from n to n + 1 cell lengths on the tracker's odometer. A value that is unknown is NaN.
 /// </summary>
 internal sealed class Trail(EddySettings eddy)
 {
@@ -12,8 +12,10 @@ internal sealed class Trail(EddySettings eddy)
     public const int Capacity = 16_384;
 
     private readonly float[][] coils = [new float[Capacity], new float[Capacity]];
-    private readonly (double Seconds, double Doubt, double Heading)[] notes = new (double, double, double)[Capacity];
-    private (double Metres, double Seconds, double Doubt, double Heading) last;
+    private readonly (double Seconds, double Uncertainty, double Heading)[] notes = new (double, double, double)[
+        Capacity
+    ];
+    private (double Metres, double Seconds, double Uncertainty, double Heading) last;
     private double filled;
     private double front;
     private double rear;
@@ -42,10 +44,10 @@ internal sealed class Trail(EddySettings eddy)
     /// <summary>Takes in the time up to a new reading of the odometer.</summary>
     /// <param name="metres">The reading.</param>
     /// <param name="seconds">The time.</param>
-    /// <param name="doubtMetres">What the move has added to the odometer's bounds.</param>
+    /// <param name="uncertaintyMetres">What the move has added to the odometer's bounds.</param>
     /// <param name="heading">The gyro's heading in radians, or NaN.</param>
     /// <param name="samples">The coils' samples of that time, or null.</param>
-    public void Append(double metres, double seconds, double doubtMetres, double heading, CycleSamples? samples)
+    public void Append(double metres, double seconds, double uncertaintyMetres, double heading, CycleSamples? samples)
     {
         double step = metres - last.Metres;
         int count = samples?.Count ?? 1;
@@ -73,14 +75,14 @@ internal sealed class Trail(EddySettings eddy)
                     rear = 0;
                     notes[at] = (
                         double.Lerp(last.Seconds, seconds, share),
-                        last.Doubt + (share * doubtMetres),
+                        last.Uncertainty + (share * uncertaintyMetres),
                         double.Lerp(last.Heading, heading, share)
                     );
                 }
             }
         }
 
-        last = (metres, seconds, last.Doubt + doubtMetres, heading);
+        last = (metres, seconds, last.Uncertainty + uncertaintyMetres, heading);
     }
 
     public double Seconds(long cell) => notes[cell % Capacity].Seconds;
@@ -88,7 +90,7 @@ internal sealed class Trail(EddySettings eddy)
     public double Heading(long cell) => notes[cell % Capacity].Heading;
 
     /// <summary>By how much the odometer's bounds have grown since a cell.</summary>
-    public double DoubtSince(long cell) => last.Doubt - notes[cell % Capacity].Doubt;
+    public double UncertaintySince(long cell) => last.Uncertainty - notes[cell % Capacity].Uncertainty;
 
     public double SpeedMps(long from, long to) => (to - 1 - from) * CellMetres / (Seconds(to - 1) - Seconds(from));
 
@@ -96,8 +98,8 @@ internal sealed class Trail(EddySettings eddy)
     public float Value(int coil, long cell) => coils[coil][(cell + (coil * rearLag)) % Capacity];
 
     /// <summary>
-    /// A coil's signal over some cells; null unless all of it is known. The amplifier's high-pass turns each wave by an angle that depends on
-    /// speed and direction. The same filter, run backwards, turns it back.
+    /// A coil's signal over some cells; null unless all of it is known. The amplifier's high-pass turns each wave by an
+    /// angle that depends on speed and direction. The same filter, run backwards, turns it back.
     /// </summary>
     public float[]? Read(int coil, long from, long to)
     {
@@ -118,7 +120,7 @@ internal sealed class Trail(EddySettings eddy)
                 double high = (signal[i] - mean - ((damping + k) * band) - low) / (1 + (damping * k) + (k * k));
                 double middle = (k * high) + band;
                 band = middle + (k * high);
-                low = low + (2 * k * middle);
+                low += (2 * k * middle);
                 signal[i] = (float)high;
             }
 

@@ -6,7 +6,9 @@ namespace Odometry.Localisation.Turnouts;
 /// <param name="Emission">The probability that this turnout is classified as itself.</param>
 internal sealed record RouteModel<T>(T Turnout, double Forward, double Emission)
 {
-    /// <summary>Eq. 4.14 and 4.15. The map allows one successor on a route, so the transition probability is 1.</summary>
+    /// <summary>
+    /// Eq. 4.14 and 4.15. The map allows one successor on a route, so the transition probability is 1.
+    /// </summary>
     public double Production => Forward * Emission;
 }
 

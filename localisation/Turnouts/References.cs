@@ -4,19 +4,22 @@ using Odometry.Localisation.TrackMaps;
 namespace Odometry.Localisation.Turnouts;
 
 /// <summary>One pass over a turnout, as a survey saw it.</summary>
-/// <param name="Route">The ways that it covers.</param>
+/// <param name="Route">The directed sections that it covers.</param>
 /// <param name="FromMetres">Where on them it starts.</param>
 /// <param name="ErrorMetres">A bound on the error of that place.</param>
-/// <param name="Facing">1 if the vehicle's front led, -1 if it trailed. A vehicle that has been turned round has its coils over the other rail.</param>
+/// <param name="Facing">
+/// 1 if the vehicle's front led, -1 if it trailed. A vehicle that has been turned round has its coils over the other
+/// rail.
+/// </param>
 /// <param name="Signal">The compressed signal, a value for each cell.</param>
 internal sealed record Signature(Route Route, double FromMetres, double ErrorMetres, int Facing, float[] Signal)
 {
     public double Metres => Signal.Length * Trail.CellMetres;
 
     /// <summary>The same for all passes over one turnout in one direction and by one leg.</summary>
-    public (Way Way, long Place) Class =>
-        Route.Place(FromMetres + (Metres / 2)) is (Way way, double along)
-            ? (way, 2 * along < way.Metres ? (long)(along / 60) : -1 - (long)((way.Metres - along) / 60))
+    public (DirectedSection DirectedSection, long Place) Class =>
+        Route.Place(FromMetres + (Metres / 2)) is (DirectedSection directed, double along)
+            ? (directed, 2 * along < directed.Metres ? (long)(along / 60) : -1 - (long)((directed.Metres - along) / 60))
             : default;
 
     public Signature Reversed() =>
@@ -32,15 +35,15 @@ internal sealed record SurveyedStretch(Section Section, double FromOffset, Track
 /// <summary>Everything that surveys have found on one map, indexed for the tracker.</summary>
 internal sealed class References
 {
-    private readonly ILookup<Way, Signature> byLastWay;
+    private readonly ILookup<DirectedSection, Signature> byLastSection;
     private readonly ILookup<Section, SurveyedStretch> bySection;
 
     public References(IReadOnlyList<Signature> signatures, IReadOnlyList<SurveyedStretch> stretches)
     {
         Signatures = signatures;
         Stretches = stretches;
-        BothWays = [.. signatures, .. signatures.Select(signature => signature.Reversed())];
-        byLastWay = BothWays.ToLookup(signature => signature.Route.Ways[^1]);
+        BothDirections = [.. signatures, .. signatures.Select(signature => signature.Reversed())];
+        byLastSection = BothDirections.ToLookup(signature => signature.Route.Sections[^1]);
         bySection = stretches.ToLookup(stretch => stretch.Section);
     }
 
@@ -51,15 +54,15 @@ internal sealed class References
     public IReadOnlyList<SurveyedStretch> Stretches { get; }
 
     /// <summary>Each signature for both directions of travel.</summary>
-    public IReadOnlyList<Signature> BothWays { get; }
+    public IReadOnlyList<Signature> BothDirections { get; }
 
     public IEnumerable<SurveyedStretch> On(Section section) => bySection[section];
 
     /// <summary>The signatures that lie wholly on a route, each with the place where it starts.</summary>
     public IEnumerable<(Signature Signature, double FromMetres)> On(Route route) =>
-        from last in Enumerable.Range(0, route.Ways.Length)
-        from signature in byLastWay[route.Ways[last]]
-        let first = last + 1 - signature.Route.Ways.Length
-        where first >= 0 && route.Ways.AsSpan(first..(last + 1)).SequenceEqual(signature.Route.Ways)
+        from last in Enumerable.Range(0, route.Sections.Length)
+        from signature in byLastSection[route.Sections[last]]
+        let first = last + 1 - signature.Route.Sections.Length
+        where first >= 0 && route.Sections.AsSpan(first..(last + 1)).SequenceEqual(signature.Route.Sections)
         select (signature, route.StartOf(first) + signature.FromMetres);
 }

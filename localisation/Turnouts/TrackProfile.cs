@@ -3,7 +3,10 @@ using Odometry.Localisation.Tracking;
 
 namespace Odometry.Localisation.Turnouts;
 
-/// <summary>Hensel's virtual sensors on a stretch of plain track: the power signature, and the sleepers, which give a count and a pitch.</summary>
+/// <summary>
+/// Hensel's virtual sensors on a stretch of plain track: the power signature, and the sleepers, which give a count and
+/// a pitch.
+/// </summary>
 /// <param name="Power">The logarithm of the signal's power, a value for each step.</param>
 /// <param name="Sleepers">The place of each sleeper, in metres from the start.</param>
 internal sealed record TrackProfile(float[] Power, float[] Sleepers)
@@ -11,8 +14,15 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
     public const double StepMetres = StepCells * Trail.CellMetres;
     private const int StepCells = 5;
 
-    /// <summary>1.25 m under a Hann window hold two sleepers, so the power shows how they differ and not where each lies.</summary>
+    /// <summary>
+    /// 1.25 m under a Hann window hold two sleepers, so the power shows how they differ and not where each lies.
+    /// </summary>
     private const int WindowCells = 37;
+
+    /// <summary>
+    /// The fewest gaps that give a pitch: an empirical margin against the scatter of single sleepers.
+    /// </summary>
+    private const int LeastGaps = 20;
 
     public double Metres => Power.Length * StepMetres;
 
@@ -20,7 +30,8 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
     {
         float[] power = Smooth([.. signal.Select(value => value * value)], WindowCells);
 
-        // The differential coil gives a fastener's slope, so the running sum peaks once at each. Removing its trend leaves those peaks.
+        // The differential coil gives a fastener's slope, so the running sum peaks once at each. Removing its trend
+        // leaves those peaks.
         float sum = 0;
         float[] steel = [.. signal.Select(value => sum += value)];
         float[] peaks = Smooth(steel, 9);
@@ -53,14 +64,19 @@ internal sealed record TrackProfile(float[] Power, float[] Sleepers)
             ]
         );
 
-    /// <summary>The mean of the middle half of the gaps, which a missed or a doubled sleeper does not move; NaN with too few.</summary>
-    public double PitchMetres()
+    /// <summary>
+    /// The mean of the middle half of the gaps, which a missed or a doubled sleeper does not move; null with too few.
+    /// </summary>
+    public double? PitchMetres()
     {
         float[] gaps = [.. Sleepers.Zip(Sleepers.Skip(1), (a, b) => b - a).Order()];
-        return gaps.Length < 20 ? double.NaN : gaps[(gaps.Length / 4)..^(gaps.Length / 4)].Average();
+        return gaps.Length < LeastGaps ? null : gaps[(gaps.Length / 4)..^(gaps.Length / 4)].Average();
     }
 
-    /// <summary>The correlation of the two power signatures, each clipped so that one turnout or one odd fastener cannot decide it.</summary>
+    /// <summary>
+    /// The correlation of the two power signatures, each clipped so that one turnout or one odd fastener cannot decide
+    /// it.
+    /// </summary>
     public static double Likeness(ReadOnlySpan<float> one, ReadOnlySpan<float> other) =>
         TensorPrimitives.CosineSimilarity<float>(Ripple(one), Ripple(other));
 

@@ -2,7 +2,9 @@ using Odometry.Localisation.Tracking;
 
 namespace Odometry.Localisation.Turnouts;
 
-/// <summary>What the coil on one rail passes beside the crossing: the frog itself, or the check rail opposite it.</summary>
+/// <summary>
+/// What the coil on one rail passes beside the crossing: the frog itself, or the check rail opposite it.
+/// </summary>
 internal enum CrossingPart
 {
     Unclear,
@@ -13,7 +15,9 @@ internal enum CrossingPart
 /// <summary>A stretch of the trail with much more steel than plain track has.</summary>
 /// <param name="FromCell">Its first cell.</param>
 /// <param name="ToCell">The cell after its last.</param>
-/// <param name="Facing">True if the blades came before the crossing, false if after; null if the parts cannot be told apart.</param>
+/// <param name="Facing">
+/// True if the blades came before the crossing, false if after; null if the parts cannot be told apart.
+/// </param>
 /// <param name="Part">What the crossing showed.</param>
 internal sealed record TurnoutEvent(long FromCell, long ToCell, bool? Facing, CrossingPart Part)
 {
@@ -22,17 +26,24 @@ internal sealed record TurnoutEvent(long FromCell, long ToCell, bool? Facing, Cr
     public double ToMetres => ToCell * Trail.CellMetres;
 }
 
-/// <summary>Finds turnouts by the signal's power over that of the fasteners, with hysteresis and a hold (Geistler 3.3.1).</summary>
+/// <summary>
+/// Finds turnouts by the signal's power over that of the fasteners, with hysteresis and a hold (Geistler 3.3.1).
+/// </summary>
 internal sealed class TurnoutDetector(Trail trail)
 {
     /// <summary>A block is longer than a sleeper pitch, or the power would follow single fasteners.</summary>
     private const int BlockCells = 15;
 
-    /// <summary>An event must reach the first of these ratios, and lasts while it passes the second on either side. Plain track passes 2 once in a hundred blocks.</summary>
+    /// <summary>
+    /// An event must reach the first of these ratios, and lasts while it passes the second on either side. Plain track
+    /// passes 2 once in a hundred blocks.
+    /// </summary>
     private const double Attack = 4;
     private const double Release = 2.5;
 
-    /// <summary>16 m bridge the closure rails between blades and crossing. An event is cut at 90 m, and is no turnout under 6 m.</summary>
+    /// <summary>
+    /// 16 m bridge the closure rails between blades and crossing. An event is cut at 90 m, and is no turnout under 6 m.
+    /// </summary>
     private const int HoldBlocks = 21;
     private const int LongestBlocks = 120;
     private const int ShortestBlocks = 8;
@@ -69,15 +80,16 @@ internal sealed class TurnoutDetector(Trail trail)
             // A track circuit is loud in one coil only.
             double ratio = double.MinNumber(Ratio(0), Ratio(1));
             start = Active ? start : next;
-            next = next + BlockCells;
-            blocks = blocks + 1;
+            next += BlockCells;
+            blocks += 1;
             quiet = ratio > Release ? 0 : quiet + 1;
             if (quiet == 0 || Active)
             {
                 current.Add(double.IsNaN(ratio) ? 0 : ratio);
             }
 
-            if (Active && (quiet >= HoldBlocks || current.Count >= LongestBlocks) && Close() is { } found)
+            bool ended = quiet >= HoldBlocks || current.Count >= LongestBlocks;
+            if (Active && ended && Close() is { } found)
             {
                 return found;
             }
@@ -105,7 +117,7 @@ internal sealed class TurnoutDetector(Trail trail)
             return null;
         }
 
-        (bool? facing, CrossingPart part) = TurnoutParts.Tell(all.AsSpan(first..end));
+        (bool? facing, CrossingPart part) = TurnoutParts.Identify(all.AsSpan(first..end));
         return new TurnoutEvent(start + (first * BlockCells), start + (end * BlockCells), facing, part);
     }
 
@@ -116,8 +128,8 @@ internal sealed class TurnoutDetector(Trail trail)
         for (long cell = next; cell < next + BlockCells; cell++)
         {
             double value = trail.Value(coil, cell);
-            sum = sum + value;
-            squares = squares + (value * value);
+            sum += value;
+            squares += (value * value);
         }
 
         double power = (squares - (sum * sum / BlockCells)) / BlockCells;

@@ -1,22 +1,30 @@
 namespace Odometry.Localisation.Turnouts;
 
 /// <summary>
-/// Reads a turnout without any reference from the order of its parts (Geistler 3.1, 4.4.3). The blades show over a long, weak stretch;
-/// the crossing is short and stronger, and a frog is far stronger than a check rail.
+/// Reads a turnout without any reference from the order of its parts (Geistler 3.1, 4.4.3). The blades show over a
+/// long, weak stretch; the crossing is short and stronger, and a frog is far stronger than a check rail.
 /// </summary>
 internal static class TurnoutParts
 {
-    /// <summary>The crossing's power over the blades' is above the first for a frog, and below the second for a check rail.</summary>
+    /// <summary>
+    /// The crossing's power over the blades' is above the first for a frog, and below the second for a check rail.
+    /// </summary>
     private const double FrogRatio = 7;
     private const double CheckRailRatio = 3;
 
     /// <summary>One end must have this many times the power of the other to be called the crossing.</summary>
     private const double OrderRatio = 1.5;
 
-    /// <summary>Tells the parts from the power of each block. A turnout is 15 to 60 m long, and calm in its middle.</summary>
-    public static (bool? Facing, CrossingPart Part) Tell(ReadOnlySpan<double> powers)
+    // A turnout is 15 to 60 m long.
+    private const int LeastBlocks = 20;
+    private const int MostBlocks = 80;
+
+    /// <summary>
+    /// Tells the parts from the power of each block. A turnout is calm in its middle.
+    /// </summary>
+    public static (bool? Facing, CrossingPart Part) Identify(ReadOnlySpan<double> powers)
     {
-        if (powers.Length is < 20 or > 80)
+        if (powers.Length is < LeastBlocks or > MostBlocks)
         {
             return (null, CrossingPart.Unclear);
         }

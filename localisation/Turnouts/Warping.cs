@@ -3,19 +3,23 @@ using System.Numerics.Tensors;
 namespace Odometry.Localisation.Turnouts;
 
 /// <summary>Where a reference lies in a signal, and how unlike it the signal is there.</summary>
-/// <param name="Distance">Half the squared distance of the two at unit length, after warping: 0 for the same shape, 1 for none in common.</param>
+/// <param name="Distance">
+/// Half the squared distance of the two at unit length, after warping: 0 for the same shape, 1 for none in common.
+/// </param>
 /// <param name="EndCell">The cell of the signal after the reference's last.</param>
 internal readonly record struct Match(double Distance, int EndCell);
 
 /// <summary>
-/// Dynamic time warping (Geistler 3.4.6) with open ends. The signal is over distance already, so the path may stray by only a cell in each
-/// metre, 5 %. More freedom would let any turnout be bent into any other.
+/// Dynamic time warping (Geistler 3.4.6) with open ends. The signal is over distance already, so the path may stray by
+/// only a cell in each metre, 5 %. More freedom would let any turnout be bent into any other.
 /// </summary>
 internal static class Warping
 {
     private const int BlockCells = 20;
 
-    /// <summary>The square root of each value's size, so that the few metres of the frog do not outweigh the rest.</summary>
+    /// <summary>
+    /// The square root of each value's size, so that the few metres of the frog do not outweigh the rest.
+    /// </summary>
     public static float[] Compress(float[] signal) =>
         [.. signal.Select(value => MathF.CopySign(MathF.Sqrt(Math.Abs(value)), value))];
 

@@ -11,51 +11,66 @@ internal static class GpxReader
 {
     public static List<GnssFix> Read(TextReader text, string name)
     {
-        List<GnssFix> fixes = [];
-        int depth = int.MaxValue;
+        List<TrackPoint> points = [];
+
+        // The depth of the track point that the reader is inside; null outside of one.
+        int? pointDepth = null;
         XmlWalk.Elements(
             text,
             name,
             xml =>
             {
-                depth =
-                    xml.LocalName == "trkpt" ? xml.Depth
-                    : xml.Depth <= depth ? int.MaxValue
-                    : depth;
                 if (xml.LocalName == "trkpt")
                 {
-                    var point = new GeoPoint(XmlWalk.Number(xml, "lon"), XmlWalk.Number(xml, "lat"));
-                    fixes.Add(
-                        new GnssFix(
-                            double.NaN,
-                            point.IsOnEarth ? point : throw new FormatException("lat and lon must be degrees"),
-                            FixQuality.Single
-                        )
-                    );
+                    pointDepth = xml.Depth;
+                    var place = new GeoPoint(XmlWalk.Number(xml, "lon"), XmlWalk.Number(xml, "lat"));
+                    if (!place.IsOnEarth)
+                    {
+                        throw new FormatException("lat and lon must be degrees");
+                    }
+
+                    points.Add(new TrackPoint(place, FixQuality.Single, Seconds: null));
+                }
+                else if (xml.Depth <= pointDepth)
+                {
+                    pointDepth = null;
                 }
             },
             (element, value) =>
-                _ =
-                    depth == int.MaxValue
-                        ? null
-                        : fixes[^1] = element switch
-                        {
-                            "time" => fixes[^1] with
-                            {
-                                Seconds = (
-                                    DateTimeOffset.Parse(
-                                        value,
-                                        CultureInfo.InvariantCulture,
-                                        DateTimeStyles.AssumeUniversal
-                                    ) - DateTimeOffset.UnixEpoch
-                                ).TotalSeconds,
-                            },
-                            "fix" => fixes[^1] with { Quality = GnssFix.QualityOf(value) },
-                            _ => fixes[^1],
-                        }
+            {
+                if (pointDepth is not null)
+                {
+                    points[^1] = points[^1].With(element, value);
+                }
+            }
         );
-        return fixes.FindIndex(fix => double.IsNaN(fix.Seconds)) is >= 0 and int timeless
-            ? throw new InputException($"{name}: track point {timeless + 1} has no <time>")
-            : fixes;
+        return
+        [
+            .. points.Select(
+                (point, index) =>
+                    new GnssFix(
+                        point.Seconds ?? throw new InputException($"{name}: track point {index + 1} has no <time>"),
+                        point.Place,
+                        point.Quality
+                    )
+            ),
+        ];
+    }
+
+    private static double SecondsOf(string time) =>
+        (
+            DateTimeOffset.Parse(time, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal)
+            - DateTimeOffset.UnixEpoch
+        ).TotalSeconds;
+
+    private sealed record TrackPoint(GeoPoint Place, FixQuality Quality, double? Seconds)
+    {
+        public TrackPoint With(string element, string value) =>
+            element switch
+            {
+                "time" => this with { Seconds = SecondsOf(value) },
+                "fix" => this with { Quality = GnssFix.QualityOf(value) },
+                _ => this,
+            };
     }
 }

@@ -5,12 +5,19 @@ using Odometry.Localisation.TrackMaps;
 namespace Odometry.Recordings.Fixes;
 
 /// <summary>
-/// Reads the positions of an NMEA 0183 log from GGA, RMC, GLL and GNS of any talker, and joins the sentences of one epoch.
-/// A sentence with a wrong checksum is passed over. Time is that of the day, and runs on past midnight: receivers get their dates wrong.
+/// Reads the positions of an NMEA 0183 log from GGA, RMC, GLL and GNS of any talker, and joins the sentences of one
+/// epoch. A sentence with a wrong checksum is passed over. Time is that of the day, and runs on past midnight:
+/// receivers get their dates wrong.
 /// </summary>
 internal static class NmeaReader
 {
     private const double Day = 86_400;
+
+    /// <summary>Sentences whose times differ by no more than rounding describe one fix.</summary>
+    private const double SameEpochSeconds = 0.001;
+
+    /// <summary>24:00:00, as the number hhmmss.</summary>
+    private const double EndOfDay = 240_000;
 
     public static IEnumerable<GnssFix> Read(TextReader text)
     {
@@ -21,7 +28,7 @@ internal static class NmeaReader
             foreach (GnssFix fix in line.StartsWith('#') ? [] : line.Split('$').Skip(1).Select(Parse).OfType<GnssFix>())
             {
                 days += fix.Seconds + days < epoch?.Seconds - (Day / 2) ? Day : 0;
-                if (epoch is not null && Math.Abs(fix.Seconds + days - epoch.Seconds) > 0.001)
+                if (epoch is not null && Math.Abs(fix.Seconds + days - epoch.Seconds) > SameEpochSeconds)
                 {
                     yield return epoch;
                     epoch = null;
@@ -68,9 +75,10 @@ internal static class NmeaReader
 
         string[] fields = body.Split(',');
         string Field(int index) => index < fields.Length ? fields[index] : "";
+        static bool IsManualOrSimulated(string mode) => mode.Contains('M') || mode.Contains('S');
+        static bool HasNoFix(string mode) => mode.Length > 0 && mode.All(c => c == 'N');
         FixQuality Mode(string status, string mode) =>
-            status != "A" || mode.Contains('M') || mode.Contains('S') || (mode.Length > 0 && mode.All(c => c == 'N'))
-                ? FixQuality.None
+            status != "A" || IsManualOrSimulated(mode) || HasNoFix(mode) ? FixQuality.None
             : mode.Contains('E') ? FixQuality.Reckoned
             : mode.Contains('R') ? FixQuality.Precise
             : FixQuality.Single;
@@ -90,7 +98,7 @@ internal static class NmeaReader
             Degrees(Field(place), Field(place + 1), "N", "S")
         );
         bool placed = quality != FixQuality.None && point.IsOnEarth;
-        return clock < 240_000
+        return clock < EndOfDay
             ? new GnssFix(
                 (3600 * Math.Floor(clock / 10_000)) + (60 * Math.Floor(clock / 100 % 100)) + (clock % 100),
                 placed ? point : null,

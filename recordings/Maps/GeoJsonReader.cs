@@ -3,7 +3,10 @@ using Odometry.Localisation.TrackMaps;
 
 namespace Odometry.Recordings.Maps;
 
-/// <summary>Reads GeoJSON lines, and the netrelations of RailTopoModel where there are any. Other features are not track, and are passed over.</summary>
+/// <summary>
+/// Reads GeoJSON lines, and the netrelations of RailTopoModel where there are any. Other features are not track, and
+/// are passed over.
+/// </summary>
 internal static class GeoJsonReader
 {
     public static void Read(string text, MapSource source)

@@ -5,7 +5,9 @@ using Odometry.Recordings.Text;
 
 namespace Odometry.Recordings.Maps;
 
-/// <summary>Reads the tracks of OpenStreetMap XML. Platforms, and track that is planned, disused or lifted, are left out.</summary>
+/// <summary>
+/// Reads the tracks of OpenStreetMap XML. Platforms, and track that is planned, disused or lifted, are left out.
+/// </summary>
 internal static class OsmReader
 {
     private static readonly string[] Kinds =
@@ -62,7 +64,10 @@ internal static class OsmReader
             ? value
             : throw new FormatException($"<{xml.Name}> needs a whole number as {name}");
 
-    /// <summary>An extract may cut a way at its border. Each run of known nodes is then a track, and no line is drawn across the gap.</summary>
+    /// <summary>
+    /// An extract may cut a way at its border. Each run of known nodes is then a track, and no line is drawn across the
+    /// gap.
+    /// </summary>
     private static void AddWay(long id, List<long> members, Dictionary<long, GeoPoint> nodes, MapSource source)
     {
         for (int from = 0, part = 0; from < members.Count; from++)

@@ -5,7 +5,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Recordings.Signals;
 
-/// <summary>Streams the configured columns of a table. A gap, a repeated time or an empty cell becomes NaN samples, so time is never closed up.</summary>
+/// <summary>
+/// Streams the configured columns of a table. A gap, a repeated time or an empty cell becomes NaN samples, so time is
+/// never closed up.
+/// </summary>
 internal sealed class CsvRecording : Recording
 {
     private readonly PeekedStream stream;
@@ -92,7 +95,8 @@ internal sealed class CsvRecording : Recording
             }
             else
             {
-                (frame[0], frame[1], frame[2], frame[3], waiting) = (row.A, row.B, row.C, row.D, null);
+                (frame[0], frame[1], frame[2], frame[3]) = (row.A, row.B, row.C, row.D);
+                waiting = null;
             }
         }
 
@@ -115,7 +119,8 @@ internal sealed class CsvRecording : Recording
             }
 
             bool timeless = clock is not null && double.IsNaN(row.Seconds);
-            if ((missing != 0 || timeless || float.IsNaN(row.A + row.B + row.C + row.D)) && defects++ == 0)
+            bool defective = missing != 0 || timeless || float.IsNaN(row.A + row.B + row.C + row.D);
+            if (defective && defects++ == 0)
             {
                 firstDefectLine = row.Line;
             }

@@ -4,7 +4,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Recordings.Signals;
 
-/// <summary>A stream of frames, each with a sample of the four sensors in the order of <see cref="Sensors"/>. A lost sample is NaN.</summary>
+/// <summary>
+/// A stream of frames, each with a sample of the four sensors in the order of <see cref="Sensors"/>. A lost sample is
+/// NaN.
+/// </summary>
 internal abstract class Recording : IDisposable
 {
     public abstract double SampleRateHz { get; }
@@ -12,7 +15,9 @@ internal abstract class Recording : IDisposable
     /// <summary>The share that has been read; null where the length is unknown.</summary>
     public abstract double? Progress { get; }
 
-    /// <summary>What was wrong with a file that could be read all the same. Complete once the end has been reached.</summary>
+    /// <summary>
+    /// What was wrong with a file that could be read all the same. Complete once the end has been reached.
+    /// </summary>
     public abstract string? Warning { get; }
 
     /// <summary>Opens a WAV or CSV file, whichever its content is; "-" is standard input.</summary>
@@ -40,7 +45,9 @@ internal abstract class Recording : IDisposable
         }
     }
 
-    /// <summary>Reads whole frames, and waits for no more than one. Returns the number of samples; 0 at the end.</summary>
+    /// <summary>
+    /// Reads whole frames, and waits for no more than one. Returns the number of samples; 0 at the end.
+    /// </summary>
     public abstract int Read(Span<float> frames);
 
     public abstract void Dispose();

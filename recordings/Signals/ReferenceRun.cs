@@ -3,7 +3,9 @@ using Odometry.Recordings.Tables;
 
 namespace Odometry.Recordings.Signals;
 
-/// <summary>A truth or a reference measurement of a run: speed over time, and the distance where the file has it.</summary>
+/// <summary>
+/// A truth or a reference measurement of a run: speed over time, and the distance where the file has it.
+/// </summary>
 internal sealed class ReferenceRun
 {
     /// <summary>Across a longer gap the speed is unknown.</summary>
@@ -20,12 +22,13 @@ internal sealed class ReferenceRun
         string[] perHour = ["v_kmh", "speed_kmh"];
         using var table = CsvTable.Open(path, time, [.. perSecond, .. perHour]);
         ReferenceRun run = new();
-        double seconds = double.NegativeInfinity;
+
         int distance = table.Column("d_m");
         (int speed, double scale) = table.Column(perSecond) is >= 0 and int column
             ? (column, 1)
             : (table.Column(perHour), 1 / 3.6);
-        for (double? origin = null; table.NextTimed(table.Column(time), ref seconds); )
+        double? origin = null;
+        foreach (double seconds in table.RowTimes(table.Column(time)))
         {
             origin ??= table.Dated ? seconds : 0;
             run.Add(seconds - origin.Value, scale * table.Number(speed), table.Number(distance));

@@ -2,15 +2,22 @@ using Odometry.Contracts;
 
 namespace Odometry.Recordings.Signals;
 
-/// <summary>Turns the time stamps of a table into a sample rate, and then says for each row how many samples are missing before it.</summary>
+/// <summary>
+/// Turns the time stamps of a table into a sample rate, and then says for each row how many samples are missing before
+/// it.
+/// </summary>
 internal sealed class TimeColumn
 {
-    /// <summary>The rate comes from this many rows at the start, so that the rest of the file cannot change an earlier result.</summary>
+    /// <summary>
+    /// The rate comes from this many rows at the start, so that the rest of the file cannot change an earlier result.
+    /// </summary>
     public const int RateRows = 20_000;
 
     public const double MaxGapSeconds = 3600;
 
-    /// <summary>The stamps may run this much faster or slower than the rate at the start. More would scale the speed noticeably.</summary>
+    /// <summary>
+    /// The stamps may run this much faster or slower than the rate at the start. More would scale the speed noticeably.
+    /// </summary>
     private const double MaxDrift = 0.002;
 
     private readonly double toleranceSamples;
@@ -51,15 +58,15 @@ internal sealed class TimeColumn
 
         double resolution = coarse ? usual : steps[(int)(0.9 * (steps.Length - 1))] - steps[steps.Length / 10];
         double measured = rows / seconds;
-        double doubt = measured * ((Math.Sqrt(runs) * resolution / seconds) + 1e-5);
-        if (statedHz is double stated && !(Math.Abs(stated - measured) <= doubt + (MaxDrift * stated)))
+        double uncertainty = measured * ((Math.Sqrt(runs) * resolution / seconds) + 1e-5);
+        if (statedHz is double stated && !(Math.Abs(stated - measured) <= uncertainty + (MaxDrift * stated)))
         {
             throw new InputException(
                 $"{name}: the time column gives {measured:0.##} Hz, but the configuration has [recording] sample_rate_hz = {stated}"
             );
         }
 
-        SampleRateHz = statedHz ?? Roundest(measured, doubt);
+        SampleRateHz = statedHz ?? Roundest(measured, uncertainty);
         toleranceSamples = 0.5 + (resolution * SampleRateHz);
     }
 
@@ -86,13 +93,13 @@ internal sealed class TimeColumn
             );
     }
 
-    /// <summary>Converters run at round rates, and rounded stamps only come close.</summary>
-    private static double Roundest(double hertz, double doubt)
+    /// <summary>ADCs run at round rates, and rounded stamps only come close.</summary>
+    private static double Roundest(double hertz, double uncertainty)
     {
         foreach (double step in (ReadOnlySpan<double>)[100, 25, 1])
         {
             double round = Math.Round(hertz / step) * step;
-            if (round > 0 && Math.Abs(round - hertz) <= doubt)
+            if (round > 0 && Math.Abs(round - hertz) <= uncertainty)
             {
                 return round;
             }

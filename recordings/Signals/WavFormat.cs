@@ -118,13 +118,12 @@ internal sealed record WavFormat(
         int frameBytes = Half(chunk[12..], big);
         int bits = Half(chunk[14..], big);
         int sampleBytes = frameBytes / Math.Max(1, channels);
+        bool knownWidth =
+            tag == Float ? sampleBytes is sizeof(float) or sizeof(double) : sampleBytes is >= 1 and <= sizeof(long);
         string? objection =
             tag is not (Pcm or Float) ? $"its samples are compressed (format {tag}); save it as PCM or float"
             : channels is < 1 or > MaxChannels ? $"it has {channels} channels, and the limit is 1 to {MaxChannels}"
-            : sampleBytes is < 1 or > 8
-            || frameBytes % channels != 0
-            || bits > 8 * sampleBytes
-            || (tag == Float && sampleBytes is not (4 or 8))
+            : !knownWidth || frameBytes % channels != 0 || bits > 8 * sampleBytes
                 ? $"frames of {frameBytes} bytes do not fit {channels} channels of {bits} bits"
             : null;
         return objection is null

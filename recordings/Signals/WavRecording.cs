@@ -5,7 +5,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Recordings.Signals;
 
-/// <summary>Streams the configured channels of a WAV file or pipe. A file that a power loss has cut off is read as far as it goes.</summary>
+/// <summary>
+/// Streams the configured channels of a WAV file or pipe. A file that a power loss has cut off is read as far as it
+/// goes.
+/// </summary>
 internal sealed class WavRecording : Recording
 {
     private readonly PeekedStream stream;
@@ -20,7 +23,9 @@ internal sealed class WavRecording : Recording
 
     public WavRecording(PeekedStream stream, string name, Wiring wiring)
     {
-        (this.stream, this.name, format) = (stream, name, WavFormat.Read(stream, name));
+        this.stream = stream;
+        this.name = name;
+        format = WavFormat.Read(stream, name);
         start = stream.Position;
         limit = format.DataBytes;
         offsets = [.. wiring.Inputs.Select(OffsetOf)];
@@ -90,7 +95,10 @@ internal sealed class WavRecording : Recording
         return count > 0;
     }
 
-    /// <summary>A recorder that updates its header now and then leaves samples behind the stated length, where a whole file has a chunk or nothing.</summary>
+    /// <summary>
+    /// A recorder that updates its header now and then leaves samples behind the stated length, where a whole file has
+    /// a chunk or nothing.
+    /// </summary>
     private bool ReadsOnPastItsLength()
     {
         int count = stream.ReadAtLeast(buffer.AsSpan(held, 9), 9, throwOnEndOfStream: false);
@@ -102,7 +110,7 @@ internal sealed class WavRecording : Recording
         }
 
         limit = null;
-        held = held + count;
+        held += count;
         warning =
             $"{name}: there are samples beyond the length in the header, as after a power loss; they have been read too";
         return true;
@@ -116,7 +124,9 @@ internal sealed class WavRecording : Recording
             throw new InputException($"{name}: the WAV file holds no samples");
         }
 
-        if (Taken < limit || held > 0 || (format.DataBytes is null && stream.KnownLength is not null))
+        bool cutOff = Taken < limit || held > 0;
+        bool neverClosed = format.DataBytes is null && stream.KnownLength is not null;
+        if (cutOff || neverClosed)
         {
             warning ??=
                 $"{name}: the file is cut off or was never closed; read as far as it goes, to {seconds:0.###} s";

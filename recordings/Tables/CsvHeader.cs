@@ -3,7 +3,9 @@ using nietras.SeparatedValues;
 
 namespace Odometry.Recordings.Tables;
 
-/// <summary>The header row of a table, wherever it lies below the title lines and whatever separates its cells.</summary>
+/// <summary>
+/// The header row of a table, wherever it lies below the title lines and whatever separates its cells.
+/// </summary>
 /// <param name="Names">The column names, trimmed.</param>
 /// <param name="Separator">What separates the cells.</param>
 /// <param name="Line">Its line, counted from 1.</param>
@@ -12,7 +14,10 @@ internal sealed partial record CsvHeader(IReadOnlyList<string> Names, char Separ
 {
     public const int MaxTitleLines = 500;
 
-    /// <summary>Every way to read one of the first lines as a header, in the order of the lines, and for each line the most columns first.</summary>
+    /// <summary>
+    /// Every way to read one of the first lines as a header, in the order of the lines, and for each line the most
+    /// columns first.
+    /// </summary>
     public static IEnumerable<CsvHeader> Candidates(string start) =>
         Lines()
             .Matches(start)
@@ -46,7 +51,10 @@ internal sealed partial record CsvHeader(IReadOnlyList<string> Names, char Separ
     public static string UnitOf(string name) =>
         Unit().Match(name) is { Success: true } match ? match.Groups[1].Value : name[(name.LastIndexOf('_') + 1)..];
 
-    /// <summary>The columns of that name: those written exactly so, or else in any letter case, with or without a unit, with spaces for underscores.</summary>
+    /// <summary>
+    /// The columns of that name: those written exactly so, or else in any letter case, with or without a unit, with
+    /// spaces for underscores.
+    /// </summary>
     public int[] Find(string name)
     {
         int[] exact = [.. Enumerable.Range(0, Names.Count).Where(column => Names[column] == name)];

@@ -5,10 +5,18 @@ using Odometry.Recordings.Text;
 
 namespace Odometry.Recordings.Tables;
 
-/// <summary>Streams the rows of a table as measurement software and spreadsheets save it. An empty cell is NaN, never zero.</summary>
+/// <summary>
+/// Streams the rows of a table as measurement software and spreadsheets save it. An empty cell is NaN, never zero.
+/// </summary>
 internal sealed class CsvTable : IDisposable
 {
     private const int StartCharacters = 4 * LineLimitedReader.MaxLineCharacters;
+
+    /// <summary>A double needs at most 24 characters, so a far longer cell is not a number.</summary>
+    private const int MaxNumberCharacters = 64;
+
+    /// <summary>A row of more lines than this is taken for a quote that was never closed.</summary>
+    private const int MaxLinesInRow = 100;
 
     private static readonly string[] Missing =
     [
@@ -35,7 +43,9 @@ internal sealed class CsvTable : IDisposable
     /// <summary>Finds the header: the first line that has a column for each of the wanted entries.</summary>
     /// <param name="text">The file's text.</param>
     /// <param name="name">The file's name, for messages.</param>
-    /// <param name="wanted">For each needed column, the names that it may have. With none, the header is the last line above the numbers.</param>
+    /// <param name="wanted">
+    /// For each needed column, the names that it may have. With none, the header is the last line above the numbers.
+    /// </param>
     public CsvTable(TextReader text, string name, params string[][] wanted)
     {
         Name = name;
@@ -94,11 +104,8 @@ internal sealed class CsvTable : IDisposable
             }
 
             RowIsEmpty = filled == row.ColCount;
-            if (
-                (RowIsEmpty && (row.ColCount == 1 || !hadData))
-                || (Text(0).StartsWith('#') && !IsMissing(Text(0)))
-                || (!hadData && IsUnits())
-            )
+            bool blankLine = RowIsEmpty && (row.ColCount == 1 || !hadData);
+            if (blankLine || IsComment() || (!hadData && IsUnits()))
             {
                 continue;
             }
@@ -127,7 +134,9 @@ internal sealed class CsvTable : IDisposable
     /// <summary>A cell's number; NaN if it is empty or marked as missing.</summary>
     public double Number(int column) => TryNumber(column, out double value) ? value : throw NotA("number", column);
 
-    /// <summary>A cell's time in seconds, from a number or from a date, which counts from 1970; NaN if it is empty.</summary>
+    /// <summary>
+    /// A cell's time in seconds, from a number or from a date, which counts from 1970; NaN if it is empty.
+    /// </summary>
     public double Seconds(int column)
     {
         if (!times.Dated && TryNumber(column, out double value))
@@ -219,7 +228,7 @@ internal sealed class CsvTable : IDisposable
         {
             return reader.MoveNext()
                 && (
-                    reader.Current.LineNumberToExcl - reader.Current.LineNumberFrom <= 100
+                    reader.Current.LineNumberToExcl - reader.Current.LineNumberFrom <= MaxLinesInRow
                         ? true
                         : throw new InputException($"{Place}: a quote is not closed")
                 );
@@ -229,6 +238,8 @@ internal sealed class CsvTable : IDisposable
             throw new InputException($"{Name}: a quote is not closed, or a row has too many cells", error);
         }
     }
+
+    private bool IsComment() => Text(0).StartsWith('#') && !IsMissing(Text(0));
 
     private bool IsUnits()
     {
@@ -251,9 +262,9 @@ internal sealed class CsvTable : IDisposable
         }
 
         value = double.NaN;
-        if (text.Length > 64 || (text is not [>= '0' and <= '9', ..] && IsMissing(text)))
+        if (text.Length > MaxNumberCharacters || (text is not [>= '0' and <= '9', ..] && IsMissing(text)))
         {
-            return text.Length <= 64;
+            return text.Length <= MaxNumberCharacters;
         }
 
         // Of a point and a comma in one number, the later one is the decimal mark. One file has one mark.

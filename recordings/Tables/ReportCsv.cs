@@ -29,7 +29,10 @@ internal sealed class ReportCsv
 
     public static string NameOf(ChannelStatus status) => Statuses[(int)status];
 
-    /// <summary>Track, offset and its bound, which takes up the rounding. An id stays text, also for a spreadsheet that would take it for a formula.</summary>
+    /// <summary>
+    /// Track, offset and its bound, which takes up the rounding. An id stays text, also for a spreadsheet that would
+    /// take it for a formula.
+    /// </summary>
     public static string Cells(TrackPosition? position)
     {
         if (position is null)

@@ -5,6 +5,9 @@ namespace Odometry.Recordings.Tables;
 /// <summary>Reads the dates or clock times of one column. The first one fixes the layout for the rest.</summary>
 internal sealed class TimeParser
 {
+    /// <summary>A date with nanoseconds and a zone has 35 characters, so a far longer cell is not a time.</summary>
+    private const int MaxCharacters = 64;
+
     private static readonly string[] Dates =
     [
         "yyyy-M-d'T'",
@@ -39,10 +42,12 @@ internal sealed class TimeParser
             _ => 1,
         };
 
-    /// <summary>Seconds since 1970, or since the first midnight for a bare clock time; null if the text is neither.</summary>
+    /// <summary>
+    /// Seconds since 1970, or since the first midnight for a bare clock time; null if the text is neither.
+    /// </summary>
     public double? Parse(ReadOnlySpan<char> text)
     {
-        if (text.Length > 64)
+        if (text.Length > MaxCharacters)
         {
             return null;
         }

@@ -2,7 +2,9 @@ using Odometry.Contracts;
 
 namespace Odometry.Recordings.Text;
 
-/// <summary>Reads a text whose start has been taken already, and refuses a line beyond the limit before it can fill the memory.</summary>
+/// <summary>
+/// Reads a text whose start has been taken already, and refuses a line beyond the limit before it can fill the memory.
+/// </summary>
 internal sealed class LineLimitedReader(string start, TextReader rest, string name) : TextReader
 {
     public const int MaxLineCharacters = 64 * 1024;
@@ -13,7 +15,9 @@ internal sealed class LineLimitedReader(string start, TextReader rest, string na
     /// <summary>False for a format that has no lines.</summary>
     public bool Limited { get; init; } = true;
 
-    /// <summary>The next line, without its end. A carriage return also ends one, so there may be empty lines between.</summary>
+    /// <summary>
+    /// The next line, without its end. A carriage return also ends one, so there may be empty lines between.
+    /// </summary>
     public override string? ReadLine()
     {
         var line = new System.Text.StringBuilder();

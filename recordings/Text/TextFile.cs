@@ -4,7 +4,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Recordings.Text;
 
-/// <summary>The one place that decodes text: UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and otherwise the Western Windows code page.</summary>
+/// <summary>
+/// The one place that decodes text: UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and otherwise the
+/// Western Windows code page.
+/// </summary>
 internal static class TextFile
 {
     public static StreamReader Open(string path) => Decode(InputFile.Open(path));

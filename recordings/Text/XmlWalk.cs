@@ -8,7 +8,10 @@ namespace Odometry.Recordings.Text;
 /// <summary>Streams the elements of a user's XML file. It expands no entity and opens no other file.</summary>
 internal static class XmlWalk
 {
-    /// <summary>Visits each element, and each text with the name of its element. A <see cref="FormatException"/> from there gets the file and the line.</summary>
+    /// <summary>
+    /// Visits each element, and each text with the name of its element. A <see cref="FormatException"/> from there gets
+    /// the file and the line.
+    /// </summary>
     public static void Elements(
         TextReader text,
         string name,

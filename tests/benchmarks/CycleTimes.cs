@@ -4,7 +4,10 @@ using Odometry.Unit;
 
 namespace Odometry.Benchmarks;
 
-/// <summary>The time and the allocations of every single cycle, on the second pass over each run, when nothing is left to compile.</summary>
+/// <summary>
+/// The time and the allocations of every single cycle, on the second pass over each run, when nothing is left to
+/// compile.
+/// </summary>
 internal static class CycleTimes
 {
     public static void Run()

@@ -2,13 +2,15 @@ using System.Diagnostics;
 using Odometry.Host.Positioning;
 using Odometry.Localisation.TrackMaps;
 using Odometry.Localisation.Turnouts;
-using Odometry.Recordings;
+using Odometry.Recordings.Maps;
 using Odometry.Simulator;
 using Odometry.Unit;
 
 namespace Odometry.Benchmarks;
 
-/// <summary>Loading a map, and tracking one run from a known start, on a network of 10 tracks and on one of 10,000.</summary>
+/// <summary>
+/// Loading a map, and tracking one run from a known start, on a network of 10 tracks and on one of 10,000.
+/// </summary>
 internal static class LargeMap
 {
     public static void Run()
@@ -27,7 +29,7 @@ internal static class LargeMap
             File.WriteAllText(path, new Network(loops).GeoJson());
             long began = Stopwatch.GetTimestamp();
             double megabytes = new FileInfo(path).Length / 1e6;
-            TrackMap map = SideFiles.Map(path);
+            TrackMap map = MapReader.Load(path);
             double loading = Stopwatch.GetElapsedTime(began).TotalSeconds;
             File.Delete(path);
 

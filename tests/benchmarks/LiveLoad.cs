@@ -7,7 +7,10 @@ using Odometry.TrainInterface.Modbus;
 
 namespace Odometry.Benchmarks;
 
-/// <summary>The live service for a minute with one client that polls flat out from this same process, then for a minute with four.</summary>
+/// <summary>
+/// The live service for a minute with one client that polls flat out from this same process, then for a minute with
+/// four.
+/// </summary>
 internal static class LiveLoad
 {
     public static void Run()
@@ -75,7 +78,7 @@ internal static class LiveLoad
         for (; !(last >= untilSeconds * CycleSamples.CyclesPerSecond); reads++)
         {
             uint sequence = OdometryBlock.Decode(modbus.Poll(client.GetStream()))!.Sequence;
-            missed = missed + (sequence - last > 1 ? 1 : 0);
+            missed += (sequence - last > 1 ? 1 : 0);
             last = sequence;
         }
 

@@ -5,7 +5,9 @@ using Odometry.Simulator;
 
 namespace Odometry.Benchmarks;
 
-/// <summary>The command as a user starts it: ten minutes of four channels at 11,025 Hz, and the same samples ten times over.</summary>
+/// <summary>
+/// The command as a user starts it: ten minutes of four channels at 11,025 Hz, and the same samples ten times over.
+/// </summary>
 internal static class WholeProcess
 {
     public static void Run()

@@ -21,7 +21,7 @@ internal sealed class LiveProcess : IDisposable
         );
         Process.ErrorDataReceived += (_, line) => messages.Enqueue(line.Data ?? "");
         Process.BeginErrorReadLine();
-        Hear("serving");
+        AwaitMessage("serving");
         Address = IPEndPoint.Parse(Regex.Match(Said, @"TCP on ([\d.:]+)").Groups[1].Value);
     }
 
@@ -38,7 +38,7 @@ internal sealed class LiveProcess : IDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    public void Hear(string words)
+    public void AwaitMessage(string words)
     {
         Tools.Await(() => Said.Contains(words, StringComparison.Ordinal) || Process.HasExited, words);
         Assert.That(Said, Does.Contain(words));

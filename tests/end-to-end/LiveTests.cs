@@ -6,7 +6,10 @@ using static Odometry.EndToEnd.Tests.Shell;
 
 namespace Odometry.EndToEnd.Tests;
 
-/// <summary>The live service as a process. It runs in real time, and a host that stalls it for 200 ms rightly trips its watchdog, so these may try again.</summary>
+/// <summary>
+/// The live service as a process. It runs in real time, and a host that stalls it for 200 ms rightly trips its
+/// watchdog, so these may try again.
+/// </summary>
 [Platform("Linux")]
 public class LiveTests
 {

@@ -52,6 +52,23 @@ public class MapCommandTests
     }
 
     [Test]
+    [Platform(Exclude = "Win")]
+    public void Replay_reads_the_wheel_and_the_gyro_from_a_pipe()
+    {
+        string[] replay = run.On("replay", "--map", run["map.geojson"], "--start", "line0:60", "--aux");
+        using System.Diagnostics.Process piped = Tools.Start(
+            Shell.Program,
+            [.. replay, "/dev/stdin", "--out", run["piped.csv"]]
+        );
+        piped.StandardInput.Write(File.ReadAllText(run["aux.csv"]));
+        piped.StandardInput.Close();
+        string error = piped.StandardError.ReadToEnd();
+        piped.WaitForExit();
+        Assert.That(piped.ExitCode, Is.Zero, error);
+        Assert.That(File.ReadAllText(run["piped.csv"]), Is.EqualTo(Done([.. replay, run["aux.csv"]])));
+    }
+
+    [Test]
     public void Locate_works_from_wheel_and_gyro_alone()
     {
         Dictionary<string, string> last = Rows(

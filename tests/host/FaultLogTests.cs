@@ -147,7 +147,7 @@ public sealed class FaultLogTests : IDisposable
             samples.Advance();
             samples[0][0] = cycle;
             samples[3][0] = -cycle;
-            journal.Hear(samples);
+            journal.AddSamples(samples);
             journal.Note(Report(cycle, changes.Last(change => change.Cycle <= cycle).Faults), Noon);
             if (cycle % 50 == 0)
             {
@@ -179,16 +179,22 @@ public sealed class FaultLogTests : IDisposable
     [Test]
     public void A_full_disk_is_a_fault_and_the_entries_wait_for_room()
     {
-        var log = new FaultLog(Log, create: true);
+        var database = new VersionedDatabase(Log, FaultLog.Format, create: true);
+        var log = new FaultLog(database);
+
+        // At this limit SQLite fails as it does on a full disk.
+        void LimitGrowth(long pages) =>
+            database.Execute($"PRAGMA max_page_count = {database.Number("PRAGMA page_count") + pages}");
+
         using (var journal = new FaultJournal(() => log))
         {
-            log.LimitGrowth(0);
+            LimitGrowth(0);
             Enumerable.Range(0, 90).ToList().ForEach(i => journal.Note(Report(i, (Faults)i), Noon));
             Assert.That(
                 (journal.Write(ended: false)?.SqliteErrorCode, journal.Faults),
                 Is.EqualTo((13, Faults.RecorderFailed))
             );
-            log.LimitGrowth(10);
+            LimitGrowth(10);
             Assert.That(
                 (journal.Write(ended: false), journal.Faults, log.Entries().Count),
                 Is.EqualTo(((SqliteException?)null, Faults.None, 90))
@@ -213,7 +219,7 @@ public sealed class FaultLogTests : IDisposable
         for (int cycle = 1; cycle <= cycles; cycle++)
         {
             samples.Advance();
-            journal.Hear(samples);
+            journal.AddSamples(samples);
             journal.Note(Report(cycle, Faults.TimeLimit), Noon);
         }
 

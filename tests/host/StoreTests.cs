@@ -74,7 +74,7 @@ public class StoreTests
     public void A_survey_bounds_the_place_of_each_turnout_by_its_toe()
     {
         Assert.That(
-            OfLoopRoute.Signatures.Select(signature => signature.Class.Way.Track.Id),
+            OfLoopRoute.Signatures.Select(signature => signature.Class.DirectedSection.Track.Id),
             Is.EqualTo(new[] { "loop0", "loop0", "main1", "main1" })
         );
         Assert.That(OfLoopRoute.Signatures.Select(signature => signature.ErrorMetres), Is.All.InRange(3, 6));
@@ -130,8 +130,8 @@ public class StoreTests
         );
     }
 
-    private static (Way[], double, double, int, float[]) Flat(Signature signature) =>
-        (signature.Route.Ways, signature.FromMetres, signature.ErrorMetres, signature.Facing, signature.Signal);
+    private static (DirectedSection[], double, double, int, float[]) Flat(Signature signature) =>
+        (signature.Route.Sections, signature.FromMetres, signature.ErrorMetres, signature.Facing, signature.Signal);
 
     private static (Section, double, float[], float[]) Flat(SurveyedStretch stretch) =>
         (stretch.Section, stretch.FromOffset, stretch.Profile.Power, stretch.Profile.Sleepers);

@@ -13,7 +13,8 @@ public class WatchdogTests
     public void Start()
     {
         published.Clear();
-        (now, watchdog) = (0, new Watchdog(new VehicleLimits(), () => now, published.Add));
+        now = 0;
+        watchdog = new Watchdog(new VehicleLimits(), () => now, published.Add);
     }
 
     [Test]
@@ -26,8 +27,8 @@ public class WatchdogTests
         );
         Assert.That(published.Select(report => report.Sequence), Is.EqualTo(Enumerable.Range(1, 201)));
         Assert.That(published[^1].Speed.BoundsMps.Max, Is.InRange(45, 47));
-        Interval way = published[^1].Distance.Since(published[0].Distance);
-        Assert.That((way.Contains(200 + 125), way.Contains(200 - 125)), Is.EqualTo((true, true)));
+        Interval distance = published[^1].Distance.Since(published[0].Distance);
+        Assert.That((distance.Contains(200 + 125), distance.Contains(200 - 125)), Is.EqualTo((true, true)));
     }
 
     [Test]

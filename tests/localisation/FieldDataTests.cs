@@ -2,8 +2,8 @@ using System.Text.Json.Nodes;
 using Odometry.Host.Positioning;
 using Odometry.Localisation.Gnss;
 using Odometry.Localisation.TrackMaps;
-using Odometry.Recordings;
 using Odometry.Recordings.Fixes;
+using Odometry.Recordings.Maps;
 using Odometry.Recordings.Text;
 using Odometry.Unit;
 
@@ -17,12 +17,12 @@ public class FieldDataTests
     public void Sixty_per_cent_of_the_RTK_fixes_of_the_Infrabel_logs_are_placed_on_their_paths()
     {
         string folder = Repository.FieldData("infrabel");
-        TrackMap map = SideFiles.Map(Path.Join(folder, "network_airport.geojson"));
+        TrackMap map = MapReader.Load(Path.Join(folder, "network_airport.geojson"));
         JsonNode paths = JsonNode.Parse(File.ReadAllText(Path.Join(folder, "paths.json")))!;
         List<(FixQuality Quality, bool Claimed, bool OnPath)> rows = [];
         foreach (string log in Directory.GetFiles(Path.Join(folder, "gnss")))
         {
-            List<GnssFix> fixes = SideFiles.Fixes(log);
+            List<GnssFix> fixes = FixReader.Read(log);
             string[] path = [.. paths[Path.GetFileName(log).Split('_')[1]]!.AsArray().Select(id => id!.ToString())];
             rows.AddRange(
                 fixes.Zip(
@@ -48,7 +48,7 @@ public class FieldDataTests
     [TestCase("neuss-s11", 203)]
     public void Every_tagged_switch_with_three_legs_in_the_extract_is_a_turnout(string name, int tagged)
     {
-        TrackMap map = SideFiles.Map(Path.Join(Repository.FieldData("osm"), name + ".railway.osm"));
+        TrackMap map = MapReader.Load(Path.Join(Repository.FieldData("osm"), name + ".railway.osm"));
         Assert.That(map.Source.Tags.Count(tag => tag.Value == NodeTag.Switch), Is.EqualTo(tagged));
         Assert.That(
             map.Junctions.Where(junction => junction is { Tag: NodeTag.Switch, Legs.Length: > 2 })
@@ -82,7 +82,8 @@ public class FieldDataTests
                 $"{Path.GetFileName(log)}: {own.Length} fixes, {Unmatched(own, theirs)} not in gpsd's; {theirs.Length} of gpsd's, {Unmatched(theirs, own)} not among them"
             );
 
-            // gpsd skips up to two epochs while it learns a receiver's cycle, and one sentence of an epoch may differ from the next.
+            // gpsd skips up to two epochs while it learns a receiver's cycle, and one sentence of an epoch may differ
+            // from the next.
             differences.AddRange(Unmatched(own, theirs) > 2 || Unmatched(theirs, own) > 1 ? [log] : []);
         }
 

@@ -1,6 +1,6 @@
 using System.Text;
 using Odometry.Localisation.TrackMaps;
-using Odometry.Recordings;
+using Odometry.Recordings.Maps;
 using static Odometry.Localisation.Tests.Maps;
 
 namespace Odometry.Localisation.Tests;
@@ -27,7 +27,8 @@ public class MapTests
     [Test]
     public void Lengths_are_those_on_the_ellipsoid_anywhere_on_a_large_map()
     {
-        // A minute of latitude is 1842.9 m at the equator and 1856.9 m at 60 degrees; one of longitude is 930.0 m there.
+        // A minute of latitude is 1842.9 m at the equator and 1856.9 m at 60 degrees; one of longitude is 930.0 m
+        // there.
         static string Track(string id, string points) =>
             $$$"""{"id":"{{{id}}}","geometry":{"type":"LineString","coordinates":[{{{points}}}]}}""";
         TrackMap map = Of(
@@ -144,7 +145,7 @@ public class MapTests
                 new[] { Osm, Related, Collection(Line("a", -50, 0, 50, 0), Line("c", 0, 0.1, 50, 5)) }[format]
             ),
             "map.txt",
-            path => MapCheck.Run(SideFiles.Map(path))
+            path => MapCheck.Run(MapReader.Load(path))
         );
 
     [Test]

@@ -22,7 +22,9 @@ internal static class Runs
         ]
     );
 
-    /// <summary>One survey to the east over one route, and one to the west, with the rear leading, over the other.</summary>
+    /// <summary>
+    /// One survey to the east over one route, and one to the west, with the rear leading, over the other.
+    /// </summary>
     public static References Both =>
         new(
             [.. Surveys.Value.SelectMany(survey => survey.Signatures)],
@@ -71,8 +73,10 @@ internal static class Runs
         return rows;
     }
 
-    /// <summary>Fails on any wrong claim. Returns the share of the rows with a claim, and their error at the 95th percentile.</summary>
-    public static (double Located, double Error) Judge(
+    /// <summary>
+    /// Fails on any wrong claim. Returns the share of the rows with a claim, and their error at the 95th percentile.
+    /// </summary>
+    public static (double Located, double Error) AssertContained(
         Scenario scenario,
         IEnumerable<(double Seconds, TrackPosition? Position)> rows,
         double fromSeconds = 3
@@ -86,7 +90,7 @@ internal static class Runs
                     row.Position,
                     row.Position is { } claim
                         ? Math.Abs(
-                            scenario.Run!.WayTo(claim.Track, claim.OffsetMetres)
+                            (scenario.Run!.DistanceTo(claim.Track, claim.OffsetMetres) ?? double.PositiveInfinity)
                                 - scenario.Profile.At(row.Seconds).Metres
                         )
                         : 0

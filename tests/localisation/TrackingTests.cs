@@ -57,7 +57,7 @@ public class TrackingTests
             scenario,
             new PositionInputs(Map) { Start = StartOf(scenario) }
         );
-        Judge(scenario, rows);
+        AssertContained(scenario, rows);
         Assert.That(
             rows.Select(row => row.Position?.Track).OfType<string>().Distinct(),
             Is.EqualTo(new[] { "line0", "line1", "line2" })
@@ -72,7 +72,7 @@ public class TrackingTests
             scenario,
             new PositionInputs(Map) { References = OfLoopRoute, Start = startKnown ? StartOf(scenario) : null }
         );
-        Assert.That(Judge(scenario, rows).Located, startKnown ? Is.GreaterThan(0.3) : Is.LessThan(0.3));
+        Assert.That(AssertContained(scenario, rows).Located, startKnown ? Is.GreaterThan(0.3) : Is.LessThan(0.3));
     }
 
     [Test]
@@ -83,7 +83,7 @@ public class TrackingTests
             scenario,
             new PositionInputs(Map) { References = Both, Start = new TrackPosition("line1", 60, 1, 1) }
         );
-        Judge(scenario, rows.Where(row => row.Seconds > 25));
+        AssertContained(scenario, rows.Where(row => row.Seconds > 25));
         Assert.That(rows[^1].Position?.Track, Is.EqualTo("line2"));
     }
 
@@ -100,7 +100,7 @@ public class TrackingTests
                 Remembered = StartOf(scenario) with { Track = movedSince ? "line1" : "line0" },
             }
         );
-        Judge(scenario, rows);
+        AssertContained(scenario, rows);
         Assert.That(
             rows.First(row => row.Position is not null).Seconds,
             Is.InRange(movedSince ? 24 : 8, movedSince ? 60 : 30)
@@ -132,7 +132,10 @@ public class TrackingTests
         );
         var inputs = new PositionInputs(Map) { Start = StartOf(scenario), Aux = scenario.Run!.Aux(scenario) };
         Assert.That(
-            Judge(scenario, Positioner.ByWheel(scenario.Configuration, inputs, Network.MetresPerPulse)).Located,
+            AssertContained(
+                scenario,
+                Positioner.ByWheel(scenario.Configuration, inputs, Network.MetresPerPulse)
+            ).Located,
             Is.GreaterThan(0.75)
         );
     }
@@ -145,9 +148,14 @@ public class TrackingTests
             60,
             SpeedProfile.From(12).Hold(25).To(18, 0.8, 2).Hold(5).To(10, 0.8, 2).Hold(3)
         );
-        using var wheel = new WheelWatch(scenario.Configuration, scenario.Run!.Aux(scenario));
+        using var aux = new Timeline<AuxSample>(scenario.Run!.Aux(scenario), sample => sample.Seconds);
+        var wheel = new WheelWatch(scenario.Configuration);
         List<WheelState> states = [];
-        Play(scenario, (report, _) => states.Add(wheel.Step(report)));
+        Play(scenario, (report, _) =>
+        {
+            aux.Until(report.TimeSeconds).ToList().ForEach(wheel.AddAux);
+            states.Add(wheel.Step(report));
+        });
         Assert.That(
             ((int[])[1, 10, 24, 29, 36, 43]).Select(second => states[20 * second]),
             Is.EqualTo(
@@ -170,7 +178,7 @@ public class TrackingTests
         Scenario scenario = reverses ? Over(ByLoop, 20, ThereAndBack) : Over(ByMain, 20, East);
         var inputs = new PositionInputs(Map) { Fixes = Fixes(scenario) };
         Assert.That(
-            Judge(
+            AssertContained(
                 scenario,
                 railSensors ? Replay(scenario, inputs) : Positioner.ByFixes(scenario.Configuration, inputs),
                 fromSeconds: 25
@@ -184,7 +192,8 @@ public class TrackingTests
     {
         Scenario scenario = Over(ByMain, 20, SpeedProfile.From(10).Hold(70));
 
-        // The drift takes them across the loop beside the true track, and the receiver calls every tenth second precise.
+        // The drift takes them across the loop beside the true track, and the receiver calls every tenth second
+        // precise.
         List<GnssFix> fixes = Fixes(scenario, t => t is < 25 or > 45 ? (0, FixQuality.Precise)
             : jump ? (200, FixQuality.Precise)
             : ((t - 25) / 3, t % 10 is > 3 and < 4.5 ? FixQuality.Precise : FixQuality.Reckoned));
@@ -192,7 +201,7 @@ public class TrackingTests
         [
             .. Positioner.ByFixes(scenario.Configuration, new PositionInputs(Map) { Fixes = fixes }),
         ];
-        Judge(scenario, rows);
+        AssertContained(scenario, rows);
         Assert.That(rows.Where(row => row.Seconds is > 25.1 and < 45).Select(row => row.Position), Is.All.Null);
         Assert.That(rows.Where(row => row.Seconds > 50).Select(row => row.Position?.Track), Does.Contain("line1"));
     }
@@ -209,16 +218,17 @@ public class TrackingTests
         );
         List<DistanceCounters> counters = [];
         Play(scenario, (report, _) => counters.Add(report.Distance));
-        Judge(scenario, rows);
+        AssertContained(scenario, rows);
         Interval since = counters[^1].Since(counters[300]);
-        double way = counters[^1].EstimateMetres - counters[300].EstimateMetres;
+        double distance = counters[^1].EstimateMetres - counters[300].EstimateMetres;
         Assert.That(
             (rows[98].Position, rows[102].Position?.Heading, rows[^1].Position!.Heading),
             Is.EqualTo(((TrackPosition?)null, 0, 1))
         );
         Assert.That(
             rows[^1].Position!.ErrorMetres,
-            Is.EqualTo(2 + MarkEvidence.DetectionMetres + Math.Max(since.Max - way, way - since.Min)).Within(0.1)
+            Is.EqualTo(2 + MarkEvidence.DetectionMetres + Math.Max(since.Max - distance, distance - since.Min))
+                .Within(0.1)
         );
     }
 
@@ -233,7 +243,7 @@ public class TrackingTests
             scenario,
             new PositionInputs(Map) { Start = StartOf(scenario) }
         );
-        Judge(scenario, rows);
+        AssertContained(scenario, rows);
         Assert.That(
             (rows[20].Position, rows[80].Position?.Track, rows[^1].Position),
             Is.EqualTo(((TrackPosition?)null, "line0", (TrackPosition?)null))
@@ -248,7 +258,7 @@ public class TrackingTests
         double fromSeconds = 3
     )
     {
-        (double Located, double Error) found = Judge(scenario, Replay(scenario, inputs), fromSeconds);
+        (double Located, double Error) found = AssertContained(scenario, Replay(scenario, inputs), fromSeconds);
         Assert.That(found.Located, Is.GreaterThan(located));
         Assert.That(found.Error, Is.LessThan(error));
     }

@@ -9,7 +9,9 @@ namespace Odometry.Localisation.Tests;
 [Category("SR23")]
 public class TurnoutTests
 {
-    /// <summary>The tables are in per cent with two decimals, and two entries of table 4.4 are 0.07 off their own factors.</summary>
+    /// <summary>
+    /// The tables are in per cent with two decimals, and two entries of table 4.4 are 0.07 off their own factors.
+    /// </summary>
     private const double Rounding = 0.001;
 
     [Test]
@@ -145,7 +147,7 @@ public class TurnoutTests
                     )
                     .OfType<TurnoutEvent>(),
             ];
-            found = found + hits.Length;
+            found += hits.Length;
             strays = strays + events.Count - hits.Length;
             ordered = ordered + hits.Count(turnout => turnout.Facing == speed > 0);
             misordered = misordered + hits.Count(turnout => turnout.Facing == speed < 0);
@@ -177,7 +179,7 @@ public class TurnoutTests
         );
         double Weight(string id) =>
             tracker
-                .Hypotheses.Where(hypothesis => hypothesis.Route.Ways.Any(way => way.Track.Id == id))
+                .Hypotheses.Where(hypothesis => hypothesis.Route.Sections.Any(directed => directed.Track.Id == id))
                 .Max(hypothesis => hypothesis.Weight);
         Assert.That(Math.Sign(Weight("loop0") - Weight("main0")), Is.EqualTo(onLoop));
         Assert.That(tracker.Claim(), Is.Null, "the parts never decide alone");

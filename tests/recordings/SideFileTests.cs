@@ -3,6 +3,8 @@ using Odometry.Localisation.Gnss;
 using Odometry.Localisation.Odometers;
 using Odometry.Localisation.Tests;
 using Odometry.Localisation.TrackMaps;
+using Odometry.Recordings.Fixes;
+using Odometry.Recordings.Tables;
 
 namespace Odometry.Recordings.Tests;
 
@@ -67,7 +69,7 @@ public class SideFileTests
     [Test]
     public void Any_damage_to_a_file_of_fixes_is_read_or_refused([Range(0, 2)] int format) =>
         Mangling.IsReadOrRefused(Encoding.UTF8.GetBytes(new[] { Nmea[..130], Gpx, Table }[format]), "fixes.txt", path =>
-            Assert.That(SideFiles.Fixes(path).Where(fix => fix.Point is { IsOnEarth: false }), Is.Empty)
+            Assert.That(FixReader.Read(path).Where(fix => fix.Point is { IsOnEarth: false }), Is.Empty)
         );
 
     [Test]
@@ -77,15 +79,15 @@ public class SideFileTests
         const string Marks = "t_s,track,offset_m,accuracy_m,heading\n1,loop0,5,,\n2,line1,6,0.5,-1\n";
         using var scratch = new Scratch();
         Assert.That(
-            SideFiles.Aux(scratch.Write("aux.csv", Aux)),
-            Is.EqualTo(new AuxSample[] { new(0, double.NaN, 0.5), new(0.02, double.NaN, double.NaN) })
+            AuxReader.Read(scratch.Write("aux.csv", Aux)),
+            Is.EqualTo(new AuxSample[] { new(0, null, 0.5), new(0.02, null, null) })
         );
         Assert.That(
-            SideFiles.Marks(scratch.Write("marks.csv", Marks), Runs.Map).Select(mark => mark.Position),
+            MarkReader.Read(scratch.Write("marks.csv", Marks), Runs.Map).Select(mark => mark.Position),
             Is.EqualTo(new TrackPosition[] { new("loop0", 5, 12, 0), new("line1", 6, 0.5, -1) })
         );
-        Mangling.IsReadOrRefused(Encoding.UTF8.GetBytes(Aux), "aux.csv", path => _ = SideFiles.Aux(path).Count());
-        Mangling.IsReadOrRefused(Encoding.UTF8.GetBytes(Marks), "marks.csv", path => SideFiles.Marks(path, Runs.Map));
+        Mangling.IsReadOrRefused(Encoding.UTF8.GetBytes(Aux), "aux.csv", path => _ = AuxReader.Read(path).Count());
+        Mangling.IsReadOrRefused(Encoding.UTF8.GetBytes(Marks), "marks.csv", path => MarkReader.Read(path, Runs.Map));
     }
 
     private static string Sentence(string body) => $"${body}*{body.Aggregate(0, (sum, c) => sum ^ c):X2}\r\n";
@@ -93,6 +95,6 @@ public class SideFileTests
     private static List<GnssFix> Read(string text)
     {
         using var scratch = new Scratch();
-        return SideFiles.Fixes(scratch.Write("fixes", text));
+        return FixReader.Read(scratch.Write("fixes", text));
     }
 }

@@ -2,7 +2,10 @@ using Odometry.Simulator;
 
 namespace Odometry.Searches;
 
-/// <summary>Many healthy scenarios of the campaign, each changed in the same way. It counts what they lead to and judges nothing.</summary>
+/// <summary>
+/// Many healthy scenarios of the campaign, each changed in the same way. It counts what they lead to and judges
+/// nothing.
+/// </summary>
 /// <param name="Name">Its name on the command line.</param>
 /// <param name="Change">Makes the run from a healthy scenario and the dice of its seed.</param>
 /// <param name="HostClock">Whether the unit has the host's clock, as it has live.</param>

@@ -4,7 +4,10 @@ using Odometry.Unit.Configuration;
 
 namespace Odometry.Searches;
 
-/// <summary>Runs in which the unit is told one value that is possible and untrue: the campaign's own, and crawls, where channel B stands alone.</summary>
+/// <summary>
+/// Runs in which the unit is told one value that is possible and untrue: the campaign's own, and crawls, where channel
+/// B stands alone.
+/// </summary>
 internal static class WrongSettings
 {
     private static readonly double[] SpacingFactors = [0.6, 0.9, 0.97, 1.03, 1.1, 2];

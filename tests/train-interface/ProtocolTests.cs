@@ -59,15 +59,15 @@ public class ProtocolTests
     [Test]
     public void RTU_recovers_after_a_stray_byte_at_any_offset([Range(0, 8)] int at, [Values(0, 0x11, 0xFF)] byte stray)
     {
-        byte[] first = Hear([.. Request[..at], stray, .. Request[at..]]);
+        byte[] first = Receive([.. Request[..at], stray, .. Request[at..]]);
         Assert.That(first, at == 0 || (at, stray) == (8, 0) ? Is.EqualTo(Reply) : Is.Empty.Or.EqualTo(Reply));
-        Assert.That(Hear(Request), Is.EqualTo(Reply));
+        Assert.That(Receive(Request), Is.EqualTo(Reply));
     }
 
     [Test]
     public void A_pause_that_the_host_puts_into_a_request_does_not_lose_it([Range(1, 7)] int at) =>
         Assert.That(
-            (Hear(Request[..at]), Hear(Request[at..]), framer.Pause()),
+            (Receive(Request[..at]), Receive(Request[at..]), framer.Pause()),
             Is.EqualTo((Array.Empty<byte>(), Reply, Array.Empty<byte>()))
         );
 
@@ -75,21 +75,21 @@ public class ProtocolTests
     [TestCase("12 04 0002 0002")]
     [TestCase("11 80 01")]
     public void RTU_is_silent_for_broadcasts_other_addresses_and_exceptions(string frame) =>
-        Assert.That(Hear(RtuFramer.Seal(Hex(frame))), Is.Empty);
+        Assert.That(Receive(RtuFramer.Seal(Hex(frame))), Is.Empty);
 
     [Test]
-    public void RTU_does_not_answer_its_own_echo() => Assert.That(Hear(Hear(Request)), Is.Empty);
+    public void RTU_does_not_answer_its_own_echo() => Assert.That(Receive(Receive(Request)), Is.Empty);
 
     [Test]
     public void A_neighbour_that_does_not_answer_confuses_nothing([Values] bool pauseSeen)
     {
-        framer.Hear(RtuFramer.Seal(Hex("12 04 0000 0010")));
+        framer.Receive(RtuFramer.Seal(Hex("12 04 0000 0010")));
         if (pauseSeen)
         {
             framer.Pause();
         }
 
-        Assert.That(Hear(Request), Is.EqualTo(Reply));
+        Assert.That(Receive(Request), Is.EqualTo(Reply));
     }
 
     [TestCase("11 2B 0E 04 01", true)]
@@ -98,14 +98,14 @@ public class ProtocolTests
     [TestCase("11 04 0002 0002 01", false)]
     public void Without_a_pause_before_it_only_a_known_request_counts(string frame, bool answered)
     {
-        Assert.That(Hear(RtuFramer.Seal(Hex(frame))), Is.Not.Empty);
-        Assert.That(Hear([.. new byte[700], .. RtuFramer.Seal(Hex(frame))]).Length > 0, Is.EqualTo(answered));
+        Assert.That(Receive(RtuFramer.Seal(Hex(frame))), Is.Not.Empty);
+        Assert.That(Receive([.. new byte[700], .. RtuFramer.Seal(Hex(frame))]).Length > 0, Is.EqualTo(answered));
     }
 
     [TestCase(252, true)]
     [TestCase(253, false)]
     public void A_frame_has_at_most_256_bytes(int data, bool answered) =>
-        Assert.That(Hear(RtuFramer.Seal([0x11, 0x10, .. new byte[data]])).Length > 0, Is.EqualTo(answered));
+        Assert.That(Receive(RtuFramer.Seal([0x11, 0x10, .. new byte[data]])).Length > 0, Is.EqualTo(answered));
 
     [Test]
     public void The_client_takes_only_the_answer_to_its_request([Values] bool rtu)
@@ -136,9 +136,9 @@ public class ProtocolTests
         );
     }
 
-    private byte[] Hear(byte[] bytes)
+    private byte[] Receive(byte[] bytes)
     {
-        framer.Hear(bytes);
+        framer.Receive(bytes);
         return framer.Pause();
     }
 }

@@ -13,31 +13,34 @@ public class ReceiverTests
     public void Start()
     {
         receiver = new Receiver(7);
-        Assert.That((receiver.Current(At(0)), Hear(100, 5000)), Is.EqualTo(((OdometryBlock?)null, Accepted)));
+        Assert.That((receiver.Current(At(0)), Receive(100, 5000)), Is.EqualTo(((OdometryBlock?)null, Accepted)));
     }
 
     [Test]
     public void Repetition_is_rejected_and_ends_in_the_timeout() =>
-        Assert.That((Hear(100, 5200), Current(5250), Current(5251)), Is.EqualTo((Repeated, (uint?)100, (uint?)null)));
+        Assert.That(
+            (Receive(100, 5200), Current(5250), Current(5251)),
+            Is.EqualTo((Repeated, (uint?)100, (uint?)null))
+        );
 
     [Test]
     public void Deletion_is_reported_once() =>
-        Assert.That((Hear(102, 5100), Current(5100), Hear(103, 5150)), Is.EqualTo((Deleted, 100, Accepted)));
+        Assert.That((Receive(102, 5100), Current(5100), Receive(103, 5150)), Is.EqualTo((Deleted, 100, Accepted)));
 
     [Test]
     public void Resequencing_is_rejected() =>
-        Assert.That((Hear(102, 5100), Hear(101, 5101), Current(5101)), Is.EqualTo((Deleted, Resequenced, 100)));
+        Assert.That((Receive(102, 5100), Receive(101, 5101), Current(5101)), Is.EqualTo((Deleted, Resequenced, 100)));
 
     [Test]
     public void Insertion_is_rejected_and_does_not_lock_the_true_unit_out()
     {
         Assert.That(receiver.Receive(Block(101, source: 8), At(5050)), Is.EqualTo(Inserted));
         Assert.That(
-            (Hear(900, 5050), Hear(901, 5050), Hear(101, 5050), Hear(902, 5060)),
+            (Receive(900, 5050), Receive(901, 5050), Receive(101, 5050), Receive(902, 5060)),
             Is.EqualTo((Inserted, Inserted, Accepted, Inserted))
         );
         Assert.That(
-            (Hear(902, 5060), Hear(902, 5060), Hear(800, 5060), Hear(102, 5100)),
+            (Receive(902, 5060), Receive(902, 5060), Receive(800, 5060), Receive(102, 5100)),
             Is.EqualTo((Inserted, Inserted, Inserted, Accepted))
         );
     }
@@ -45,7 +48,7 @@ public class ReceiverTests
     [Test]
     public void A_run_of_newer_blocks_shows_that_the_first_had_waited_in_a_buffer() =>
         Assert.That(
-            (Hear(200, 5010), Hear(201, 5060), Hear(202, 5110), Hear(203, 5160)),
+            (Receive(200, 5010), Receive(201, 5060), Receive(202, 5110), Receive(203, 5160)),
             Is.EqualTo((Inserted, Inserted, Deleted, Accepted))
         );
 
@@ -69,7 +72,7 @@ public class ReceiverTests
     public void Delay_is_rejected_even_when_it_builds_up_slowly()
     {
         Assert.That(
-            Enumerable.Range(1, 27).Select(i => Hear(100 + i, 5000 + (60 * i))),
+            Enumerable.Range(1, 27).Select(i => Receive(100 + i, 5000 + (60 * i))),
             Is.EqualTo(Enumerable.Repeat(Accepted, 25).Append(Delayed).Append(Delayed))
         );
         Assert.That(
@@ -82,7 +85,7 @@ public class ReceiverTests
     [Test]
     public void A_clock_that_drifts_by_less_than_a_thousandth_is_no_delay([Values(50.04, 49.96)] double period) =>
         Assert.That(
-            Enumerable.Range(1, 9000).Select(i => Hear(100 + i, 5000 + (period * i))),
+            Enumerable.Range(1, 9000).Select(i => Receive(100 + i, 5000 + (period * i))),
             Is.All.EqualTo(Accepted)
         );
 
@@ -91,7 +94,7 @@ public class ReceiverTests
     {
         receiver = new Receiver(7) { Polled = true };
         Assert.That(
-            (Hear(uint.MaxValue, 0), Hear(uint.MaxValue + 3L, 150), Current(150)),
+            (Receive(uint.MaxValue, 0), Receive(uint.MaxValue + 3L, 150), Current(150)),
             Is.EqualTo((Accepted, Accepted, 2))
         );
     }
@@ -101,7 +104,7 @@ public class ReceiverTests
     {
         receiver = new Receiver(7);
         Assert.That(
-            (receiver.Receive(new RegisterImage(7, default).Odometry, At(0)), Hear(1, 60_000), Hear(2, 90_000)),
+            (receiver.Receive(new RegisterImage(7, default).Odometry, At(0)), Receive(1, 60_000), Receive(2, 90_000)),
             Is.EqualTo((Accepted, Accepted, Delayed))
         );
     }
@@ -149,7 +152,8 @@ public class ReceiverTests
 
     private static TimeSpan At(double milliseconds) => TimeSpan.FromMilliseconds(milliseconds);
 
-    private Reception Hear(long sequence, double milliseconds) => receiver.Receive(Block(sequence), At(milliseconds));
+    private Reception Receive(long sequence, double milliseconds) =>
+        receiver.Receive(Block(sequence), At(milliseconds));
 
     private uint? Current(double milliseconds) => receiver.Current(At(milliseconds))?.Sequence;
 }

@@ -112,10 +112,14 @@ public class SerialTests
         var line = new SerialLine(
             new SerialSettings(cable.Near),
             port =>
-                _ =
-                    Interlocked.Increment(ref calls) == 1
-                        ? throw new TimeoutException()
-                        : SerialLine.Read(port, new byte[1], 5),
+            {
+                if (Interlocked.Increment(ref calls) == 1)
+                {
+                    throw new TimeoutException();
+                }
+
+                SerialLine.Read(port, new byte[1], 5);
+            },
             _ => { }
         );
         Tools.Await(() => calls > 2, "more work");

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Odometry.TrainInterface.Modbus;
 
-/// <summary>Answers a request's protocol data unit, after the Modbus application protocol specification 1.1b3.</summary>
+/// <summary>
+/// Answers a request's protocol data unit, after the Modbus application protocol specification 1.1b3.
+/// </summary>
 internal static class ModbusFunctions
 {
     public const byte ReadHolding = 3;

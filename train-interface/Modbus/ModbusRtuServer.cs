@@ -10,19 +10,19 @@ internal static class ModbusRtuServer
         SerialSettings settings,
         int unitId,
         Func<RegisterImage> current,
-        Action<string> tell
+        Action<string> notify
     )
     {
-        RtuFramer framer = new RtuFramer(unitId, current);
+        var framer = new RtuFramer(unitId, current);
         byte[] buffer = new byte[RtuFramer.MaxFrameBytes];
-        return new SerialLine(settings, Serve, tell);
+        return new SerialLine(settings, Serve, notify);
 
         void Serve(SerialPort port)
         {
             int count = SerialLine.Read(port, buffer, SerialLine.Patience);
             if (count > 0)
             {
-                framer.Hear(buffer.AsSpan(0, count));
+                framer.Receive(buffer.AsSpan(0, count));
                 Thread.Sleep(settings.SilenceMilliseconds);
                 byte[] reply = port.BytesToRead == 0 ? framer.Pause() : [];
                 port.Write(reply, 0, reply.Length);

@@ -9,7 +9,10 @@ namespace Odometry.TrainInterface.Modbus;
 /// <summary>A read-only Modbus TCP server. A client that misbehaves can only cost itself its connection.</summary>
 internal sealed class ModbusTcpServer : IDisposable
 {
-    /// <summary>One more connection closes the one that has been quiet for longest, as the Modbus TCP implementation guide 4.2.1 advises.</summary>
+    /// <summary>
+    /// One more connection closes the one that has been quiet for longest, as the Modbus TCP implementation guide 4.2.1
+    /// advises.
+    /// </summary>
     public const int MaxConnections = 256;
 
     private const int HeaderBytes = 7;
@@ -19,7 +22,10 @@ internal sealed class ModbusTcpServer : IDisposable
     private readonly int unitId;
     private readonly Func<RegisterImage> current;
 
-    /// <summary>For each connection, the number of the last request that it made, among those of all connections; negative before its first.</summary>
+    /// <summary>
+    /// For each connection, the number of the last request that it made, among those of all connections; negative
+    /// before its first.
+    /// </summary>
     private readonly ConcurrentDictionary<Socket, long> connections = new();
 
     private volatile bool closed;
@@ -109,7 +115,10 @@ internal sealed class ModbusTcpServer : IDisposable
         }
     }
 
-    /// <summary>The length of the next request's data unit. Null for a header that is not Modbus: a stream has no way to find the next frame after it.</summary>
+    /// <summary>
+    /// The length of the next request's data unit. Null for a header that is not Modbus: a stream has no way to find
+    /// the next frame after it.
+    /// </summary>
     private static async Task<int?> ReadAsync(NetworkStream stream, byte[] frame)
     {
         await stream.ReadExactlyAsync(frame.AsMemory(0, HeaderBytes));

@@ -1,15 +1,18 @@
 namespace Odometry.TrainInterface.Modbus;
 
 /// <summary>
-/// Finds this unit's requests on a shared serial line. A general-purpose host sees pauses that were never on the wire and misses real ones,
-/// so a pause only says when to look: a request is what ends there with a right CRC.
+/// Finds this unit's requests on a shared serial line. A general-purpose host sees pauses that were never on the wire
+/// and misses real ones, so a pause only says when to look: a request is what ends there with a right CRC.
 /// </summary>
 internal sealed class RtuFramer(int unitId, Func<RegisterImage> current)
 {
     public const int MaxFrameBytes = 256;
 
+    /// <summary>A function code with this bit marks an exception reply, which is never a request.</summary>
+    private const byte ExceptionFlag = 0x80;
+
     /// <summary>The bytes since the last whole frame, and for each whether a pause came before it.</summary>
-    private readonly List<(byte Value, bool AfterPause)> heard = [];
+    private readonly List<(byte Value, bool AfterPause)> received = [];
 
     private byte[] lastReply = [];
     private bool paused = true;
@@ -24,29 +27,31 @@ internal sealed class RtuFramer(int unitId, Func<RegisterImage> current)
     /// <summary>The CRC of a frame with its own CRC at the end is zero.</summary>
     public static bool IsSealed(ReadOnlySpan<byte> frame) => frame.Length >= 4 && Crc(frame) == 0;
 
-    public void Hear(ReadOnlySpan<byte> bytes)
+    public void Receive(ReadOnlySpan<byte> bytes)
     {
         foreach (byte value in bytes)
         {
-            heard.Add((value, paused));
+            received.Add((value, paused));
             paused = false;
         }
 
-        heard.RemoveRange(0, Math.Max(0, heard.Count - MaxFrameBytes));
+        received.RemoveRange(0, Math.Max(0, received.Count - MaxFrameBytes));
     }
 
     /// <summary>The line has fallen silent. Returns the reply to send; empty for none.</summary>
     public byte[] Pause()
     {
         paused = true;
-        byte[] bytes = [.. heard.Select(entry => entry.Value)];
+        byte[] bytes = [.. received.Select(entry => entry.Value)];
         for (int start = 0; start < bytes.Length; start++)
         {
-            // Without a pause before it, only a request of the exact length counts: chance would find others in a neighbour's data.
+            // Without a pause before it, only a request of the exact length counts: chance would find others in a
+            // neighbour's data.
             ReadOnlySpan<byte> frame = bytes.AsSpan(start);
-            if ((heard[start].AfterPause || (frame[0] == unitId && frame.Length == LengthOf(frame))) && IsSealed(frame))
+            bool isExactRequest = frame[0] == unitId && frame.Length == LengthOf(frame);
+            if ((received[start].AfterPause || isExactRequest) && IsSealed(frame))
             {
-                heard.Clear();
+                received.Clear();
                 return lastReply = Reply(frame);
             }
         }
@@ -77,10 +82,13 @@ internal sealed class RtuFramer(int unitId, Func<RegisterImage> current)
             _ => null,
         };
 
-    /// <summary>Silent for other addresses, for broadcasts, for exception replies, and for the unit's own reply, which a two-wire adapter hears.</summary>
+    /// <summary>
+    /// Silent for other addresses, for broadcasts, for exception replies, and for the unit's own reply, which a
+    /// two-wire adapter hears.
+    /// </summary>
     private byte[] Reply(ReadOnlySpan<byte> frame)
     {
-        if (frame[0] != unitId || frame[1] >= 0x80 || frame.SequenceEqual(lastReply))
+        if (frame[0] != unitId || frame[1] >= ExceptionFlag || frame.SequenceEqual(lastReply))
         {
             return [];
         }

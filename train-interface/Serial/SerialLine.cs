@@ -3,10 +3,14 @@ using Odometry.Contracts;
 
 namespace Odometry.TrainInterface.Serial;
 
-/// <summary>Works a serial device on a thread of its own, and opens it again when it has vanished and come back.</summary>
+/// <summary>
+/// Works a serial device on a thread of its own, and opens it again when it has vanished and come back.
+/// </summary>
 internal sealed class SerialLine : IDisposable
 {
-    /// <summary>How long a piece of work may wait for something to do, and how often a missing device is tried, in milliseconds.</summary>
+    /// <summary>
+    /// How long a piece of work may wait for something to do, and how often a missing device is tried, in milliseconds.
+    /// </summary>
     public const int Patience = 100;
 
     private readonly Thread thread;
@@ -15,16 +19,16 @@ internal sealed class SerialLine : IDisposable
     /// <summary>Opens the device.</summary>
     /// <param name="settings">The device.</param>
     /// <param name="work">Called again and again, and once more on closing.</param>
-    /// <param name="tell">Hears of the device's going and coming.</param>
+    /// <param name="notify">Is told of the device's going and coming.</param>
     /// <exception cref="InputException">The device cannot be opened now.</exception>
-    public SerialLine(SerialSettings settings, Action<SerialPort> work, Action<string> tell)
+    public SerialLine(SerialSettings settings, Action<SerialPort> work, Action<string> notify)
     {
         SerialPort first = settings.Open();
         thread = new Thread(() =>
         {
-            for (SerialPort? port = first; port is not null && !Work(port, work); port = Reopen(settings, tell))
+            for (SerialPort? port = first; port is not null && !Work(port, work); port = Reopen(settings, notify))
             {
-                tell($"{settings.Device}: the device has gone");
+                notify($"{settings.Device}: the device has gone");
             }
         })
         {
@@ -94,7 +98,7 @@ internal sealed class SerialLine : IDisposable
         }
     }
 
-    private SerialPort? Reopen(SerialSettings settings, Action<string> tell)
+    private SerialPort? Reopen(SerialSettings settings, Action<string> notify)
     {
         while (!closing)
         {
@@ -102,7 +106,7 @@ internal sealed class SerialLine : IDisposable
             {
                 Thread.Sleep(Patience);
                 SerialPort port = settings.Open();
-                tell($"{settings.Device}: the device is back");
+                notify($"{settings.Device}: the device is back");
                 return port;
             }
             catch (InputException)

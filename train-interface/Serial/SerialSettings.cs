@@ -6,10 +6,15 @@ namespace Odometry.TrainInterface.Serial;
 /// <summary>A serial device and how to drive it.</summary>
 /// <param name="Device">Its path.</param>
 /// <param name="Baud">Its rate.</param>
-/// <param name="Parity">Null is the Modbus default: even, or none on a device that has no parity, such as a pseudo-terminal.</param>
+/// <param name="Parity">
+/// Null is the Modbus default: even, or none on a device that has no parity, such as a pseudo-terminal.
+/// </param>
 internal sealed record SerialSettings(string Device, int Baud = 19_200, Parity? Parity = null)
 {
-    /// <summary>The silence that ends a frame: 3.5 characters of 11 bits, and no less than 1.75 ms (Modbus over serial line, 2.5.1.1).</summary>
+    /// <summary>
+    /// The silence that ends a frame: 3.5 characters of 11 bits, and no less than 1.75 ms (Modbus over serial line,
+    /// 2.5.1.1).
+    /// </summary>
     public int SilenceMilliseconds => (int)Math.Ceiling(Math.Max(1.75, 38_500.0 / Baud));
 
     /// <exception cref="InputException">The device is missing, busy, or refuses the settings.</exception>

@@ -3,7 +3,10 @@ using System.Threading.Channels;
 
 namespace Odometry.TrainInterface.Serial;
 
-/// <summary>Sends each cycle's block on a serial line. A line that is slow, blocked or gone loses telegrams and holds nothing up.</summary>
+/// <summary>
+/// Sends each cycle's block on a serial line. A line that is slow, blocked or gone loses telegrams and holds nothing
+/// up.
+/// </summary>
 internal sealed class TelegramSender : IDisposable
 {
     /// <summary>54 bytes of 11 bits, 20 times a second, need 11,880 baud.</summary>
@@ -18,7 +21,8 @@ internal sealed class TelegramSender : IDisposable
     private readonly SemaphoreSlim posted = new(0);
     private readonly SerialLine line;
 
-    public TelegramSender(SerialSettings settings, Action<string> tell) => line = new SerialLine(settings, Send, tell);
+    public TelegramSender(SerialSettings settings, Action<string> notify) =>
+        line = new SerialLine(settings, Send, notify);
 
     public void Post(RegisterImage image)
     {

@@ -2,8 +2,8 @@ using Odometry.Contracts;
 
 namespace Odometry.Simulator;
 
-/// <summary>The sensors' noise, the faults of the electronics, and a 16-bit converter.</summary>
-internal sealed class Converter(Scenario scenario)
+/// <summary>The sensors' noise, the faults of the electronics, and a 16-bit ADC.</summary>
+internal sealed class Adc(Scenario scenario)
 {
     private const int Sensors = CycleSamples.SensorCount;
     private const float FullScale = 32768;
