@@ -21,8 +21,11 @@ public static class Integration
         }
     }
 
-    /// <summary>In train control: pass on whatever the serial line has delivered, even nothing, and use only what is current and valid.</summary>
-    public static Interval? Hear(byte[] bytes, TimeSpan now, TelegramReader line, Receiver receiver)
+    /// <summary>
+    /// In train control: pass on whatever the serial line has delivered, even nothing, and use only what is current and
+    /// valid.
+    /// </summary>
+    public static Interval? Receive(byte[] bytes, TimeSpan now, TelegramReader line, Receiver receiver)
     {
         line.Feed(bytes, block => receiver.Receive(block, now));
         return receiver.Current(now) is { Valid: true } block ? block.Speed.BoundsMps : null;

@@ -263,8 +263,8 @@ public class CommandTests
         ];
         Assert.That(
             (
-                Odometry.Manual.Integration.Hear(telegram, TimeSpan.Zero, line, receiver),
-                Odometry.Manual.Integration.Hear([], TimeSpan.FromSeconds(1), line, receiver)
+                Odometry.Manual.Integration.Receive(telegram, TimeSpan.Zero, line, receiver),
+                Odometry.Manual.Integration.Receive([], TimeSpan.FromSeconds(1), line, receiver)
             ),
             Is.EqualTo((new Interval(1, 3), (Interval?)null))
         );
