@@ -1,8 +1,12 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
 namespace Odometry.ChannelA;
 
 /// <summary>
-/// The last seconds of one coil, kept as a running sum. The mean over any stretch of time is then a difference of two values,
-/// which resamples to distance with its anti-alias filter at a cost that does not depend on the speed.
+/// The last seconds of one coil, kept as a running sum. The mean over any stretch of time is then a difference of two
+/// values, which resamples to distance with its anti-alias filter at a cost that does not depend on the speed.
 /// </summary>
 internal sealed class CoilHistory
 {
@@ -18,23 +22,30 @@ internal sealed class CoilHistory
     public CoilHistory(double sampleRateHz)
     {
         this.sampleRateHz = sampleRateHz;
-        sums = new double[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(Seconds * sampleRateHz))];
+        sums = new double[BitOperations.RoundUpToPowerOf2((uint)(Seconds * sampleRateHz))];
         mask = sums.Length - 1;
     }
 
     /// <summary>The latest time that can be read: the cubic needs two sums beyond it.</summary>
     public double NewestSeconds => (count - 3) / sampleRateHz;
 
+    /// <summary>
+    /// The earliest time that can be read: trusted, not yet overwritten, and with room for the cubic.
+    /// </summary>
     public double OldestSeconds => (Math.Max(trustedFrom, count - mask) + 2) / sampleRateHz;
 
-    /// <summary>Adds a cycle. Samples that are not trusted keep the time running, and end the stretch that can be read.</summary>
+    /// <summary>
+    /// Adds a cycle. Samples that are not trusted keep the time running, and end the stretch that can be read.
+    /// </summary>
     public void Append(ReadOnlySpan<float> samples, bool trusted)
     {
         double sum = sums[count & mask];
-        if ((count & mask) < samples.Length)
+        bool startsNewLap = (count & mask) < samples.Length;
+        if (startsNewLap)
         {
-            // Once a lap, so that an offset cannot grow the sums until they lose precision.
-            System.Numerics.Tensors.TensorPrimitives.Subtract(sums, sum, sums);
+            // Only differences matter. Starting again from zero means that an offset cannot grow the sums until they
+            // lose precision.
+            TensorPrimitives.Subtract(sums, sum, sums);
             sum = 0;
         }
 
@@ -62,16 +73,16 @@ internal sealed class CoilHistory
     }
 
     /// <summary>Cubic Lagrange interpolation. Sample n stands for the time from n - 1/2 to n + 1/2.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SumUpTo(double seconds)
     {
         double position = (seconds * sampleRateHz) + 0.5;
         long n = (long)position;
         double t = position - n;
         double at = sums[n & mask];
-        double before = sums[(n - 1) & mask] - at,
-            next = sums[(n + 1) & mask] - at,
-            last = sums[(n + 2) & mask] - at;
+        double before = sums[(n - 1) & mask] - at;
+        double next = sums[(n + 1) & mask] - at;
+        double last = sums[(n + 2) & mask] - at;
         double square = (before + next) * 0.5;
         double cube = (last - before - (3 * next)) * (1.0 / 6);
         return at + (t * (next - square - cube + (t * (square + (t * cube)))));

@@ -1,65 +1,118 @@
 namespace Odometry.ChannelA;
 
-/// <summary>How much the two coils have differed over the last metres, and how much of that has gone into the delay.</summary>
+/// <summary>
+/// How much the two coils have differed over the last metres, and how much of that has gone into the delay. It is the
+/// measure of a transit's noise, and of what is unusual enough to be a tone.
+/// </summary>
 internal sealed class NoiseMemory
 {
-    /// <summary>The mismatch follows the track; its share in the delay is a property of the coils, and is learnt over longer.</summary>
-    private const double MismatchMetres = 10,
-        ShareMetres = 60;
+    /// <summary>Mismatch and power follow the track, so they are means over a short length.</summary>
+    private const double TrackMemoryMetres = 10;
 
-    /// <summary>Neighbouring pieces share some noise, which their scatter does not show.</summary>
-    private const double Margin = 1.6;
+    /// <summary>The mismatch's share in the delay is a property of the coils, and is learnt over longer.</summary>
+    private const double ShareMemoryMetres = 60;
+
+    /// <summary>
+    /// The mismatch of a short window passes this multiple of its mean by chance about once in a hundred.
+    /// </summary>
+    private const double ToneFactor = 4;
+
+    /// <summary>A tone with less mismatch than this does not steer the tracker. An empirical limit.</summary>
+    private const double DrowningMismatch = 0.12;
+
+    /// <summary>A tone is learnt at this share of the usual rate, so that it stands out for some seconds.</summary>
+    private const double ToneLearningRate = 0.05;
+
+    /// <summary>
+    /// A piece counts with at most this multiple of the usual power, so that a turnout hardly moves it.
+    /// </summary>
+    private const double GreatestPowerFactor = 2;
+
+    /// <summary>The same for the mismatch.</summary>
+    private const double GreatestMismatchFactor = 3;
+
+    /// <summary>The mismatch grows by factors, so it must never reach zero.</summary>
+    private const double LeastMismatch = 1e-4;
+
+    /// <summary>
+    /// A new lock's window was chosen for being good, so the usual mismatch is first taken as twice its own.
+    /// </summary>
+    private const double FirstMismatchFactor = 2;
+
+    /// <summary>
+    /// The first mismatch is never taken as less than this. An empirical margin against a lucky window.
+    /// </summary>
+    private const double LeastFirstMismatch = 0.02;
+
+    /// <summary>Neighbouring pieces share some noise, which their scatter does not show. An empirical margin.</summary>
+    private const double ScatterMargin = 1.6;
 
     /// <summary>However well the coils agree on the delay, this share of their mismatch is taken to be in it.</summary>
     private const double LeastShare = 0.04;
 
-    /// <summary>Until it is measured, all of the mismatch is taken to be in the delay. That guess weighs as much as this length of rail.</summary>
+    /// <summary>
+    /// Until it is measured, all the mismatch is taken to be in the delay. That weighs as this much rail.
+    /// </summary>
     private const double PriorMetres = 1;
 
-    private double scatterSum,
-        mismatchSum,
-        priorMetres = PriorMetres,
-        learntMetres;
+    private double scatterSum;
+    private double mismatchSum;
+    private double priorMetres = PriorMetres;
+    private double learntMetres;
 
-    /// <summary>One less the correlation.</summary>
+    /// <summary>The usual value of one less the correlation.</summary>
     public double Mismatch { get; private set; }
 
-    /// <summary>The power of the fasteners.</summary>
-    public double Level { get; private set; }
+    /// <summary>Mismatch beyond this is taken for a tone.</summary>
+    public double ToneMismatch => ToneFactor * Mismatch;
+
+    /// <summary>The usual power of the whitened signal. Null before the first lock.</summary>
+    public double? FastenerPower { get; private set; }
 
     public double ShareInDelay { get; private set; } = 1;
 
-    /// <summary>A new lock's window can be better than usual by chance, so the first guess is a cautious one. What has been learnt stands, since the lock may begin inside a tone.</summary>
-    public void Restart(double mismatch, double level) =>
-        (Mismatch, Level) =
-            learntMetres > MismatchMetres
-                ? (Mismatch, Level)
-                : (Math.Max(2 * mismatch, 0.02), Level > 0 ? Level : level);
+    private bool KnowsTrack => learntMetres > TrackMemoryMetres;
+
+    /// <summary>
+    /// Gives a new lock a cautious start. What has been learnt stands, since it may begin inside a tone.
+    /// </summary>
+    public void Restart(double mismatch, double power)
+    {
+        if (!KnowsTrack)
+        {
+            Mismatch = Math.Max(FirstMismatchFactor * mismatch, LeastFirstMismatch);
+            FastenerPower ??= power;
+        }
+    }
 
     /// <summary>Whether a tone is so strong that it, and not the rail, may be steering the tracker.</summary>
-    public bool Drowns(double correlation) =>
-        learntMetres > MismatchMetres && 1 - correlation > Math.Max(0.12, DelayTracker.ToneFactor * Mismatch);
+    public bool IsDrownedByTone(double correlation) =>
+        KnowsTrack && 1 - correlation > Math.Max(DrowningMismatch, ToneMismatch);
 
-    public void Learn(double mismatch, double scatter, double level, double metres)
+    /// <summary>Takes in a window that has brought so many metres of new rail.</summary>
+    public void Learn(double mismatch, double scatter, double power, double metres)
     {
-        // Capped, so that a turnout hardly moves it.
-        Level += Math.Min(1, metres / MismatchMetres) * (Math.Min(level, 2 * Level) - Level);
+        double weight = Math.Min(1, metres / TrackMemoryMetres);
+        double usualPower = FastenerPower ?? power;
+        FastenerPower = usualPower + (weight * (Math.Min(power, GreatestPowerFactor * usualPower) - usualPower));
 
-        // A tone must not become the usual state before it has stood out for some seconds.
-        bool unusual = mismatch > DelayTracker.ToneFactor * Mismatch;
-        Mismatch +=
-            Math.Min(1, metres / MismatchMetres) * (Math.Min(mismatch, 3 * Mismatch) - Mismatch) * (unusual ? 0.05 : 1);
-        Mismatch = Math.Max(Mismatch, 1e-4);
+        double rate = mismatch > ToneMismatch ? ToneLearningRate : 1;
+        Mismatch += weight * (Math.Min(mismatch, GreatestMismatchFactor * Mismatch) - Mismatch) * rate;
+        Mismatch = Math.Max(Mismatch, LeastMismatch);
 
-        double keep = Math.Exp(-metres / ShareMetres);
-        (scatterSum, mismatchSum) = (
-            (keep * scatterSum) + (metres * scatter),
-            (keep * mismatchSum) + (metres * mismatch) + double.Epsilon
-        );
-        (priorMetres, learntMetres) = (keep * priorMetres, (keep * learntMetres) + metres);
-        ShareInDelay = Math.Max(
-            LeastShare,
-            ((Margin * learntMetres * scatterSum / mismatchSum) + priorMetres) / (learntMetres + priorMetres)
-        );
+        LearnShareInDelay(mismatch, scatter, metres);
+    }
+
+    private void LearnShareInDelay(double mismatch, double scatter, double metres)
+    {
+        double keep = Math.Exp(-metres / ShareMemoryMetres);
+        scatterSum = (keep * scatterSum) + (metres * scatter);
+        mismatchSum = (keep * mismatchSum) + (metres * mismatch) + double.Epsilon;
+        priorMetres = keep * priorMetres;
+        learntMetres = (keep * learntMetres) + metres;
+
+        // The mean of the measured share and of the prior share of 1, each weighted by its length of rail.
+        double weightedShare = ScatterMargin * learntMetres * scatterSum / mismatchSum;
+        ShareInDelay = Math.Max(LeastShare, (weightedShare + priorMetres) / (learntMetres + priorMetres));
     }
 }

@@ -1,219 +1,218 @@
-using System.Numerics.Tensors;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelA;
 
-/// <summary>A peak of the correlation, as the motion that explains it. The default value is no peak.</summary>
+/// <summary>A peak of the correlation, as the motion that explains it.</summary>
 internal readonly record struct Peak(Motion Motion, double Correlation);
 
-/// <summary>The open-loop correlator (Geistler eq. 2.5): it finds the peak with no prior speed, and tells the main peak from its side peaks.</summary>
+/// <summary>
+/// The open-loop correlator (Geistler eq. 2.5), which finds the main peak with no prior speed. It tries a grid of
+/// speeds and accelerations, aligns the best few with the tracker, and takes the best that is no side peak.
+/// </summary>
 internal sealed class PeakSearch(
     RailWindow window,
     DelayTracker tracker,
+    SidePeakCheck sidePeaks,
     EddySettings eddy,
-    VehicleLimits vehicle,
-    Interval pitchMetres
+    VehicleLimits vehicle
 )
 {
+    /// <summary>The least rail that shows which peak is the main one.</summary>
+    public const double TwoFastenersMetres = 1.2;
+
+    /// <summary>A search looks at the rail of this time, as Geistler's does.</summary>
+    private const double WindowSeconds = 0.5;
+
+    /// <summary>Ten fasteners. The limit keeps the work of a search small at high speed.</summary>
+    private const double LongestWindowMetres = 6;
+
+    /// <summary>A window up to this length holds a single fastener, and cannot rank two peaks.</summary>
+    private const double SingleFastenerMetres = 1;
+
     /// <summary>Trial speeds lie this factor apart. The lags of one trial cover the speeds between.</summary>
     private const double SpeedStep = 1.3;
 
-    private const int Candidates = 6;
+    /// <summary>
+    /// A trial's speed may be a step off, so its acceleration may pass the vehicle's limit by as much.
+    /// </summary>
+    private const double AccelerationMargin = SpeedStep;
 
-    /// <summary>The fourth harmonic of the shortest usual pitch. The fasteners' signal lies below it on average.</summary>
+    /// <summary>A summit needs the lag before it, and lag 0 shows only what is common to both coils.</summary>
+    private const int ShortestLag = 2;
+
+    /// <summary>
+    /// So many peaks of the grid are aligned: an empirical trade of work against missing the main one.
+    /// </summary>
+    private const int ShortlistLength = 6;
+
+    /// <summary>
+    /// The fourth harmonic of the shortest usual pitch. The fasteners' signal lies below it on average.
+    /// </summary>
     private const double MostWavesPerMetre = 7;
 
-    /// <summary>The trial accelerations, as the speed at the far end of the window over the present one.</summary>
-    private static readonly double[] EarlierSpeeds = [0.05, 0.4, 0.65, 0.85, 1, 1.2, 1.5, 2];
+    /// <summary>
+    /// A peak this many times faster is another peak, and not the same one reached from another trial.
+    /// </summary>
+    private const double FasterRivalFactor = 1.2;
 
-    private readonly Peak[] best = new Peak[Candidates];
+    /// <summary>The trial accelerations, as the speed at the far end of the window over the present one.</summary>
+    private static readonly double[] EarlierSpeedRatios = [0.05, 0.4, 0.65, 0.85, 1, 1.2, 1.5, 2];
+
+    private readonly Peak?[] shortlist = new Peak?[ShortlistLength];
     private readonly float[] correlations = new float[RailWindow.MaxCells];
 
-    /// <summary>With the coils less than half a pitch apart every side peak has a longer lag than the main one, so shorter lags tell all.</summary>
-    public bool MainPeakIsNearest => eddy.SpacingMetres < 0.42 * pitchMetres.Min;
-
-    /// <summary>The rail that a search looks at: half a second of it, within limits that keep both the delay and the work small.</summary>
+    /// <summary>The length of rail that a search looks at.</summary>
     public static double WindowMetres(double speedMps, double shortestMetres) =>
-        Math.Clamp(0.5 * Math.Abs(speedMps), shortestMetres, 6);
+        Math.Clamp(WindowSeconds * Math.Abs(speedMps), shortestMetres, LongestWindowMetres);
 
-    /// <summary>The best main peak in either direction, at speeds whose size lies in the given range.</summary>
-    public Peak Find(Interval sizeMps, double shortestMetres)
+    /// <summary>
+    /// The best main peak in either direction, searched over a range of absolute speeds. Null if none.
+    /// </summary>
+    public Peak? Find(Interval absoluteMps, double shortestMetres)
     {
-        Array.Clear(best);
-        for (double speed = sizeMps.Min; speed < sizeMps.Max * SpeedStep; speed *= SpeedStep)
+        Array.Clear(shortlist);
+        for (double speed = absoluteMps.Min; speed < absoluteMps.Max * SpeedStep; speed *= SpeedStep)
         {
-            double metres = WindowMetres(speed, shortestMetres);
-            double reach = metres + (SpeedStep * eddy.SpacingMetres) + (2 * RailWindow.MarginMetres);
-            Peak forward = default,
-                backward = default;
-            foreach (double earlier in EarlierSpeeds)
-            {
-                var trial = new Motion(
-                    window.NewestSeconds,
-                    speed,
-                    speed * speed * (1 - (earlier * earlier)) / (2 * reach)
-                );
-                if (Math.Abs(trial.AccelerationMps2) < 1.3 * vehicle.MaxAccelerationMps2)
-                {
-                    Try(trial, (int)(metres / RailWindow.CellMetres), ref forward, ref backward);
-                }
-            }
-
-            Keep(forward);
-            Keep(backward);
+            TrySpeed(speed, WindowMetres(speed, shortestMetres));
         }
 
-        return Choose(shortestMetres);
+        Peak? best = AlignShortlist(shortestMetres);
+        return best is { } peak && !HasFasterRival(peak, shortestMetres) ? peak : null;
+    }
+
+    /// <summary>Any positive correlation is higher than no peak at all.</summary>
+    private static bool IsHigher(double correlation, Peak? other) => correlation > (other?.Correlation ?? 0);
+
+    /// <summary>
+    /// Tries one speed at every acceleration, and offers the best peak of each direction to the shortlist.
+    /// </summary>
+    private void TrySpeed(double speed, double metres)
+    {
+        double ownLag = eddy.SpacingMetres / RailWindow.CellMetres;
+        int firstLag = Math.Max(ShortestLag, (int)Math.Round(ownLag / Math.Sqrt(SpeedStep)));
+        int lastLag = (int)Math.Round(ownLag * Math.Sqrt(SpeedStep));
+        int cells = RailWindow.CellsIn(metres);
+        double reachMetres = metres + (SpeedStep * eddy.SpacingMetres) + (2 * RailWindow.MarginMetres);
+        Peak? forward = null;
+        Peak? backward = null;
+        foreach (double ratio in EarlierSpeedRatios)
+        {
+            double acceleration = speed * speed * (1 - (ratio * ratio)) / (2 * reachMetres);
+            var trial = new Motion(window.NewestSeconds, speed, acceleration);
+            bool possible = Math.Abs(acceleration) < AccelerationMargin * vehicle.MaxAccelerationMps2;
+            if (possible && window.TryFill(trial, cells + lastLag + 1))
+            {
+                forward = Highest(forward, direction: 1, trial, cells, firstLag, lastLag);
+                backward = Highest(backward, direction: -1, trial, cells, firstLag, lastLag);
+            }
+        }
+
+        AddToShortlist(forward);
+        AddToShortlist(backward);
+    }
+
+    /// <summary>The highest of the peak so far and the summits that the filled window has in one direction.</summary>
+    private Peak? Highest(Peak? highest, int direction, Motion trial, int cells, int firstLag, int lastLag)
+    {
+        for (int lag = firstLag - 1; lag <= lastLag + 1; lag++)
+        {
+            correlations[lag] = window.Correlate(direction * lag, cells);
+        }
+
+        double ownLag = eddy.SpacingMetres / RailWindow.CellMetres;
+        for (int lag = firstLag; lag <= lastLag; lag++)
+        {
+            if (Summit.Through(correlations.AsSpan(lag - 1, 3)) is { } summit && IsHigher(summit.Height, highest))
+            {
+                // A lag longer than the spacing means that the trial is too fast by the same factor.
+                double scale = direction * ownLag / (lag + summit.Offset);
+                var motion = new Motion(trial.AtSeconds, trial.SpeedMps * scale, trial.AccelerationMps2 * scale);
+                highest = new Peak(motion, summit.Height);
+            }
+        }
+
+        return highest;
     }
 
     /// <summary>
-    /// Whether the balanced motion sits on the main peak; null if there is too little signal to tell. Fasteners repeat, so a side peak
-    /// is nearly as high. But only the main peak matches what makes one fastener differ from the next, so it leaves the least mismatch.
+    /// Keeps the shortlist in falling order. A displaced peak moves down, and the last one drops out.
     /// </summary>
-    public bool? IsMainPeak(Motion motion, double metres) =>
-        Heights(motion, metres) is (double main, double rival) ? Beats(main, rival, metres) : null;
-
-    /// <summary>
-    /// The same for a lock. A few fasteners can be so alike that the highest peak does not stand out; three times as many then decide.
-    /// A peak that is not the highest gets no second look.
-    /// </summary>
-    public bool? StaysOnMainPeak(Motion motion, double metres) =>
-        Heights(motion, metres) is (double main, double rival)
-            ? Beats(main, rival, metres) || (main > rival && IsMainPeak(motion, 3 * metres) == true)
-            : null;
-
-    /// <summary>The height of the peak that the motion sits on, and that of its highest rival.</summary>
-    private (double Main, double Rival)? Heights(Motion motion, double metres)
+    private void AddToShortlist(Peak? peak)
     {
-        double own = eddy.SpacingMetres / RailWindow.CellMetres;
-        int lags = (int)Math.Ceiling(own + (MainPeakIsNearest ? 3 : pitchMetres.Max / RailWindow.CellMetres));
-        int cells = (int)(metres / RailWindow.CellMetres);
-        if (!window.Fill(motion, cells + lags))
+        for (int i = 0; i < shortlist.Length && peak is { } moving; i++)
+        {
+            if (IsHigher(moving.Correlation, shortlist[i]))
+            {
+                peak = shortlist[i];
+                shortlist[i] = moving;
+            }
+        }
+    }
+
+    /// <summary>Replaces each peak of the shortlist by its aligned form, and returns the best main peak.</summary>
+    private Peak? AlignShortlist(double shortestMetres)
+    {
+        Peak? best = null;
+        for (int i = 0; i < shortlist.Length && shortlist[i] is { } coarse; i++)
+        {
+            double metres = WindowMetres(coarse.Motion.SpeedMps, shortestMetres);
+            shortlist[i] = Align(coarse, metres);
+            if (
+                shortlist[i] is { } peak
+                && IsHigher(peak.Correlation, best)
+                && sidePeaks.IsMainPeak(peak.Motion, metres)
+            )
+            {
+                best = peak;
+            }
+        }
+
+        return best;
+    }
+
+    private Peak? Align(Peak coarse, double metres)
+    {
+        Motion motion = coarse.Motion;
+        if (
+            coarse.Correlation <= CorrelationLimits.Usable
+            || !tracker.TryAlign(ref motion, metres, fitAcceleration: true)
+        )
         {
             return null;
         }
 
-        for (int lag = -lags; lag <= lags; lag++)
-        {
-            correlations[lag + lags] = Correlate(Math.Sign(motion.SpeedMps) * lag, cells);
-        }
-
-        double main = 0,
-            shorter = 0,
-            longer = 0;
-        for (int lag = 1 - lags; lag < lags; lag++)
-        {
-            (double offset, double height) = Summit(correlations.AsSpan(lag + lags - 1, 3));
-            ref double rival = ref Math.Abs(lag + offset - own) < 1.5
-                ? ref main
-                : ref Math.Abs(lag + offset) < own + 1.5 ? ref shorter : ref longer;
-            rival = Math.Max(rival, height);
-        }
-
-        return (main, MainPeakIsNearest ? shorter : Math.Max(shorter, longer));
+        // A motion that is far too slow squeezes many fasteners into each metre.
+        bool looksLikeFasteners = window.WavesPerMetre() < MostWavesPerMetre;
+        return looksLikeFasteners ? new Peak(motion, tracker.Comparison.Correlation) : null;
     }
 
-    /// <summary>The place and height of a cosine through three values, which fits a narrow-band peak better than a parabola. Height 0 if the middle one is no peak.</summary>
-    internal static (double Offset, double Height) Summit(ReadOnlySpan<float> three)
+    /// <summary>
+    /// The side-peak check sees rivals only along the peak's own motion. A faster peak with an acceleration of its own
+    /// may be the main one instead, if it does nearly as well.
+    /// </summary>
+    private bool HasFasterRival(Peak peak, double shortestMetres)
     {
-        double cosine = (three[0] + three[2]) / (2 * three[1]);
-        if (three[1] <= 0 || three[1] < three[0] || three[1] < three[2] || Math.Abs(cosine) >= 1)
+        if (shortestMetres <= SingleFastenerMetres)
         {
-            return default;
+            return false;
         }
 
-        double omega = Math.Acos(cosine);
-        double phase = Math.Atan((three[2] - three[0]) / (2 * three[1] * Math.Sin(omega)));
-        return (phase / omega, three[1] / Math.Cos(phase));
-    }
-
-    /// <summary>Chance moves the ratio of two mismatches more in a short window. The floor stands for the error of a summit's height.</summary>
-    private static bool Beats(double correlation, double rival, double metres) =>
-        1 - rival > (1.2 + (1.5 / metres)) * Math.Max(1 - correlation, 0.005);
-
-    /// <summary>Balances the candidates and takes the best main peak, unless a faster one, with its own acceleration, does nearly as well.</summary>
-    private Peak Choose(double shortestMetres)
-    {
-        Peak found = default;
-        foreach (ref Peak candidate in best.AsSpan())
+        double absoluteMps = Math.Abs(peak.Motion.SpeedMps);
+        double metres = WindowMetres(absoluteMps, shortestMetres);
+        foreach (Peak? entry in shortlist)
         {
-            Motion motion = candidate.Motion;
-            double metres = WindowMetres(motion.SpeedMps, shortestMetres);
-            bool balanced =
-                candidate.Correlation > 0.5
-                && tracker.Balance(ref motion, metres, fitAcceleration: true)
-                && window.WavesPerMetre() < MostWavesPerMetre;
-            candidate = balanced ? new Peak(motion, tracker.Correlation) : default;
-            found = candidate.Correlation > found.Correlation && IsMainPeak(motion, metres) == true ? candidate : found;
-        }
-
-        double size = Math.Abs(found.Motion.SpeedMps);
-        foreach (Peak rival in best)
-        {
-            if (
-                shortestMetres > 1
-                && Math.Abs(rival.Motion.SpeedMps) > 1.2 * size
-                && !Beats(found.Correlation, rival.Correlation, WindowMetres(size, shortestMetres))
-            )
+            if (entry is not { } rival)
             {
-                return default;
+                continue;
+            }
+
+            bool isFaster = Math.Abs(rival.Motion.SpeedMps) > FasterRivalFactor * absoluteMps;
+            if (isFaster && !SidePeakCheck.StandsOut(peak.Correlation, rival.Correlation, metres))
+            {
+                return true;
             }
         }
 
-        return found;
-    }
-
-    private void Try(Motion trial, int cells, ref Peak forward, ref Peak backward)
-    {
-        double own = eddy.SpacingMetres / RailWindow.CellMetres;
-        int first = Math.Max(2, (int)Math.Round(own / Math.Sqrt(SpeedStep))),
-            last = (int)Math.Round(own * Math.Sqrt(SpeedStep));
-        if (!window.Fill(trial, cells + last + 1))
-        {
-            return;
-        }
-
-        for (int sign = -1; sign <= 1; sign += 2)
-        {
-            for (int lag = first - 1; lag <= last + 1; lag++)
-            {
-                correlations[lag] = Correlate(sign * lag, cells);
-            }
-
-            ref Peak kept = ref sign > 0 ? ref forward : ref backward;
-            for (int lag = first; lag <= last; lag++)
-            {
-                (double offset, double height) = Summit(correlations.AsSpan(lag - 1, 3));
-                if (height > kept.Correlation)
-                {
-                    double scale = sign * own / (lag + offset);
-                    kept = new Peak(
-                        new Motion(trial.AtSeconds, trial.SpeedMps * scale, trial.AccelerationMps2 * scale),
-                        height
-                    );
-                }
-            }
-        }
-    }
-
-    /// <summary>The correlation coefficient at a lag in cells, positive where the front coil leads.</summary>
-    private float Correlate(int lag, int cells)
-    {
-        float value = TensorPrimitives.CosineSimilarity(
-            window.Front.Slice(Math.Max(lag, 0), cells),
-            window.Rear.Slice(Math.Max(-lag, 0), cells)
-        );
-        return float.IsFinite(value) ? value : 0;
-    }
-
-    private void Keep(Peak peak)
-    {
-        for (int i = 0; i < Candidates; i++)
-        {
-            if (peak.Correlation > best[i].Correlation)
-            {
-                (best[i], peak) = (peak, best[i]);
-            }
-        }
+        return false;
     }
 }

@@ -4,24 +4,32 @@ namespace Odometry.ChannelA;
 
 /// <summary>
 /// The last metres of rail as both coils saw them, resampled to distance along a <see cref="Motion"/> and whitened.
-/// Index 0 is the newest cell. Where the motion is right, the leading coil repeats the trailing one a spacing further back.
+/// Index 0 is the newest cell. Where the motion is right, the leading coil repeats the trailing one a spacing further
+/// back.
 /// </summary>
 internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
 {
     /// <summary>Seven cells to the third sleeper harmonic, the shortest wave that carries signal.</summary>
     public const double CellMetres = 0.025;
 
+    /// <summary>25.6 m: the longest window of a lock, with room for the lags.</summary>
     public const int MaxCells = 1024;
 
+    /// <summary>The order of the binomial low-pass, which sets the upper end of the whitening filter's band.</summary>
+    private const int LowpassOrder = 8;
+
+    /// <summary>Before whitening there are more cells, by the length of the filter.</summary>
+    private const int MaxRawCells = MaxCells + 32;
+
     /// <summary>
-    /// A second difference under a binomial low-pass. Most of what differs between the coils lies near the sleeper frequency,
-    /// and the delay shows best in its harmonics, so the pass band is 3 to 8 waves a metre.
+    /// A second difference under a binomial low-pass. Most of what differs between the coils lies near the sleeper
+    /// frequency, and the delay shows best in its harmonics, so the pass band is 3 to 8 waves a metre.
     /// </summary>
     private static readonly float[] Whitening = Kernel();
 
-    private readonly double[] edges = new double[MaxCells + 32];
-    private readonly float[] frontMeans = new float[MaxCells + 32],
-        rearMeans = new float[MaxCells + 32];
+    private readonly double[] edges = new double[MaxRawCells];
+    private readonly float[] frontMeans = new float[MaxRawCells];
+    private readonly float[] rearMeans = new float[MaxRawCells];
     private readonly float[] frontCells = new float[MaxCells];
     private readonly float[] rearCells = new float[MaxCells];
     private int cells;
@@ -35,20 +43,42 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
 
     public ReadOnlySpan<float> Rear => rearCells.AsSpan(0, cells);
 
-    /// <summary>The mean number of waves a metre in the calmer coil before whitening, over the last fill. A motion that is far too slow gives far too many.</summary>
+    /// <summary>The whole cells in a length of rail.</summary>
+    public static int CellsIn(double metres) => (int)(metres / CellMetres);
+
+    /// <summary>
+    /// The correlation coefficient of so many cells at a lag, which is positive where the front coil leads.
+    /// </summary>
+    public float Correlate(int lag, int count)
+    {
+        float value = TensorPrimitives.CosineSimilarity(
+            Front.Slice(Math.Max(lag, 0), count),
+            Rear.Slice(Math.Max(-lag, 0), count)
+        );
+
+        // A flat signal gives 0 / 0, and correlates with nothing.
+        return float.IsFinite(value) ? value : 0;
+    }
+
+    /// <summary>
+    /// The mean number of waves a metre in the calmer coil before whitening, over the last fill. A motion that is far
+    /// too slow gives far too many.
+    /// </summary>
     public double WavesPerMetre() => Math.Min(Waves(frontMeans), Waves(rearMeans));
 
-    /// <summary>Fills both coils from the present backwards. False if the motion or the history does not reach that far.</summary>
-    public bool Fill(Motion motion, int count) => Fill(motion, count, 0, 0);
+    /// <summary>
+    /// Fills both coils from the present backwards. False if the motion or the history does not reach that far.
+    /// </summary>
+    public bool TryFill(Motion motion, int count) => TryFill(motion, count, 0, 0);
 
     /// <summary>Fills both coils with the same piece of rail, taking the leading coil from a spacing earlier.</summary>
-    public bool FillAligned(Motion motion, int count, double spacingMetres) =>
-        motion.SpeedMps > 0 ? Fill(motion, count, spacingMetres, 0) : Fill(motion, count, 0, spacingMetres);
+    public bool TryFillAligned(Motion motion, int count, double spacingMetres) =>
+        motion.SpeedMps > 0 ? TryFill(motion, count, spacingMetres, 0) : TryFill(motion, count, 0, spacingMetres);
 
     private static float[] Kernel()
     {
         float[] taps = [1, -2, 1];
-        for (int pass = 0; pass < 8; pass++)
+        for (int pass = 0; pass < LowpassOrder; pass++)
         {
             taps = [.. taps.Append(0).Zip(taps.Prepend(0), (a, b) => (a + b) / 2)];
         }
@@ -56,14 +86,12 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
         return taps;
     }
 
-    private bool Fill(Motion motion, int count, double frontBackMetres, double rearBackMetres)
+    private bool TryFill(Motion motion, int count, double frontBackMetres, double rearBackMetres)
     {
         double reach = Math.Max(frontBackMetres, rearBackMetres) + ((count + Whitening.Length - 1) * CellMetres);
-        if (
-            count > MaxCells
-            || motion.SquaredSpeedBack(reach) <= 0
-            || motion.TimeBack(reach) < Math.Max(front.OldestSeconds, rear.OldestSeconds)
-        )
+        bool beforeMovingOff = motion.SquaredSpeedBack(reach) <= 0;
+        bool beforeHistory = motion.TimeBack(reach) < Math.Max(front.OldestSeconds, rear.OldestSeconds);
+        if (count > MaxCells || beforeMovingOff || beforeHistory)
         {
             return false;
         }
@@ -74,6 +102,7 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
         return true;
     }
 
+    /// <summary>The RMS slope of a wave is its RMS value times 2 pi times its waves a metre.</summary>
     private double Waves(float[] means)
     {
         ReadOnlySpan<float> raw = means.AsSpan(0, cells);

@@ -1,6 +1,9 @@
 namespace Odometry.ChannelA;
 
-/// <summary>The mean speed that one fresh piece of rail gave on its way from one coil to the other. No two transits share signal.</summary>
+/// <summary>
+/// The mean speed that one fresh piece of rail gave in passing from one coil to the other. No two transits share
+/// signal.
+/// </summary>
 /// <param name="FromSeconds">The start of the time that the piece accounts for.</param>
 /// <param name="ToSeconds">Its end.</param>
 /// <param name="AtSeconds">When the speed held: the centre of the signal's weight.</param>
@@ -16,4 +19,8 @@ internal readonly record struct Transit(
     double SpeedMps,
     double Variance,
     double BiasMps
-);
+)
+{
+    /// <summary>Its rail begins where that of the transit before it ended, so no time lies between them.</summary>
+    public bool AdjoinsPrevious { get; init; }
+}

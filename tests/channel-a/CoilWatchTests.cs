@@ -2,7 +2,9 @@ using Odometry.Simulator;
 
 namespace Odometry.ChannelA.Tests;
 
-/// <summary>What tells a faded coil, a tone and ordinary noise apart. Signals are tones in a noise of power 1.</summary>
+/// <summary>
+/// What tells a faded coil, a tone and ordinary noise apart. Signals are tones in a noise of power 1.
+/// </summary>
 [Category("SR10")]
 public class CoilWatchTests
 {
@@ -87,7 +89,8 @@ public class CoilWatchTests
         bool louder
     )
     {
-        (CoilBalance balance, double usual) = (new(), lockedCycles > 0 ? 2 : 1);
+        var balance = new CoilBalance();
+        double usual = lockedCycles > 0 ? 2 : 1;
         Repeat(balance, 50, 3, locked: false);
         Repeat(balance, lockedCycles, usual, locked: true);
         Assert.That(Repeat(balance, 1, usual * ratio, locked: false), Is.EqualTo(louder));
@@ -119,14 +122,14 @@ public class CoilWatchTests
     {
         var noise = new NoiseMemory();
         noise.Restart(0.001, 5);
-        Assert.That((noise.Mismatch, noise.Level, noise.Drowns(0)), Is.EqualTo((0.02, 5, false)));
+        Assert.That((noise.Mismatch, noise.FastenerPower, noise.IsDrownedByTone(0)), Is.EqualTo((0.02, 5, false)));
         noise.Learn(0.02, 0.01, 5, 10);
         noise.Restart(0.04, 9);
-        Assert.That((noise.Mismatch, noise.Level, noise.Drowns(0)), Is.EqualTo((0.08, 5, false)));
+        Assert.That((noise.Mismatch, noise.FastenerPower, noise.IsDrownedByTone(0)), Is.EqualTo((0.08, 5, false)));
         noise.Learn(0.04, 0.01, 99, 10);
         noise.Restart(0.3, 1);
         Assert.That(
-            (noise.Mismatch, noise.Level, noise.Drowns(0.85), noise.Drowns(0.83)),
+            (noise.Mismatch, noise.FastenerPower, noise.IsDrownedByTone(0.85), noise.IsDrownedByTone(0.83)),
             Is.EqualTo((0.04, 10, false, true)).Within(1e-12)
         );
     }
@@ -152,17 +155,15 @@ public class CoilWatchTests
         noise.Restart(0, 1);
         noise.Learn(0.02, scatter, 1, 1000);
         Assert.That(
-            (noise.ShareInDelay, noise.Drowns(0.89), noise.Drowns(0.87)),
+            (noise.ShareInDelay, noise.IsDrownedByTone(0.89), noise.IsDrownedByTone(0.87)),
             Is.EqualTo((share, false, true)).Within(1e-6)
         );
     }
 
     private static bool Repeat(CoilBalance balance, int cycles, double powerRatio, bool locked)
     {
-        (FadeDetector front, FadeDetector rear) = (
-            new Coil().Play(8, 20 * Math.Sqrt(powerRatio), 40),
-            new Coil().Play(8, 20, 40)
-        );
+        FadeDetector front = new Coil().Play(8, 20 * Math.Sqrt(powerRatio), 40);
+        FadeDetector rear = new Coil().Play(8, 20, 40);
         for (int cycle = 0; cycle < cycles; cycle++)
         {
             balance.Step(front, rear, locked);

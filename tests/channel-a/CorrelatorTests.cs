@@ -15,9 +15,10 @@ public class CorrelatorTests
     {
         (RailWindow window, DelayTracker tracker) = Coils(speed, 0);
         var motion = new Motion(window.NewestSeconds, 1.05 * speed, 0);
-        Assert.That(tracker.Balance(ref motion, 3, fitAcceleration: false));
+        Assert.That(tracker.TryAlign(ref motion, 3, fitAcceleration: false));
+        var meter = new TransitMeter(tracker.Comparison, new NoiseMemory(), new EddySettings());
         Assert.That(
-            new[] { motion.SpeedMps, tracker.Measure(0, 100, new NoiseMemory()).SpeedMps },
+            new[] { motion.SpeedMps, meter.Measure(0, 100).SpeedMps },
             Is.All.EqualTo(speed).Within(0.1).Percent
         );
     }
@@ -27,30 +28,30 @@ public class CorrelatorTests
     {
         (RailWindow window, DelayTracker tracker) = Coils(10, 0.3);
         var motion = new Motion(window.NewestSeconds, 10, 0);
-        tracker.Balance(ref motion, 5, fitAcceleration: false);
+        tracker.TryAlign(ref motion, 5, fitAcceleration: false);
         double expected = Correlation.Pearson(
             window.Front.ToArray().Select(value => (double)value),
             window.Rear.ToArray().Select(value => (double)value)
         );
-        Assert.That(tracker.Correlation, Is.EqualTo(expected).Within(0.001).And.LessThan(0.99));
+        Assert.That(tracker.Comparison.Correlation, Is.EqualTo(expected).Within(0.001).And.LessThan(0.99));
     }
 
     [Test]
     public void The_summit_of_a_cosine_is_exact()
     {
-        (double offset, double height) = PeakSearch.Summit([
-            .. new[] { -1, 0, 1 }.Select(x => (float)(0.9 * Math.Cos(0.7 * (x - 0.3)))),
-        ]);
+        (double offset, double height) = Summit
+            .Through([.. new[] { -1, 0, 1 }.Select(x => (float)(0.9 * Math.Cos(0.7 * (x - 0.3))))])!
+            .Value;
         Assert.That(new[] { offset, height }, Is.EqualTo(new[] { 0.3, 0.9 }).Within(1e-5));
         Assert.That(
             new[]
             {
-                PeakSearch.Summit([0.9f, 0.8f, 0.1f]),
-                PeakSearch.Summit([0.1f, 0.8f, 0.9f]),
-                PeakSearch.Summit([-0.9f, -0.8f, -0.9f]),
-                PeakSearch.Summit([1, 1, 1]),
+                Summit.Through([0.9f, 0.8f, 0.1f]),
+                Summit.Through([0.1f, 0.8f, 0.9f]),
+                Summit.Through([-0.9f, -0.8f, -0.9f]),
+                Summit.Through([1, 1, 1]),
             },
-            Is.All.EqualTo((0.0, 0.0))
+            Is.All.Null
         );
     }
 
@@ -76,28 +77,28 @@ public class CorrelatorTests
     }
 
     [Test]
-    public void The_envelope_extrapolates_the_least_squares_line()
+    public void The_estimate_extrapolates_the_least_squares_line()
     {
-        double[] times = [.. Enumerable.Range(1, 6).Select(i => 0.05 * i)],
-            speeds = [20.1, 19.9, 19.9, 19.7, 19.75, 19.6];
-        var envelope = new SpeedEnvelope(new VehicleLimits());
+        double[] times = [.. Enumerable.Range(1, 6).Select(i => 0.05 * i)];
+        double[] speeds = [20.1, 19.9, 19.9, 19.7, 19.75, 19.6];
+        var bounds = new SpeedBounds(new VehicleLimits());
         for (int i = 0; i < times.Length; i++)
         {
-            envelope.Add(new Transit(0, 0, times[i], 0, speeds[i], 0.04, 0));
+            bounds.Add(new Transit(0, 0, times[i], 0, speeds[i], 0.04, 0));
         }
 
         (double intercept, double slope) = Fit.Line(times, speeds);
-        Assert.That(envelope.Fit(0.35));
+        Motion estimate = bounds.Fit(0.35, default)!.Value;
         Assert.That(
-            new[] { envelope.Estimate.SpeedMps, envelope.Estimate.AccelerationMps2 },
+            new[] { estimate.SpeedMps, estimate.AccelerationMps2 },
             Is.EqualTo(new[] { intercept + (0.35 * slope), slope }).Within(1e-9)
         );
         Assert.That(
-            new[] { 10, 19.5, 30 }.Select(speed => envelope.Admits(new Transit(0, 0, 0.3, 0, speed, 0.04, 0), 0.35)),
+            new[] { 10, 19.5, 30 }.Select(speed => bounds.Admits(new Transit(0, 0, 0.3, 0, speed, 0.04, 0), 0.35)),
             Is.EqualTo(new[] { false, true, false })
         );
-        envelope.Add(new Transit(0, 0, 0.35, 0, 30, 0.04, 0));
-        Assert.That(envelope.Fit(0.4), Is.False);
+        bounds.Add(new Transit(0, 0, 0.35, 0, 30, 0.04, 0));
+        Assert.That(bounds.Fit(0.4, estimate), Is.Null);
     }
 
     private static (RailWindow, DelayTracker) Coils(double speed, double clutter)
@@ -106,8 +107,8 @@ public class CorrelatorTests
             Math.Sin(2 * Math.PI * x / 0.6)
             + (0.5 * Math.Sin(2 * Math.PI * x / 0.3))
             + (0.3 * Math.Sin(2 * Math.PI * x / 0.43));
-        CoilHistory front = new(Rate),
-            rear = new(Rate);
+        var front = new CoilHistory(Rate);
+        var rear = new CoilHistory(Rate);
         double[] places = [.. Enumerable.Range(0, 2000).Select(n => speed * n / Rate)];
         front.Append([.. places.Select(x => (float)Rail(x))], trusted: true);
         rear.Append(

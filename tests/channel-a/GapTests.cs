@@ -44,7 +44,7 @@ public class GapTests
         Profile = SpeedProfile.From(3).Hold(7),
         Faults = [new(FaultKind.Swapped, 0, 3, 0)],
     };
-    private static readonly Scenario Splice = Plain with
+    private static readonly Scenario SampleGap = Plain with
     {
         Profile = SpeedProfile.From(15).Hold(3),
         Faults = [new(FaultKind.LostSamples, 0, 1.52)],
@@ -59,7 +59,8 @@ public class GapTests
     {
         ChannelStatus[] statuses =
         [
-            .. Read(Hidden[run])
+            .. EddyRuns
+                .Read(Hidden[run])
                 .Select(reading => reading.Status)
                 .SkipWhile(status => status != ChannelStatus.Measuring),
         ];
@@ -74,15 +75,18 @@ public class GapTests
     [Test]
     [Category("SR25")]
     public void A_stop_after_hidden_fasteners_is_a_fade_again() =>
-        Assert.That(Read(StopAfterHidden)[^20..].Select(reading => reading.Status), Is.All.EqualTo(ChannelStatus.Slow));
+        Assert.That(
+            EddyRuns.Read(StopAfterHidden)[^20..].Select(reading => reading.Status),
+            Is.All.EqualTo(ChannelStatus.Slow)
+        );
 
     [Test]
     [Category("SR03")]
     public void A_stop_over_hidden_fasteners_is_believed_after_twenty_seconds()
     {
-        ChannelReading[] readings = Read(StopOverHidden);
+        ChannelReading[] readings = EddyRuns.Read(StopOverHidden);
         int blind = Array.FindIndex(readings, IsSlow) - Array.FindLastIndex(readings, IsMeasuring);
-        Assert.That(blind * CycleSamples.CycleSeconds, Is.InRange(20, 20 + FadeDetector.WindowSeconds + 0.1));
+        Assert.That(blind * CycleSamples.CycleSeconds, Is.InRange(20, 20 + FadeDetector.DelaySeconds + 0.1));
         Assert.That(readings[^1].Status, Is.EqualTo(ChannelStatus.Slow));
     }
 
@@ -90,7 +94,7 @@ public class GapTests
     [Category("SR27")]
     public void A_lock_that_reverses_without_a_fade_needs_six_metres_of_proof()
     {
-        ChannelReading[] readings = Read(Swap);
+        ChannelReading[] readings = EddyRuns.Read(Swap);
         Assert.That(Swap.TruthAt(FirstReverseLock(readings)).Metres - Swap.TruthAt(3).Metres, Is.GreaterThan(6));
         Assert.That(readings[60..].Any(reading => reading.Implausible), Is.True);
     }
@@ -99,7 +103,7 @@ public class GapTests
     [Category("SR10")]
     public void A_lock_that_reverses_after_a_fade_needs_no_such_proof()
     {
-        ChannelReading[] readings = Read(Reversal);
+        ChannelReading[] readings = EddyRuns.Read(Reversal);
         double turnMetres = Enumerable
             .Range(0, readings.Length)
             .Max(cycle => Reversal.TruthAt(cycle * CycleSamples.CycleSeconds).Metres);
@@ -108,14 +112,14 @@ public class GapTests
 
     [Test]
     [Category("SR12")]
-    public void The_way_in_a_splice_goes_into_the_upper_bound_of_a_run_forwards()
+    public void The_distance_in_a_sample_gap_goes_into_the_upper_bound_of_a_run_forwards()
     {
-        ChannelReading[] readings = Read(Splice);
-        double doubt =
+        ChannelReading[] readings = EddyRuns.Read(SampleGap);
+        double growth =
             readings[30].Distance.MaxMetres
             - readings[30].Distance.EstimateMetres
             - (readings[29].Distance.MaxMetres - readings[29].Distance.EstimateMetres);
-        Assert.That(doubt, Is.GreaterThan(0.5 * readings[29].Speed.BoundsMps.Max));
+        Assert.That(growth, Is.GreaterThan(0.5 * readings[29].Speed.BoundsMps.Max));
     }
 
     private static bool IsSlow(ChannelReading reading) => reading.Status == ChannelStatus.Slow;
@@ -125,12 +129,4 @@ public class GapTests
     private static double FirstReverseLock(ChannelReading[] readings) =>
         (readings.Index().First(cycle => IsMeasuring(cycle.Item) && cycle.Item.Speed.EstimateMps < 0).Index + 1)
         * CycleSamples.CycleSeconds;
-
-    /// <summary>The readings of a run, once they have been held against the truth.</summary>
-    private static ChannelReading[] Read(Scenario scenario)
-    {
-        ChannelReading[] readings = EddyChannelTests.Read(scenario);
-        ChannelRuns.ExpectContainment(scenario, readings);
-        return readings;
-    }
 }

@@ -1,0 +1,190 @@
+using System.Runtime.InteropServices;
+using Odometry.Contracts;
+
+namespace Odometry.ChannelA;
+
+internal enum LockState
+{
+    /// <summary>There is no lock, and <see cref="Acquisition"/> looks for one.</summary>
+    Searching,
+
+    /// <summary>The coils matched in the latest cycle, and the speed bounds took the result.</summary>
+    Tracking,
+
+    /// <summary>The latest cycle gave no match. The lock is kept for a moment, and measures nothing.</summary>
+    Holding,
+}
+
+/// <summary>What came of one cycle's attempt to match the coils.</summary>
+internal enum MatchOutcome
+{
+    NoMatch,
+
+    Accepted,
+
+    /// <summary>The coils matched on a side peak, or at a speed that the vehicle cannot have reached.</summary>
+    Implausible,
+
+    /// <summary>A coil has failed, or samples are missing.</summary>
+    SamplesUnusable,
+}
+
+/// <summary>
+/// The lock on the main peak of the correlation. It follows the peak from cycle to cycle, and cuts the rail that has
+/// passed into transits. It knows neither the speed bounds nor the distance counter.
+/// </summary>
+internal sealed class RailLock(
+    CoilPair coils,
+    DelayTracker tracker,
+    SidePeakCheck sidePeaks,
+    NoiseMemory noise,
+    SpeedThresholds speeds,
+    EddySettings eddy
+)
+{
+    /// <summary>A lock outlives its last match by this long. An empirical limit against a stale model.</summary>
+    public const double HoldSeconds = 0.3;
+
+    /// <summary>The side-peak check runs this often, and two failures in a row end the lock: 0.5 s at worst.</summary>
+    private const int CheckEveryCycles = 5;
+
+    private const int FailedChecksForSidePeak = 2;
+
+    /// <summary>The check looks at four fasteners or more, twice the least that shows the main peak.</summary>
+    private const double ShortestCheckMetres = 2 * PeakSearch.TwoFastenersMetres;
+
+    /// <summary>The tracker sees the rail of three cycles, so it has more to go by than the new piece alone.</summary>
+    private const double WindowSeconds = 0.15;
+
+    /// <summary>That is 480 km/h, and fits into <see cref="RailWindow.MaxCells"/>.</summary>
+    private const double LongestWindowMetres = 20;
+
+    /// <summary>Hysteresis: a lock goes on down to this share of the lowest speed at which one can begin.</summary>
+    private const double LowestSpeedShare = 0.8;
+
+    /// <summary>After a miss, a match may have this many times the usual mismatch. An empirical margin.</summary>
+    private const double MismatchFactorAfterMiss = 2;
+
+    private readonly CoilComparison comparison = tracker.Comparison;
+    private readonly TransitMeter meter = new(tracker.Comparison, noise, eddy);
+    private readonly List<Transit> newTransits = new(2);
+    private double measuredUntilSeconds;
+    private int failedChecks;
+
+    public LockState State { get; private set; }
+
+    public bool IsLocked => State != LockState.Searching;
+
+    /// <summary>The correlation coefficient of the latest match.</summary>
+    public double Correlation { get; private set; }
+
+    /// <summary>
+    /// The transits of the latest match, oldest first. There are none if too little new rail has passed.
+    /// </summary>
+    public ReadOnlySpan<Transit> NewTransits => CollectionsMarshal.AsSpan(newTransits);
+
+    public bool IsOnSidePeak => failedChecks >= FailedChecksForSidePeak;
+
+    /// <summary>Makes every change of <see cref="State"/>.</summary>
+    public void Advance(MatchOutcome outcome, double secondsSinceMatch) =>
+        State = outcome switch
+        {
+            MatchOutcome.Accepted => LockState.Tracking,
+            MatchOutcome.NoMatch when IsLocked && secondsSinceMatch <= HoldSeconds => LockState.Holding,
+            _ => LockState.Searching,
+        };
+
+    /// <summary>
+    /// Starts from the window that the acquisition has just aligned. Its two halves give a first line.
+    /// </summary>
+    public void Begin(double windowMetres)
+    {
+        Correlation = comparison.Correlation;
+        noise.Restart(comparison.Mismatch, comparison.Power);
+        failedChecks = 0;
+
+        int half = RailWindow.CellsIn(windowMetres) / 2;
+        newTransits.Clear();
+        newTransits.Add(meter.Measure(half, half) with { AdjoinsPrevious = false });
+        newTransits.Add(meter.Measure(0, half) with { AdjoinsPrevious = true });
+        measuredUntilSeconds = comparison.NewestEdgeSeconds;
+    }
+
+    /// <summary>Aligns the coils, starting from the last estimate. False if they do not match well enough.</summary>
+    public bool TryTrack(Motion estimate, long sequence)
+    {
+        newTransits.Clear();
+        Motion motion = estimate.At(coils.Window.NewestSeconds);
+        double absoluteMps = Math.Abs(motion.SpeedMps);
+        if (absoluteMps < LowestSpeedShare * speeds.LowestMps)
+        {
+            return false;
+        }
+
+        // After a miss the window grows to cover all the rail that has not been measured yet.
+        double wantedMetres = Math.Max(WindowSeconds * absoluteMps, motion.MetresBack(measuredUntilSeconds));
+        double windowMetres = Math.Clamp(wantedMetres, PeakSearch.TwoFastenersMetres, LongestWindowMetres);
+        if (!tracker.TryAlign(ref motion, windowMetres, fitAcceleration: false))
+        {
+            return false;
+        }
+
+        if (comparison.Correlation < LeastCorrelation() || noise.IsDrownedByTone(comparison.Correlation))
+        {
+            return false;
+        }
+
+        Correlation = comparison.Correlation;
+        MeasureNewRail(windowMetres);
+        if (sequence % CheckEveryCycles == 0)
+        {
+            CheckForSidePeak(motion, PeakSearch.WindowMetres(absoluteMps, ShortestCheckMetres));
+        }
+
+        return true;
+    }
+
+    private double LeastCorrelation()
+    {
+        if (coils.Balance.OneIsLouder)
+        {
+            return CorrelationLimits.BesideTone;
+        }
+
+        if (State == LockState.Holding)
+        {
+            // The model is stale, so a match much worse than usual is more likely clutter or a tone than the rail.
+            double nearUsual = 1 - (MismatchFactorAfterMiss * noise.Mismatch);
+            return Math.Clamp(nearUsual, CorrelationLimits.NewLock, CorrelationLimits.BesideTone);
+        }
+
+        return CorrelationLimits.Tracking;
+    }
+
+    /// <summary>
+    /// Makes a transit of the rail since the last one, once that is long enough to hold a fastener's flank.
+    /// </summary>
+    private void MeasureNewRail(double windowMetres)
+    {
+        int cells = comparison.CellsSince(measuredUntilSeconds);
+        if (cells < CoilComparison.PieceCells)
+        {
+            return;
+        }
+
+        noise.Learn(comparison.Mismatch, comparison.Scatter(), comparison.Power, cells * RailWindow.CellMetres);
+
+        // New rail that fills the whole window may have begun before it.
+        bool adjoins = cells < RailWindow.CellsIn(windowMetres);
+        newTransits.Add(meter.Measure(0, cells) with { AdjoinsPrevious = adjoins });
+        measuredUntilSeconds = comparison.NewestEdgeSeconds;
+    }
+
+    private void CheckForSidePeak(Motion motion, double windowMetres) =>
+        failedChecks = sidePeaks.CheckLock(motion, windowMetres) switch
+        {
+            PeakVerdict.Main => 0,
+            PeakVerdict.MayBeSide => failedChecks + 1,
+            _ => failedChecks,
+        };
+}

@@ -1,0 +1,127 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelA;
+
+internal enum PeakVerdict
+{
+    /// <summary>The signal does not reach far enough back to tell.</summary>
+    Unknown,
+
+    Main,
+
+    /// <summary>The peak does not stand out from its rivals.</summary>
+    MayBeSide,
+}
+
+/// <summary>
+/// Tells the main peak of the correlation from its side peaks. Fasteners repeat, so a side peak is nearly as high. But
+/// only the main peak matches what makes one fastener differ from the next, so it leaves the least mismatch.
+/// </summary>
+internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interval pitchMetres)
+{
+    /// <summary>Half a pitch, less a margin for uneven sleepers and for the width of a peak.</summary>
+    private const double NarrowSpacingShare = 0.42;
+
+    /// <summary>
+    /// A summit within this many cells of the model's lag is the model's own: a fifth of the shortest wave.
+    /// </summary>
+    private const double OwnPeakCells = 1.5;
+
+    /// <summary>The lags beyond the model's that its own summit can need.</summary>
+    private const int OwnPeakLags = 3;
+
+    /// <summary>A rival must have this many times the mismatch. An empirical margin against chance.</summary>
+    private const double LeastMismatchRatio = 1.2;
+
+    /// <summary>Chance moves that ratio more in a short window, so it grows by this length over the window's.</summary>
+    private const double ShortWindowMetres = 1.5;
+
+    /// <summary>A smaller mismatch than this is lost in the error of a summit's height.</summary>
+    private const double MismatchFloor = 0.005;
+
+    /// <summary>
+    /// A few fasteners can be so alike that no peak stands out. This many times the rail then decides.
+    /// </summary>
+    private const double SecondLookFactor = 3;
+
+    private readonly float[] correlations = new float[RailWindow.MaxCells];
+
+    /// <summary>
+    /// With the coils less than half a pitch apart, every side peak has a longer lag than the main one. A peak is then
+    /// the main one if it beats all shorter lags.
+    /// </summary>
+    public bool MainPeakIsNearest => eddy.SpacingMetres < NarrowSpacingShare * pitchMetres.Min;
+
+    /// <summary>
+    /// Whether a peak is better than a rival by more than chance explains in a window of that length.
+    /// </summary>
+    public static bool StandsOut(double correlation, double rival, double metres) =>
+        1 - rival > (LeastMismatchRatio + (ShortWindowMetres / metres)) * Math.Max(1 - correlation, MismatchFloor);
+
+    /// <summary>Whether an aligned motion is shown to sit on the main peak.</summary>
+    public bool IsMainPeak(Motion motion, double metres) =>
+        Measure(motion, metres) is { } heights && StandsOut(heights.Own, heights.Rival, metres);
+
+    /// <summary>The same for a running lock, which gets a second look if its peak is at least the highest.</summary>
+    public PeakVerdict CheckLock(Motion motion, double metres)
+    {
+        if (Measure(motion, metres) is not { } heights)
+        {
+            return PeakVerdict.Unknown;
+        }
+
+        if (StandsOut(heights.Own, heights.Rival, metres))
+        {
+            return PeakVerdict.Main;
+        }
+
+        bool isHighest = heights.Own > heights.Rival;
+        return isHighest && IsMainPeak(motion, SecondLookFactor * metres) ? PeakVerdict.Main : PeakVerdict.MayBeSide;
+    }
+
+    private Heights? Measure(Motion motion, double metres)
+    {
+        double ownLag = eddy.SpacingMetres / RailWindow.CellMetres;
+        double furtherLags = MainPeakIsNearest ? OwnPeakLags : pitchMetres.Max / RailWindow.CellMetres;
+        int lags = (int)Math.Ceiling(ownLag + furtherLags);
+        int cells = RailWindow.CellsIn(metres);
+        if (!window.TryFill(motion, cells + lags))
+        {
+            return null;
+        }
+
+        for (int lag = -lags; lag <= lags; lag++)
+        {
+            correlations[lag + lags] = window.Correlate(Math.Sign(motion.SpeedMps) * lag, cells);
+        }
+
+        double own = 0;
+        double rival = 0;
+        for (int lag = 1 - lags; lag < lags; lag++)
+        {
+            if (Summit.Through(correlations.AsSpan(lag + lags - 1, 3)) is not { } summit)
+            {
+                continue;
+            }
+
+            double summitLag = lag + summit.Offset;
+            bool isOwn = Math.Abs(summitLag - ownLag) < OwnPeakCells;
+            bool isNoLonger = Math.Abs(summitLag) < ownLag + OwnPeakCells;
+            if (isOwn)
+            {
+                own = Math.Max(own, summit.Height);
+            }
+            else if (isNoLonger || !MainPeakIsNearest)
+            {
+                rival = Math.Max(rival, summit.Height);
+            }
+        }
+
+        return new Heights(own, rival);
+    }
+
+    /// <summary>
+    /// The highest correlation on the motion's own peak, and on any peak that might be the main one instead.
+    /// </summary>
+    private readonly record struct Heights(double Own, double Rival);
+}
