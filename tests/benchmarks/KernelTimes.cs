@@ -40,7 +40,8 @@ public class KernelTimes
         trace.Append(front, usable: true);
         window = new RailWindow(first, second);
         tracker = new DelayTracker(window, new EddySettings(), new VehicleLimits());
-        search = new PeakSearch(window, tracker, new EddySettings(), new VehicleLimits(), new Interval(0.55, 0.7));
+        var sidePeaks = new SidePeakCheck(window, new EddySettings(), new Interval(0.55, 0.7));
+        search = new PeakSearch(window, tracker, sidePeaks, new EddySettings(), new VehicleLimits());
     }
 
     [Benchmark(Baseline = true)]
@@ -58,14 +59,14 @@ public class KernelTimes
     public double Tracking()
     {
         var motion = new Motion(window.NewestSeconds, 1.005 * SpeedMps, 0);
-        return tracker.Balance(ref motion, 0.15 * SpeedMps, fitAcceleration: false)
+        return tracker.TryAlign(ref motion, 0.15 * SpeedMps, fitAcceleration: false)
             ? motion.SpeedMps
             : throw new InvalidOperationException("no lock");
     }
 
     [Benchmark]
     [BenchmarkCategory("correlator")]
-    public double SearchOverAllSpeeds() => search.Find(new Interval(1.1, 144), 1.2).Motion.SpeedMps;
+    public double SearchOverAllSpeeds() => search.Find(new Interval(1.1, 144), 1.2)!.Value.Motion.SpeedMps;
 
     [Benchmark(Baseline = true)]
     [BenchmarkCategory("spectrum")]
