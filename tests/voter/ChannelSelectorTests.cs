@@ -179,6 +179,13 @@ public class ChannelSelectorTests
     }
 
     [Test]
+    public void A_slow_bound_from_the_coils_does_not_show_that_the_magnetometers_work()
+    {
+        Select(1, Faded, A(0, 1, ChannelStatus.Slow));
+        Assert.That(selector.MagnetometersSeen, Is.False);
+    }
+
+    [Test]
     public void The_sleeper_frequency_counts_only_where_channel_A_does_not()
     {
         Select(1, A(20), B(20));

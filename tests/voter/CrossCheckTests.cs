@@ -24,10 +24,10 @@ public class CrossCheckTests
     }
 
     [Test]
-    public void Motion_against_a_standstill_is_no_swap()
+    public void Motion_against_a_standstill_is_no_swap([Values(20, -20)] double speed)
     {
         var check = new CrossCheck();
-        check.Compare(A(20), Standing);
+        check.Compare(A(speed), Standing);
         Assert.That(check.Faults, Is.EqualTo(Faults.Disagreement));
     }
 

@@ -159,6 +159,7 @@ public class JumpTests
     }
 
     [TestCase(20, 1, 1, true)]
+    [TestCase(20, 2, 1, true)]
     [TestCase(-20, 0, 2, true)]
     [TestCase(20, 0, 1, false)]
     [TestCase(20, 5, 0, false)]
@@ -208,6 +209,19 @@ public class JumpTests
         Assert.That(bench.Run(20, A(20), B(20)).Valid, "the earlier refusals are forgotten");
         Refuse(bench, 20, 1, 1, Healthy);
         Assert.That(bench.Run(1, A(20), B(20)).Valid, Is.False);
+    }
+
+    [Test]
+    public void A_proven_clock_fault_is_named_in_every_later_report()
+    {
+        Bench bench = Running();
+        bench.Run(20, A(20), B(20));
+        Refuse(bench, 20, 1, 1, Healthy);
+        Faults[] faults =
+        [
+            .. Enumerable.Range(0, 4).Select(_ => bench.Run(1, A(20), B(20)).Faults & Faults.SampleClock),
+        ];
+        Assert.That(faults, Is.All.EqualTo(Faults.SampleClock));
     }
 
     [Test]

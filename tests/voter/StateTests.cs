@@ -232,6 +232,28 @@ public class StateTests
     }
 
     [Test]
+    [Category("SR09")]
+    public void A_second_exception_is_reported_like_the_first() =>
+        Assert.That(
+            Running().Run(2, A(20), B(20), Healthy with { ClockError = double.NaN }).Faults,
+            Is.EqualTo(Faults.InternalError)
+        );
+
+    [Test]
+    [Category("SR02")]
+    public void On_a_trusted_clock_the_distance_bounds_follow_the_counters_and_not_the_wider_speed_bounds()
+    {
+        var voter = new ChannelVoter(new VehicleLimits(), new VoterLimits());
+        OdometryReport report = default;
+        for (int metres = 1; metres <= 200; metres++)
+        {
+            report = voter.Vote(At(A(20), metres), At(B(20), metres), Healthy);
+        }
+
+        Assert.That((report.Distance.MinMetres, report.Distance.MaxMetres), Is.EqualTo((200, 200)).Within(1e-9));
+    }
+
+    [Test]
     [Category("SR12")]
     public void A_jump_keeps_the_old_speed_covered_and_makes_the_clock_uncertain([Values] bool inB)
     {
