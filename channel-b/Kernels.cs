@@ -2,9 +2,15 @@ using System.Numerics;
 
 namespace Odometry.ChannelB;
 
-/// <summary>The vector loops of this channel. It has its own, so that a mistake in channel A's library cannot reach it.</summary>
+/// <summary>
+/// The vector loops of this channel. It has its own, so that a mistake in channel A's library cannot reach it.
+/// </summary>
 internal static class Kernels
 {
+    public static double[] HannWindow(int length) =>
+        [.. Enumerable.Range(0, length).Select(i => Math.Pow(Math.Sin(Math.PI * (i + 0.5) / length), 2))];
+
+    /// <summary>The sum of products over the length of the first span.</summary>
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         Vector<double> lanes = Vector<double>.Zero;
@@ -64,22 +70,24 @@ internal static class Kernels
 
     public static (double Mean, double Variance) Moments(ReadOnlySpan<float> x)
     {
-        Vector<float> sums = Vector<float>.Zero,
-            squares = Vector<float>.Zero,
-            origin = new(x[0]);
+        Vector<float> sums = Vector<float>.Zero;
+        Vector<float> squares = Vector<float>.Zero;
+        Vector<float> origin = new(x[0]);
         int i = 0;
         for (; i <= x.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
             Vector<float> value = new Vector<float>(x[i..]) - origin;
-            (sums, squares) = (sums + value, squares + (value * value));
+            sums += value;
+            squares += value * value;
         }
 
-        double sum = Vector.Sum(sums),
-            square = Vector.Sum(squares);
+        double sum = Vector.Sum(sums);
+        double square = Vector.Sum(squares);
         for (; i < x.Length; i++)
         {
             double value = x[i] - x[0];
-            (sum, square) = (sum + value, square + (value * value));
+            sum += value;
+            square += value * value;
         }
 
         double mean = sum / x.Length;

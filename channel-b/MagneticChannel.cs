@@ -1,3 +1,4 @@
+using Odometry.ChannelB.Bounds;
 using Odometry.ChannelB.Magnetic;
 using Odometry.ChannelB.Sleepers;
 using Odometry.ChannelB.Standstill;
@@ -6,34 +7,37 @@ using Odometry.Contracts;
 namespace Odometry.ChannelB;
 
 /// <summary>
-/// Channel B. The magnetic lock gives speed, direction and scale, and rests on the magnetometers alone. Where it has no lock, the sleeper
-/// frequency carries the speed on, and below that the coils and the field bound it or prove a standstill.
+/// Channel B. In each cycle the speed bounds first widen by what the vehicle can do, and three methods then narrow
+/// them. The magnetic lock gives speed, direction and scale from the magnetometers alone. Without a lock the sleeper
+/// frequency carries the speed on. Below the range of both, the coils and the field bound the speed or prove a
+/// standstill. docs/core/channel-b.md is the guide to these files.
 /// </summary>
 internal sealed class MagneticChannel
 {
-    /// <summary>Below this pace, zero is about as good a guess as one in an unproven direction.</summary>
-    private const double LeastGuessMps = 0.65;
+    /// <summary>
+    /// The first bounds replace the vehicle's whole speed range, which takes back many metres. For this long the
+    /// counters catch up at once, so that the run starts with its resolution free.
+    /// </summary>
+    private const double PowerUpCatchUpSeconds = 1;
+
+    /// <summary>
+    /// A match below this speed is taken for a start, whose first metres were only estimated. Empirical.
+    /// </summary>
+    private const double StartMps = 4;
 
     private readonly VehicleLimits vehicle;
-    private readonly Magnetometer front,
-        rear;
-    private readonly Trace frontCoil,
-        rearCoil;
-    private readonly FieldLock field;
-    private readonly SleeperFollower sleepers;
-    private readonly PitchLearner pitch;
-    private readonly LowSpeedJudge low;
-    private readonly SpeedCorridor corridor;
-    private readonly DistanceLedger ledger = new();
-    private double now,
-        guessedSeconds,
-        countedSeconds,
-        lineSeconds,
-        paceTolerance;
-    private double boundedSeconds = double.PositiveInfinity;
-    private long gaugedCycles,
-        soughtCycles;
-    private bool startingOff;
+    private readonly Magnetometer front;
+    private readonly Magnetometer rear;
+    private readonly SpeedBounds bounds;
+    private readonly DistanceCounter distance = new();
+    private readonly DeadReckoning deadReckoning = new();
+    private readonly MagneticMethod field;
+    private readonly SleeperMethod sleepers;
+    private readonly LowSpeedMethod lowSpeed;
+    private readonly LowSpeedCrossCheck crossCheck = new();
+
+    /// <summary>When a method first narrowed the speed bounds; null until one has.</summary>
+    private double? firstBoundedSeconds;
 
     public MagneticChannel(
         double sampleRateHz,
@@ -45,280 +49,159 @@ internal sealed class MagneticChannel
     {
         this.vehicle = vehicle;
         MagneticSettings settings = magnetic ?? new MagneticSettings();
-        (front, rear) = (new Magnetometer(sampleRateHz, settings), new Magnetometer(sampleRateHz, settings));
-        (frontCoil, rearCoil) = (new Trace(sampleRateHz, 3), new Trace(sampleRateHz, 3));
-        field = new FieldLock(new FieldProfile(front, rear), settings, vehicle);
-        sleepers = new SleeperFollower(frontCoil, rearCoil, eddy ?? new EddySettings(), vehicle, pitchMetres);
-        pitch = new PitchLearner(pitchMetres, vehicle);
-        low = new LowSpeedJudge(eddy, magnetic, vehicle, pitchMetres);
-        corridor = new SpeedCorridor(vehicle);
+        front = new Magnetometer(sampleRateHz, settings);
+        rear = new Magnetometer(sampleRateHz, settings);
+        bounds = new SpeedBounds(vehicle);
+        field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds);
+        sleepers = new SleeperMethod(sampleRateHz, eddy ?? new EddySettings(), vehicle, pitchMetres, bounds);
+        lowSpeed = new LowSpeedMethod(eddy, magnetic, vehicle, pitchMetres);
     }
 
     public ChannelReading Step(CycleSamples samples)
     {
-        Interval before = corridor.Speed,
-            unseen = Take(samples);
-        low.Step(samples, front, rear, corridor.Speed, field.Locked);
-        bool implausible = !FollowField(samples);
-        bool measuring = field.Locked && field.Matched;
-        Course likely = corridor.Likely;
-        SleeperLine line = low.CoilsSilent
-            ? default
-            : sleepers.Step(samples, measuring && likely.Pace > 1 ? likely.Gain / likely.Pace : null);
-        pitch.Observe(line);
-        if (measuring && line.Quality > 0)
+        double now = samples.EndSeconds;
+        Interval speedBefore = bounds.Speed;
+        Store(samples);
+        bounds.Predict(CycleSamples.CycleSeconds);
+        Interval gapMetres = bounds.PredictOverGap(samples.SampleGapSeconds);
+
+        lowSpeed.Step(samples, front, rear, bounds.Speed, field.HasLock);
+        if (FieldCanShowOwnMotion(samples))
         {
-            pitch.Learn(line, likely.PaceAt(line.Seconds), paceTolerance);
+            field.Step(samples, lowSpeed.Bound);
+        }
+        else
+        {
+            field.Suspend();
         }
 
-        // A lock, or a sleeper line of the last second, is a better witness than the coils' gauge, which a turnout can mislead.
-        // So can the clutter over hidden fasteners, for a moment.
-        gaugedCycles = double.IsFinite(low.BoundMps) ? gaugedCycles + 1 : 0;
-        bool contradicted =
-            (field.Locked || now - lineSeconds < (gaugedCycles < CycleSamples.CyclesPerSecond / 2 ? 8 : 1))
-            && likely.Pace > low.BoundMps;
-        lineSeconds = line.Quality > 0 ? now : lineSeconds;
-        bool slow =
-            double.IsFinite(low.BoundMps)
-            && !contradicted
-            && corridor.Confine(new Interval(0, low.BoundMps + (vehicle.MaxAccelerationMps2 * CrawlGauge.AgeSeconds)));
-        (ChannelStatus status, Sensors restsOn, double quality) =
-            low.Rest == Rest.Still ? Stand(samples.Usable)
-            : measuring ? (ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality)
-            : slow ? (ChannelStatus.Slow, samples.Usable, field.Course.Pace < low.BoundMps ? field.Quality : 0)
-            : CountSleepers(line, samples.Usable);
-        boundedSeconds = status == ChannelStatus.Predicting ? boundedSeconds : Math.Min(boundedSeconds, now);
-        startingOff = low.Rest != Rest.No || (startingOff && !field.Locked);
-        likely = Guess(quality > 0, slow);
+        sleepers.Step(samples, lowSpeed.CoilsSilent, field.RelativeUncertainty);
+        LowSpeedBound? slow = ApplyLowSpeedBound(now);
+        Basis basis = ApplyBestMethod(samples, slow);
+        if (basis.Status != ChannelStatus.Predicting)
+        {
+            firstBoundedSeconds ??= now;
+        }
 
-        Interval during = before
-            .Hull(corridor.Speed)
-            .Within(corridor.Speed.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
-        ledger.Open(samples.Sequence, during, likely.SpeedMps);
-        ledger.AddUnseen(unseen.Widened(low.ReleasedMetres));
-        Correct(status, line, slow);
-        BoundedSpeed speed = BoundedSpeed.Clamped(likely.SpeedMps, corridor.Speed);
+        deadReckoning.Observe(now, measured: basis.Quality > 0, lowSpeed.AtStop, field.HasLock);
+        bounds.Likely = deadReckoning.Estimate(bounds.Likely.At(now), slow, lowSpeed.AtStop);
+
+        distance.BeginCycle(samples.Sequence, bounds.DuringCycle(speedBefore), bounds.Likely.SpeedMps);
+        distance.AddUnmeasured(gapMetres.Widened(lowSpeed.ReleasedCreepMetres));
+        CorrectDistance(now, basis.Status, slow);
+        bool poweringUp = firstBoundedSeconds is not double first || now < first + PowerUpCatchUpSeconds;
         return new ChannelReading(
-            status,
-            speed,
-            likely.AccelerationMps2,
-            ledger.Close(low.CreepMetres, repayNow: now < boundedSeconds + 1),
-            restsOn,
-            quality
+            basis.Status,
+            BoundedSpeed.Clamped(bounds.Likely.SpeedMps, bounds.Speed),
+            bounds.Likely.AccelerationMps2,
+            distance.EndCycle(lowSpeed.CreepMetres, catchUpNow: poweringUp),
+            basis.RestsOn,
+            basis.Quality
         )
         {
-            Implausible = implausible,
+            Implausible = field.Implausible,
         };
     }
 
-    /// <summary>Stores the samples and lets the time pass. Returns the way that a splice may have hidden.</summary>
-    private Interval Take(CycleSamples samples)
+    /// <summary>A cycle with a sample gap is stored as unusable, so that no window reaches across the gap.</summary>
+    private void Store(CycleSamples samples)
     {
-        now = samples.EndSeconds;
-        Sensors whole = samples.SampleGapSeconds > 0 ? Sensors.None : samples.Usable;
-        front.Append(samples[2], whole.HasFlag(Sensors.FrontMagnetometer));
-        rear.Append(samples[3], whole.HasFlag(Sensors.RearMagnetometer));
-        frontCoil.Append(samples[0], whole.HasFlag(Sensors.FrontCoil));
-        rearCoil.Append(samples[1], whole.HasFlag(Sensors.RearCoil));
-        corridor.Elapse(CycleSamples.CycleSeconds);
-        Interval before = corridor.Speed;
-        corridor.Elapse(samples.SampleGapSeconds);
-        Interval meanwhile = before.Hull(corridor.Speed);
-        return new Interval(meanwhile.Min * samples.SampleGapSeconds, meanwhile.Max * samples.SampleGapSeconds);
+        Sensors unbroken = samples.SampleGapSeconds > 0 ? Sensors.None : samples.Usable;
+        front.Append(samples[SensorRow.FrontMagnetometer], unbroken.HasFlag(Sensors.FrontMagnetometer));
+        rear.Append(samples[SensorRow.RearMagnetometer], unbroken.HasFlag(Sensors.RearMagnetometer));
+        sleepers.Store(samples, unbroken);
     }
 
-    /// <summary>False if the lock gave a speed that the vehicle cannot have.</summary>
-    private bool FollowField(CycleSamples samples)
+    private bool FieldCanShowOwnMotion(CycleSamples samples)
     {
+        bool signalBroken = !samples.Usable.HasFlag(Sensors.Magnetometers) || samples.SampleGapSeconds > 0;
+
         // With silent coils and no history, a field that races past is more likely a train on the next track.
-        if (
-            !samples.Usable.HasFlag(Sensors.Magnetometers)
-            || samples.SampleGapSeconds > 0
-            || low.Rest != Rest.No
-            || low.FieldIsForeign
-            || (low.CoilsSilent && now < boundedSeconds)
-        )
+        bool mayBeTrainAtPowerUp = lowSpeed.CoilsSilent && firstBoundedSeconds is null;
+        return !signalBroken && !lowSpeed.AtStop && !lowSpeed.FieldIsForeign && !mayBeTrainAtPowerUp;
+    }
+
+    /// <summary>Narrows the speed bounds to the low-speed bound and returns it; null if none applies.</summary>
+    private LowSpeedBound? ApplyLowSpeedBound(double now)
+    {
+        LowSpeedBound? checkedBound = crossCheck.Step(
+            now,
+            lowSpeed.Bound,
+            bounds.Likely.AbsSpeedMps,
+            field.HasLock,
+            sleepers.HasLine
+        );
+        if (checkedBound is not LowSpeedBound bound)
         {
-            field.Drop();
-            corridor.Clear();
-            return true;
+            return null;
         }
 
-        bool wasLocked = field.Locked;
-        field.Follow(now, corridor.Likely, double.IsFinite(low.BoundMps) ? low.LikelyMps : double.PositiveInfinity);
-        if (field.Locked && !wasLocked && Outruns(field.Course.From(now)))
+        double maxNowMps = bound.MaxMps + (vehicle.MaxAccelerationMps2 * LowSpeedBound.AgeSeconds);
+        return bounds.TryConfine(new Interval(0, maxNowMps)) ? bound : null;
+    }
+
+    /// <summary>
+    /// Chooses the cycle's status, strongest evidence first. A lock or a low speed is already applied.
+    /// </summary>
+    private Basis ApplyBestMethod(CycleSamples samples, LowSpeedBound? slow)
+    {
+        if (lowSpeed.Standstill == StandstillState.Proven)
         {
-            field.Drop();
+            (double speedMps, double seconds) = StandstillProof.UndetectedStart(vehicle, front.LevelAgeSeconds);
+            bounds.ResetToStandstill(speedMps, seconds);
+            bounds.Likely = new Trajectory(samples.EndSeconds, bounds.Likely.DirectionOrForwards, 0, 0);
+            return new Basis(ChannelStatus.Standstill, samples.Usable & Sensors.Magnetometers, Quality: 1);
         }
 
-        Interval speed = corridor.Speed;
-        double leastPace = speed.Contains(0) ? 0 : Math.Min(Math.Abs(speed.Min), Math.Abs(speed.Max));
-
-        // The search goes somewhat beyond the corridor, so that a jump of the speed is seen as one.
-        // One that has found nothing for seconds rests in the odd cycles.
-        soughtCycles = field.Matched || double.IsFinite(low.BoundMps) ? 0 : soughtCycles + 1;
-        if (soughtCycles < 3 * CycleSamples.CyclesPerSecond || samples.Sequence % 2 == 0)
+        if (field.Measuring)
         {
-            field.Seek(
-                now,
-                0.7 * leastPace,
-                Math.Min(1.3 * Math.Min(speed.Magnitude, 1.5 * low.BoundMps), vehicle.MaxSpeedMps)
-            );
+            return new Basis(ChannelStatus.Measuring, Sensors.Magnetometers, field.Quality);
         }
 
-        if (!field.Locked)
+        if (slow is not null)
         {
-            corridor.Clear();
-            corridor.Likely =
-                field.Matched && field.Course.Pace < low.BoundMps && speed.Contains(field.Course.From(now).SpeedMps)
-                    ? field.Course.From(now)
-                    : corridor.Likely;
-            return true;
+            // A candidate that fits the bound gives an unverified estimate, which a quality above 0 marks.
+            return new Basis(ChannelStatus.Slow, samples.Usable, field.MatchesBelow(slow) ? field.Quality : 0);
         }
 
-        if (
-            field.Matched
-            && (
-                (!wasLocked && !corridor.Speed.Inflated(0.03).Contains(field.Course.From(now).SpeedMps))
-                || !corridor.Update(field.Passages, now)
-            )
-        )
+        if (sleepers.NarrowBounds(samples.EndSeconds) is double quality)
         {
-            field.Drop();
-            corridor.Clear();
-            return false;
+            return new Basis(ChannelStatus.Coarse, samples.Usable & Sensors.Coils, quality);
+        }
+
+        return new Basis(ChannelStatus.Predicting, Sensors.None, Quality: 0);
+    }
+
+    /// <summary>Every method looks back in time, so this cycle's results also correct the cycles before it.</summary>
+    private void CorrectDistance(double now, ChannelStatus status, LowSpeedBound? slow)
+    {
+        if (lowSpeed.AtStop)
+        {
+            double stoodSeconds = status == ChannelStatus.Standstill ? lowSpeed.SteadySeconds : 0;
+            distance.Confine(now - stoodSeconds, now, new Interval(0, 0));
+        }
+        else if (slow is LowSpeedBound bound)
+        {
+            double then = now - LowSpeedBound.AgeSeconds;
+            distance.Confine(then, then, Interval.Around(0, bound.MaxMps));
+        }
+
+        if (field.MatchesBelow(lowSpeed.Bound) && field.Trajectory.AbsSpeedMps < StartMps)
+        {
+            distance.ReviseEstimates(field.Trajectory, field.KnownMetres);
         }
 
         foreach (Passage passage in field.Passages)
         {
-            paceTolerance = (passage.SystematicMps + passage.SigmaMps) / Math.Abs(passage.SpeedMps);
+            distance.ApplyPassage(passage, field.Trajectory.AccelerationMps2);
         }
 
-        return true;
+        if (status == ChannelStatus.Coarse)
+        {
+            sleepers.CountInto(distance);
+        }
     }
 
-    /// <summary>Whether a new lock is faster than the coils allow. It is then on the field of something else.</summary>
-    private bool Outruns(Course course) =>
-        double.IsFinite(low.BoundMps)
-        && (
-            !corridor.Speed.Contains(course.SpeedMps)
-            || course.PaceAt(now - CrawlGauge.AgeSeconds)
-                > (low.LikelyMps > 0 ? Math.Min(low.BoundMps, 2.5 * low.LikelyMps) : low.BoundMps)
-        );
-
-    private (ChannelStatus, Sensors, double) Stand(Sensors usable)
-    {
-        (double speed, double seconds) = low.UnseenStart(front.LevelAgeSeconds);
-        corridor.Rest(speed, seconds);
-        corridor.Likely = new Course(now, corridor.Likely.Direction < 0 ? -1 : 1, 0, 0);
-        return (ChannelStatus.Standstill, usable & Sensors.Magnetometers, 1);
-    }
-
-    /// <summary>Geistler eq. 2.14, with the pitch and the frequency as intervals.</summary>
-    private Interval PaceOf(SleeperLine line, double frequencyTolerance) =>
-        new(
-            line.FrequencyHz * (1 - frequencyTolerance) * pitch.BoundsMetres.Min,
-            line.FrequencyHz * (1 + frequencyTolerance) * pitch.BoundsMetres.Max
-        );
-
-    private (ChannelStatus, Sensors, double) CountSleepers(SleeperLine line, Sensors usable)
-    {
-        if (line.Quality == 0)
-        {
-            return (ChannelStatus.Predicting, Sensors.None, 0);
-        }
-
-        // A line that the learnt pitch puts beyond the corridor shows a step of the pitch.
-        double learnt = line.FrequencyHz * pitch.EstimateMetres;
-        Interval then = corridor
-            .Speed.Inflated(SleeperFollower.FrequencyTolerance / 2)
-            .Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
-        if (!then.Contains(learnt) && !then.Contains(-learnt))
-        {
-            pitch.Forget();
-        }
-
-        Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance)
-            .Widened(vehicle.MaxAccelerationMps2 * (now - line.Seconds));
-        if (!corridor.Confine(new Interval(Math.Max(0, pace.Min), pace.Max)))
-        {
-            return (ChannelStatus.Predicting, Sensors.None, 0);
-        }
-
-        Course likely = corridor.Likely;
-        bool directed = !corridor.Speed.Contains(0);
-        int direction =
-            directed ? Math.Sign(corridor.Speed.Max)
-            : likely.Direction < 0 ? -1
-            : 1;
-        corridor.Likely = new Course(
-            line.Seconds,
-            direction,
-            line.FrequencyHz * pitch.EstimateMetres,
-            likely.Gain
-        ).From(now);
-        return (ChannelStatus.Coarse, usable & Sensors.Coils, line.Quality);
-    }
-
-    /// <summary>Without a signal the guess runs on to a stop; a slow vehicle that has shown nothing for long is taken to stand.</summary>
-    private Course Guess(bool informed, bool slow)
-    {
-        guessedSeconds = informed ? now : guessedSeconds;
-        Course guess = corridor.Likely.From(now);
-        if (
-            startingOff
-            && !informed
-            && slow
-            && low.LikelyMps > LeastGuessMps
-            && low.Rest == Rest.No
-            && !(guess.Pace > low.LikelyMps && now - guessedSeconds < 1)
-        )
-        {
-            // The coils show the pace before anything shows the direction. A train mostly leaves the way it came.
-            return corridor.Likely = guess with { Pace = low.LikelyMps, Gain = 0 };
-        }
-
-        double idle = now - guessedSeconds;
-        guess =
-            guess.Pace <= 0 || low.Rest != Rest.No || (slow && idle > 4) ? guess with { Pace = 0, Gain = 0 }
-            : idle > 1.5 ? guess with { Gain = 0 }
-            : guess;
-        return corridor.Likely =
-            slow && guess.Pace > low.BoundMps && !informed ? guess with { Pace = low.BoundMps } : guess;
-    }
-
-    /// <summary>Enters what this cycle has shown about earlier ones.</summary>
-    private void Correct(ChannelStatus status, SleeperLine line, bool slow)
-    {
-        if (low.Rest != Rest.No)
-        {
-            ledger.Confine(now - (status == ChannelStatus.Standstill ? low.SteadySeconds : 0), now, default);
-        }
-        else if (slow)
-        {
-            ledger.Confine(now - CrawlGauge.AgeSeconds, now - CrawlGauge.AgeSeconds, Interval.Around(0, low.BoundMps));
-        }
-
-        if (field.Matched && field.Course.Pace < Math.Min(4, low.BoundMps))
-        {
-            ledger.Retrace(field.Course, field.KnownMetres);
-        }
-
-        foreach (Passage passage in field.Passages)
-        {
-            ledger.Settle(passage, field.Course.AccelerationMps2);
-        }
-
-        // Over many windows the sleepers are counted, and the noise of a single line drops out.
-        if (status == ChannelStatus.Coarse && !corridor.Speed.Contains(0))
-        {
-            Interval pace = PaceOf(line, SleeperFollower.FrequencyTolerance / 3);
-            ledger.Confine(
-                Math.Max(countedSeconds + CycleSamples.CycleSeconds, line.Seconds - (2 * CycleSamples.CycleSeconds)),
-                line.Seconds,
-                corridor.Speed.Max > 0 ? pace : pace.Mirrored()
-            );
-            countedSeconds = line.Seconds;
-        }
-    }
+    /// <summary>What the speed bounds of one cycle are based on.</summary>
+    private readonly record struct Basis(ChannelStatus Status, Sensors RestsOn, double Quality);
 }

@@ -1,6 +1,8 @@
 namespace Odometry.ChannelB;
 
-/// <summary>One piece of the field passing from one magnetometer to the other. Passages do not overlap on the track.</summary>
+/// <summary>
+/// One piece of the field passing from one magnetometer to the other. Passages do not overlap on the track.
+/// </summary>
 /// <param name="StartSeconds">The start of the time that it stands for.</param>
 /// <param name="EndSeconds">The end of that time.</param>
 /// <param name="Seconds">The moment at which its speed held.</param>

@@ -2,9 +2,19 @@ using System.Runtime.CompilerServices;
 
 namespace Odometry.ChannelB;
 
-/// <summary>The recent past of one signal as its integral over time, from which the average over any period follows by subtraction.</summary>
+/// <summary>
+/// The recent past of one signal as its integral over time, from which the average over any period follows by
+/// subtraction.
+/// </summary>
 internal sealed class Trace(double rateHz, double keepSeconds)
 {
+    /// <summary>
+    /// The spline needs two points on either side, so the first and the last values cannot be read. A tenth of a step
+    /// more keeps rounding on the safe side.
+    /// </summary>
+    private const double UnreadableLastSteps = 2.6;
+    private const double UnreadableFirstSteps = 1.6;
+
     private readonly double[] integral = new double[
         System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(rateHz * keepSeconds) + 16)
     ];
@@ -12,10 +22,10 @@ internal sealed class Trace(double rateHz, double keepSeconds)
     private long length;
     private long breakAt;
 
-    public double LatestSeconds => (length - 2.6) / rateHz;
+    public double LatestSeconds => (length - UnreadableLastSteps) / rateHz;
 
     /// <summary>The start of the unbroken stretch that can be read.</summary>
-    public double EarliestSeconds => (Math.Max(breakAt, length - integral.Length + 1) + 1.6) / rateHz;
+    public double EarliestSeconds => (Math.Max(breakAt, length - integral.Length + 1) + UnreadableFirstSteps) / rateHz;
 
     /// <summary>The time of the next value to be added.</summary>
     public double NextSeconds => length / rateHz;
@@ -32,8 +42,8 @@ internal sealed class Trace(double rateHz, double keepSeconds)
         while (!values.IsEmpty)
         {
             // Up to the end of the ring, where Add moves the origin.
-            int at = (int)(length & (integral.Length - 1)),
-                run = Math.Min(values.Length, integral.Length - at) - 1;
+            int at = (int)(length & (integral.Length - 1));
+            int run = Math.Min(values.Length, integral.Length - at) - 1;
             Span<double> sums = integral.AsSpan(at + 1, run);
             double total = integral[at];
             for (int i = 0; i < sums.Length; i++)
@@ -73,19 +83,22 @@ internal sealed class Trace(double rateHz, double keepSeconds)
     public double Average(double fromSeconds, double toSeconds) =>
         (Integral(toSeconds) - Integral(fromSeconds)) / (toSeconds - fromSeconds);
 
-    /// <summary>The integral up to a time, from an arbitrary origin, by a Catmull-Rom spline. A value holds for half a step either side of its time.</summary>
+    /// <summary>
+    /// The integral up to a time, from an arbitrary origin, by a Catmull-Rom spline. A value holds for half a step
+    /// either side of its time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Integral(double seconds)
     {
         double place = (seconds * rateHz) + 0.5;
-        long whole = (long)place,
-            last = integral.Length - 1;
-        double part = place - whole,
-            here = integral[whole & last],
-            ahead = integral[(whole + 1) & last];
+        long whole = (long)place;
+        long last = integral.Length - 1;
+        double part = place - whole;
+        double here = integral[whole & last];
+        double ahead = integral[(whole + 1) & last];
         double rise = ahead - here;
-        double slopeHere = (ahead - integral[(whole - 1) & last]) * 0.5,
-            slopeAhead = (integral[(whole + 2) & last] - here) * 0.5;
+        double slopeHere = (ahead - integral[(whole - 1) & last]) * 0.5;
+        double slopeAhead = (integral[(whole + 2) & last] - here) * 0.5;
         double bend = slopeHere + slopeAhead - (2 * rise);
         return (here + (part * (slopeHere + (part * (rise - slopeHere - bend + (part * bend)))))) * stepSeconds;
     }

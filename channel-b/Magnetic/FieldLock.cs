@@ -2,205 +2,216 @@ using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
 
-/// <summary>
-/// Follows the magnetic match from cycle to cycle. A course from the search is only a candidate, since the best of many trials matches a
-/// short profile by chance. It becomes a lock once it has gone on matching field that the search never saw.
-/// </summary>
-internal sealed class FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
+/// <summary>How far the match between the two magnetometers can be relied on.</summary>
+internal enum LockState
 {
-    /// <summary>A longer profile may match worse, as it does where the field is weak, and still not be chance.</summary>
-    private const double MismatchPerMetre = 0.125,
-        WorstMismatch = 0.35,
-        RenewedMismatch = 0.1;
+    /// <summary>There is no match.</summary>
+    Searching,
 
-    /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
-    private const double PassageMetres = 0.2;
+    /// <summary>The search has found a match, which may still be chance. It gives an estimate and no bounds.</summary>
+    Candidate,
 
-    /// <summary>Below this pace each cycle fits the acceleration afresh.</summary>
-    private const double FreePace = 2.5;
+    /// <summary>The match is proven, and has held in this cycle.</summary>
+    Locked,
 
-    /// <summary>What two sensors differ by with no foreign field: an eighth of the amplitude in each.</summary>
-    private const double CleanMismatch = 0.015;
+    /// <summary>A lock has missed this cycle. It measures nothing, but may match again without a new proof.</summary>
+    Coasting,
+}
 
-    /// <summary>A mix of the track's field and a train's can come this close to a match for a cycle, and not for a whole proof.</summary>
-    private const double CloseMismatch = 0.05;
+/// <summary>Follows the match between the two magnetometers from cycle to cycle.</summary>
+internal sealed class FieldLock
+{
+    /// <summary>A lock is kept for this long without a match. An empirical margin for a short disturbance.</summary>
+    private const double CoastingSeconds = 0.3;
 
+    /// <summary>A match is followed down to this speed, a little below the slowest that the search finds.</summary>
+    private const double SlowestMps = 0.7 * FieldSearch.SlowestMps;
+
+    /// <summary>
+    /// A free fit has a second, false optimum with the other sign of the acceleration. It shows as a leap of the speed
+    /// by more than this, which in one cycle would be 5 m/s².
+    /// </summary>
     private const double LeapMps = 0.25;
 
-    /// <summary>The coils' guess lags a start and rests on an unknown pitch, but is seldom low by more than this factor.</summary>
-    private const double StretchedFactor = 1.75;
+    // The length of profile to match, all empirical. It is 0.15 s of travel, or reaches back to the last passage apart
+    // from the newest 0.05 s. Its least length is shorter at a crawl, and its greatest fits the profile's capacity.
+    private const double SpanSeconds = 0.15;
+    private const double NewestSeconds = 0.05;
+    private const double LeastCrawlSpanMetres = 0.8;
+    private const double LeastSpanMetres = 1.6;
+    private const double MaxSpanMetres = 20;
 
-    /// <summary>Clean field gives a lock within this way. A search that has failed for longer is on a disturbed one, and has had many chances of a false match.</summary>
-    private const double VainMetres = 5;
+    // The mismatch that still counts as a match, all empirical margins against a match by chance. A longer profile may
+    // match worse, as it does where the field is weak, and still not be chance.
+    private const double MismatchPerMetre = 0.125;
+    private const double WorstMismatch = 0.35;
 
-    private readonly FieldMatcher matcher = new(profile, settings, vehicle);
-    private readonly List<Passage> pending = new(64);
-    private readonly TiltLearner tilt = new(profile, settings);
-    private FieldSearch? search;
-    private Course course;
-    private double edgeSeconds,
-        matchedSeconds,
-        provenMetres,
-        soughtMetres,
-        looseMetres,
-        typicalMismatch,
-        redundancy = FieldMatcher.PlainRedundancy;
-    private bool following,
-        handedOver;
+    // A running match may worsen to a multiple of its typical mismatch. A sudden, far worse one is chance.
+    private const double RunningFactor = 6;
+    private const double LeastRunningLimit = 1.8 * LeastRenewalLimit;
 
-    public bool Locked { get; private set; }
+    // After a miss the trajectory is stale and the field may have gone, so the limit is about half as high.
+    private const double RenewalFactor = 3;
+    private const double LeastRenewalLimit = 0.1;
+    private const double MaxRenewalLimit = 2 * LeastRenewalLimit;
 
-    /// <summary>Whether the profiles coincided in this cycle, on a lock or on a candidate.</summary>
-    public bool Matched { get; private set; }
+    /// <summary>At most this much of the distance matched since the search is credited to one trajectory.</summary>
+    private const double MaxCreditedMetres = 1;
 
-    public Course Course => course;
+    private readonly MagneticSettings settings;
+    private readonly FieldMatcher matcher;
+    private readonly FieldSearch search;
+    private readonly CandidateProof proof;
+    private readonly PassageCutter cutter;
+    private readonly TiltLearner tilt;
+    private double matchedSeconds;
 
-    /// <summary>How far back the course is known to hold.</summary>
+    /// <summary>Whether the last <see cref="Follow"/> handed out the passages that had been collected.</summary>
+    private bool passagesHandedOut;
+
+    public FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
+    {
+        this.settings = settings;
+        matcher = new FieldMatcher(profile, settings, vehicle);
+        search = new FieldSearch(profile, matcher, settings, vehicle);
+        proof = new CandidateProof(matcher);
+        tilt = new TiltLearner(profile, settings);
+        cutter = new PassageCutter(matcher, tilt);
+    }
+
+    public LockState State { get; private set; }
+
+    public bool HasLock => State is LockState.Locked or LockState.Coasting;
+
+    /// <summary>Whether the profiles coincided in this cycle.</summary>
+    public bool Matched => State is LockState.Candidate or LockState.Locked;
+
+    /// <summary>The trajectory of the latest match.</summary>
+    public Trajectory Trajectory { get; private set; }
+
+    /// <summary>How far back that trajectory is known to hold.</summary>
     public double KnownMetres =>
-        FieldSearch.SpanMetres(course.Pace)
+        FieldSearch.SpanMetres(Trajectory.AbsSpeedMps)
         + settings.SpacingMetres
-        + (2 * FieldProfile.PlaceMetres(course.Pace, 0))
-        + Math.Min(provenMetres, 1);
+        + (2 * FieldProfile.PlaceMetres(Trajectory.AbsSpeedMps, 0))
+        + Math.Min(proof.MatchedMetres, MaxCreditedMetres);
 
     public double Quality => Matched ? 1 - matcher.Mismatch : 0;
 
-    /// <summary>The passages that this cycle has added to a lock, oldest first.</summary>
-    public ReadOnlySpan<Passage> Passages =>
-        Locked && Matched ? System.Runtime.InteropServices.CollectionsMarshal.AsSpan(pending) : default;
+    /// <summary>The passages of this cycle, oldest first. A new lock brings those of its time as a candidate.</summary>
+    public ReadOnlySpan<Passage> Passages => State == LockState.Locked ? cutter.Passages : [];
 
     public void Drop()
     {
-        (following, Locked, Matched) = (false, false, false);
-        pending.Clear();
+        State = LockState.Searching;
+        cutter.Clear();
     }
 
-    /// <summary>Carries a candidate or a lock over one cycle.</summary>
-    /// <param name="nowSeconds">The end of the cycle.</param>
-    /// <param name="filtered">The course that all passages together suggest, for a lock.</param>
-    /// <param name="coilPace">The pace that the coils suggest where they show a slow vehicle, 0 if they are silent; else infinite.</param>
-    public void Follow(double nowSeconds, Course filtered, double coilPace)
+    /// <summary>
+    /// Looks for a candidate within a range of absolute speeds, while <see cref="LockState.Searching"/>.
+    /// </summary>
+    public void Search(double nowSeconds, double slowestMps, double fastestMps)
     {
-        if (handedOver)
-        {
-            pending.Clear();
-        }
-
-        // After a miss the course is stale, and where the field has gone a poor match of it is chance. So is a sudden, far worse one.
-        double allowed = Matched
-            ? Math.Max(1.8 * RenewedMismatch, 6 * typicalMismatch)
-            : Math.Clamp(3 * typicalMismatch, RenewedMismatch, 2 * RenewedMismatch);
-        Matched = handedOver = false;
-        soughtMetres =
-            Locked || coilPace == 0
-                ? 0
-                : soughtMetres + (double.IsFinite(coilPace) ? coilPace * CycleSamples.CycleSeconds : 0);
-        if (!following)
+        if (search.Find(slowestMps, fastestMps) is not Trajectory found)
         {
             return;
         }
 
-        // At a crawl the profile is seconds long, so its own fit is a better model of it than the latest passages are.
-        bool slow = course.Pace < FreePace;
-        Course next = (Locked && !slow ? filtered : course).From(nowSeconds);
-        double span = Math.Clamp(
-            Math.Max(0.15 * next.Pace, next.Behind(edgeSeconds) - (0.05 * next.Pace)),
-            slow ? 0.8 : 1.6,
-            20
-        );
-
-        // Just after a start the profile is no longer than the one that was found plus the way since.
-        span = slow || !Locked ? Math.Min(span, FieldSearch.SpanMetres(course.Pace) + (provenMetres / 2)) : span;
-
-        // A free fit has a second, false optimum with the other sign of the acceleration. No vehicle's pace leaps as that one's does.
-        double expected = next.Pace;
-        if (
-            next.Pace > 0.7 * FieldSearch.SlowestPace
-            && matcher.Align(ref next, span, freeGain: slow)
-            && !(Locked && slow && Math.Abs(next.From(nowSeconds).Pace - expected) > LeapMps)
-            && matcher.Mismatch < Math.Min(MismatchPerMetre * Math.Max(span, 0.8), Math.Min(allowed, WorstMismatch))
-            && matcher.LooksLikeTrack
-        )
+        double span = FieldSearch.SpanMetres(found.AbsSpeedMps);
+        if (matcher.Align(ref found, span, fitAcceleration: true))
         {
-            Advance(next, span, nowSeconds, coilPace);
+            State = LockState.Candidate;
+            Trajectory = found;
+            matchedSeconds = nowSeconds;
+            proof.Begin();
+            cutter.Begin(span);
         }
-        else if (!Locked || nowSeconds - matchedSeconds > 0.3)
+    }
+
+    /// <summary>Carries a candidate or a lock over one cycle.</summary>
+    /// <param name="nowSeconds">The end of the cycle.</param>
+    /// <param name="filtered">The trajectory that all passages together suggest.</param>
+    /// <param name="slow">The low-speed bound, if there is one.</param>
+    public void Follow(double nowSeconds, Trajectory filtered, LowSpeedBound? slow)
+    {
+        if (passagesHandedOut)
+        {
+            cutter.Clear();
+        }
+
+        proof.CountSearchDistance(HasLock, slow);
+        if (State != LockState.Searching)
+        {
+            FollowMatch(nowSeconds, filtered, slow);
+        }
+
+        passagesHandedOut = State == LockState.Locked;
+    }
+
+    private void FollowMatch(double nowSeconds, Trajectory filtered, LowSpeedBound? slow)
+    {
+        // At a crawl the profile is seconds long, so its own fit is a better model of it than the latest passages are.
+        bool crawling = Trajectory.AbsSpeedMps < FieldMatcher.FreeFitMps;
+        Trajectory next = (HasLock && !crawling ? filtered : Trajectory).At(nowSeconds);
+        double span = SpanMetres(next, crawling);
+        if (TryMatch(ref next, span, crawling))
+        {
+            Trajectory = next;
+            matchedSeconds = nowSeconds;
+            proof.Extend(cutter.CutNext(next.AbsSpeedMps));
+            State = HasLock || proof.IsComplete(next, span, slow) ? LockState.Locked : LockState.Candidate;
+            if (State == LockState.Locked)
+            {
+                tilt.Step(next);
+            }
+        }
+        else if (HasLock && nowSeconds - matchedSeconds <= CoastingSeconds)
+        {
+            State = LockState.Coasting;
+        }
+        else
         {
             Drop();
         }
     }
 
-    /// <summary>Looks for a candidate, unless there is one or a lock.</summary>
-    public void Seek(double nowSeconds, double leastPace, double greatestPace)
+    private double SpanMetres(Trajectory next, bool crawling)
     {
-        search ??= new FieldSearch(profile, matcher, settings, vehicle);
-        if (following || search.Find(leastPace, greatestPace) is not Course found)
+        double sinceLastPassage = next.MetresSince(cutter.EdgeSeconds) - (NewestSeconds * next.AbsSpeedMps);
+        double span = Math.Clamp(
+            Math.Max(SpanSeconds * next.AbsSpeedMps, sinceLastPassage),
+            crawling ? LeastCrawlSpanMetres : LeastSpanMetres,
+            MaxSpanMetres
+        );
+        if (HasLock && !crawling)
         {
-            return;
+            return span;
         }
 
-        double span = FieldSearch.SpanMetres(found.Pace);
-        if (matcher.Align(ref found, span, freeGain: true))
-        {
-            (course, following, Matched, matchedSeconds, provenMetres) = (found, true, true, nowSeconds, 0);
-            (edgeSeconds, typicalMismatch, looseMetres) = (
-                matcher.EdgeSeconds,
-                Math.Max(2 * matcher.Mismatch, 0.03),
-                0
-            );
-            pending.Add(matcher.Read(span / 2, span, typicalMismatch, redundancy, tilt.Radians));
-            pending.Add(matcher.Read(0, span / 2, typicalMismatch, redundancy, tilt.Radians));
-        }
+        // Just after a start there is no more profile than the one that was found, and part of the distance since.
+        return Math.Min(span, FieldSearch.SpanMetres(Trajectory.AbsSpeedMps) + (proof.MatchedMetres / 2));
     }
 
-    /// <summary>
-    /// The fresh field that a candidate must match. Where the coils see nothing, no other channel would catch a false lock, and there is
-    /// time to ask for more.
-    /// </summary>
-    private static double ProofMetres(double pace) => pace < 0.8 ? 0.9 : Math.Clamp(0.25 * pace, 0.6, 3);
-
-    private void Advance(Course next, double span, double nowSeconds, double coilPace)
+    private bool TryMatch(ref Trajectory next, double span, bool crawling)
     {
-        (course, Matched, matchedSeconds) = (next, true, nowSeconds);
-        double metres = matcher.MetresSince(edgeSeconds);
-        if (metres >= PassageMetres)
+        double nowSeconds = next.Seconds;
+        double expectedMps = next.AbsSpeedMps;
+        if (expectedMps <= SlowestMps || !matcher.Align(ref next, span, fitAcceleration: crawling))
         {
-            typicalMismatch += Math.Min(0.2, metres / 3) * (matcher.Mismatch - typicalMismatch);
-            double present = matcher.Redundancy();
-            redundancy += Math.Min(0.2, metres / 15) * (present - redundancy);
-            Passage passage = matcher.Read(
-                0,
-                metres,
-                typicalMismatch,
-                Math.Max(redundancy, double.Lerp(redundancy, present, Math.Min(1, metres / 4))),
-                tilt.Radians
-            );
-
-            // A free fit can bend its course to take up a foreign field. Whatever share of the amplitude stays unmatched may be in the pace as well.
-            double foreignShare =
-                next.Pace < FreePace
-                    ? Math.Sqrt(2 * Math.Max(0, matcher.Mismatch - Math.Max(2 * typicalMismatch, CleanMismatch)))
-                    : 0;
-            pending.Add(passage with { SystematicMps = passage.SystematicMps + (foreignShare * next.Pace) });
-            (edgeSeconds, provenMetres) = (matcher.EdgeSeconds, provenMetres + metres);
+            return false;
         }
 
-        // Below 5 m/s the profile is short and its course is fitted afresh each cycle, so it needs a longer proof, or a close match throughout and a second opinion.
-        // So does a faster course on a vehicle that looks slow: the smooth field of a turnout, stretched, matches itself.
-        looseMetres = matcher.Mismatch < CloseMismatch ? looseMetres : provenMetres;
-        if (!Locked && provenMetres >= ProofMetres(next.Pace) * (matcher.Mismatch < 1.5 * RenewedMismatch ? 1 : 3))
-        {
-            bool suspect = soughtMetres > VainMetres || (coilPace > 0 && next.Pace > StretchedFactor * coilPace);
-            bool close = provenMetres - looseMetres >= ProofMetres(next.Pace);
-            Locked =
-                (next.Pace > 5 && double.IsInfinity(coilPace))
-                || provenMetres > 2.5
-                || (!suspect && close && matcher.LongWavesAgree(next, span + (provenMetres / 2)));
-        }
+        bool leapt = HasLock && crawling && Math.Abs(next.AbsSpeedAt(nowSeconds) - expectedMps) > LeapMps;
+        return !leapt && matcher.Mismatch < MismatchLimit(span) && matcher.LooksLikeTrack;
+    }
 
-        handedOver = Locked;
-        if (Locked)
-        {
-            tilt.Step(next);
-        }
+    private double MismatchLimit(double span)
+    {
+        double byLength = MismatchPerMetre * Math.Max(span, LeastCrawlSpanMetres);
+        double byHistory =
+            State == LockState.Coasting
+                ? Math.Clamp(RenewalFactor * cutter.TypicalMismatch, LeastRenewalLimit, MaxRenewalLimit)
+                : Math.Max(LeastRunningLimit, RunningFactor * cutter.TypicalMismatch);
+        return Math.Min(byLength, Math.Min(byHistory, WorstMismatch));
     }
 }

@@ -2,7 +2,11 @@ using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
 
-/// <summary>Finds the course on which the two field profiles coincide, with no prior: it tries paces, accelerations and both directions.</summary>
+/// <summary>
+/// Finds the trajectory on which the two field profiles coincide, with no prior. A coarse scan tries speeds,
+/// accelerations and both directions, and the best few are then aligned exactly. The limits here are empirical: they
+/// only choose a candidate, which must still pass its proof.
+/// </summary>
 internal sealed class FieldSearch(
     FieldProfile profile,
     FieldMatcher matcher,
@@ -10,125 +14,168 @@ internal sealed class FieldSearch(
     VehicleLimits vehicle
 )
 {
-    /// <summary>At this pace a search already looks back 15 s.</summary>
-    public const double SlowestPace = 0.1;
+    /// <summary>At this speed a search already looks back 15 s.</summary>
+    public const double SlowestMps = 0.1;
 
-    private const double PaceRatio = 1.3;
-    private const int Finalists = 5;
+    /// <summary>The step between trial speeds. The lags of one trial cover the speeds in between.</summary>
+    private const double SpeedRatio = 1.3;
 
-    private static readonly double[] FarPaces = [0.05, 0.3, 0.45, 0.6, 0.72, 0.85, 1, 1.15, 1.35, 1.6, 2, 2.6];
+    /// <summary>The trials are coarse, so their acceleration may pass the vehicle's limit by this factor.</summary>
+    private const double AccelerationMargin = 1.2;
 
-    private readonly (Course Course, double Score)[] finalists = new (Course, double)[Finalists];
+    /// <summary>
+    /// The correlation that a coarse trial needs, and the mismatch that it may keep once it is aligned.
+    /// </summary>
+    private const double LeastCorrelation = 0.65;
+    private const double WorstMismatch = 0.15;
 
-    /// <summary>The length of profile to match: 0.4 s of it, and no less than a wave and a half.</summary>
-    public static double SpanMetres(double pace) => Math.Clamp(0.4 * (pace - 1), 0.55, 6);
+    /// <summary>A profile up to this length needs its long waves to agree as well.</summary>
+    private const double ShortProfileMetres = 2;
 
-    /// <summary>The best course with a pace in the range, or null if none matches well.</summary>
-    public Course? Find(double leastPace, double greatestPace)
+    /// <summary>No match counts as better than this share of residual energy, which is about the noise.</summary>
+    private const double LeastResidual = 0.01;
+
+    // The profile is 0.4 s of the travel beyond 1 m/s, and no less than a wave and a half.
+    private const double SpanSeconds = 0.4;
+    private const double SpanFromMps = 1;
+    private const double LeastSpanMetres = 0.55;
+    private const double MaxSpanMetres = 6;
+
+    private const int FinalistCount = 5;
+
+    /// <summary>The speed at the far end of the profile over the present one, from a start to a hard stop.</summary>
+    private static readonly double[] FarSpeedRatios = [0.05, 0.3, 0.45, 0.6, 0.72, 0.85, 1, 1.15, 1.35, 1.6, 2, 2.6];
+
+    /// <summary>Best first.</summary>
+    private readonly Finalist?[] finalists = new Finalist?[FinalistCount];
+
+    /// <summary>The length of profile to match.</summary>
+    public static double SpanMetres(double absSpeedMps) =>
+        Math.Clamp(SpanSeconds * (absSpeedMps - SpanFromMps), LeastSpanMetres, MaxSpanMetres);
+
+    /// <summary>The best trajectory with an absolute speed in the range, or null if none matches well.</summary>
+    public Trajectory? Find(double slowestMps, double fastestMps)
     {
         Array.Clear(finalists);
-        for (double pace = Math.Max(leastPace, SlowestPace); pace < greatestPace * PaceRatio; pace *= PaceRatio)
+        for (double speed = Math.Max(slowestMps, SlowestMps); speed < fastestMps * SpeedRatio; speed *= SpeedRatio)
         {
-            // Each trial acceleration gives another pace at the far end of the profile, from a start at rest to a hard stop.
-            double reach =
-                SpanMetres(pace)
-                + (Math.Sqrt(PaceRatio) * settings.SpacingMetres)
-                + (2 * FieldProfile.PlaceMetres(pace, 0));
-            (Course, double Score) ahead = default,
-                astern = default;
-            foreach (double far in FarPaces)
-            {
-                double gain = pace * pace * (1 - (far * far)) / (2 * reach);
-                if (Math.Abs(gain) < 1.2 * vehicle.MaxAccelerationMps2)
-                {
-                    Scan(new Course(profile.LatestSeconds(pace), 1, pace, gain), ref ahead, ref astern);
-                }
-            }
-
-            Nominate(ahead);
-            Nominate(astern);
+            ScanAccelerations(speed);
         }
 
-        Course? winner = null;
-        double most = 0;
-        foreach ((Course trial, double score) in finalists)
-        {
-            Course course = trial;
-            double span = SpanMetres(course.Pace);
-            if (
-                score > 0
-                && matcher.Align(ref course, span, freeGain: true)
-                && matcher.LooksLikeTrack
-                && matcher.Mismatch < 0.15
-            )
-            {
-                double significance = Significance(matcher.Mismatch, span);
-                if (significance > most && (span > 2 || matcher.LongWavesAgree(course, span)))
-                {
-                    (winner, most) = (course, significance);
-                }
-            }
-        }
-
-        return winner;
+        return AlignFinalists();
     }
 
     /// <summary>How unlikely a match is by chance, as a logarithm: each further metre multiplies the odds.</summary>
-    public static double Significance(double mismatch, double metres) =>
-        -metres * Math.Log(Math.Clamp(2 * mismatch, 0.01, 1));
+    private static double Significance(double mismatch, double metres) =>
+        -metres * Math.Log(Math.Clamp(2 * mismatch, LeastResidual, 1));
 
-    private void Scan(Course trial, ref (Course Course, double Score) ahead, ref (Course Course, double Score) astern)
+    private void ScanAccelerations(double speed)
     {
-        double cell = FieldProfile.CellMetres(trial.Pace),
-            span = SpanMetres(trial.Pace),
-            spacing = settings.SpacingMetres / cell;
-        int shortest = (int)(spacing / Math.Sqrt(PaceRatio)),
-            longest = (int)Math.Ceiling(spacing * Math.Sqrt(PaceRatio)),
-            count = (int)(span / cell);
-        if (!profile.Draw(trial, trial.Pace, count + longest, 0))
+        double reachMetres =
+            SpanMetres(speed)
+            + (Math.Sqrt(SpeedRatio) * settings.SpacingMetres)
+            + (2 * FieldProfile.PlaceMetres(speed, 0));
+        Trial? forwards = null;
+        Trial? backwards = null;
+        foreach (double ratio in FarSpeedRatios)
+        {
+            double rise = speed * speed * (1 - (ratio * ratio)) / (2 * reachMetres);
+            if (Math.Abs(rise) < AccelerationMargin * vehicle.MaxAccelerationMps2)
+            {
+                ScanLags(new Trajectory(profile.LatestSeconds(speed), 1, speed, rise), ref forwards, ref backwards);
+            }
+        }
+
+        Nominate(forwards);
+        Nominate(backwards);
+    }
+
+    /// <summary>Shifts the profiles against each other, and keeps the best trial of each direction.</summary>
+    private void ScanLags(Trajectory drawn, ref Trial? forwards, ref Trial? backwards)
+    {
+        double cellMetres = FieldProfile.CellMetres(drawn.AbsSpeedMps);
+        double spacingCells = settings.SpacingMetres / cellMetres;
+        int shortestLag = Math.Max(1, (int)(spacingCells / Math.Sqrt(SpeedRatio)));
+        int longestLag = (int)Math.Ceiling(spacingCells * Math.Sqrt(SpeedRatio));
+        int count = (int)(SpanMetres(drawn.AbsSpeedMps) / cellMetres);
+        if (!profile.Draw(drawn, drawn.AbsSpeedMps, count + longestLag, 0))
         {
             return;
         }
 
-        Shift(profile.Leading, profile.Trailing[..count], 1, ref ahead);
-        Shift(profile.Trailing, profile.Leading[..count], -1, ref astern);
+        Shift(profile.Leading, profile.Trailing[..count], 1, ref forwards);
+        Shift(profile.Trailing, profile.Leading[..count], -1, ref backwards);
 
-        void Shift(
-            ReadOnlySpan<double> first,
-            ReadOnlySpan<double> second,
-            int direction,
-            ref (Course Course, double Score) best
-        )
+        void Shift(ReadOnlySpan<double> first, ReadOnlySpan<double> second, int direction, ref Trial? best)
         {
             double energy = Kernels.Dot(second, second);
-            for (int lag = Math.Max(1, shortest); lag <= longest; lag++)
+            for (int lag = shortestLag; lag <= longestLag; lag++)
             {
                 ReadOnlySpan<double> shifted = first.Slice(lag, count);
                 double product = Kernels.Dot(shifted, second);
                 double correlation = product > 0 ? product / Math.Sqrt(energy * Kernels.Dot(shifted, shifted)) : 0;
-                if (correlation > 0.65 && correlation > best.Score)
+                if (correlation > (best?.Correlation ?? LeastCorrelation))
                 {
-                    best = (
-                        new Course(trial.Seconds, direction, trial.Pace * spacing / lag, trial.Gain * spacing / lag),
-                        correlation
-                    );
+                    double speed = drawn.AbsSpeedMps * spacingCells / lag;
+                    double rise = drawn.SpeedRiseMps2 * spacingCells / lag;
+                    best = new Trial(new Trajectory(drawn.Seconds, direction, speed, rise), correlation);
                 }
             }
         }
     }
 
-    private void Nominate((Course Course, double Correlation) match)
+    /// <summary>Sorts a trial into the finalists. The worst of them drops out.</summary>
+    private void Nominate(Trial? best)
     {
-        (Course, double Score) entry = (
-            match.Course,
-            Significance(1 - match.Correlation, SpanMetres(match.Course.Pace))
-        );
-        for (int i = 0; i < Finalists; i++)
+        if (best is not Trial trial)
         {
-            if (entry.Score > finalists[i].Score)
+            return;
+        }
+
+        double span = SpanMetres(trial.Trajectory.AbsSpeedMps);
+        Finalist? unplaced = new Finalist(trial.Trajectory, Significance(1 - trial.Correlation, span));
+        for (int i = 0; i < FinalistCount && unplaced is Finalist entry; i++)
+        {
+            if (finalists[i] is not Finalist holder || entry.Significance > holder.Significance)
             {
-                (finalists[i], entry) = (entry, finalists[i]);
+                unplaced = finalists[i];
+                finalists[i] = entry;
             }
         }
     }
+
+    private Trajectory? AlignFinalists()
+    {
+        Finalist? winner = null;
+        foreach (Finalist? finalist in finalists)
+        {
+            if (finalist?.Trajectory is not Trajectory trajectory)
+            {
+                break;
+            }
+
+            double span = SpanMetres(trajectory.AbsSpeedMps);
+            bool matches =
+                matcher.Align(ref trajectory, span, fitAcceleration: true)
+                && matcher.LooksLikeTrack
+                && matcher.Mismatch < WorstMismatch;
+            if (!matches)
+            {
+                continue;
+            }
+
+            double significance = Significance(matcher.Mismatch, span);
+            bool bestSoFar = winner is not Finalist leader || significance > leader.Significance;
+            if (bestSoFar && (span > ShortProfileMetres || matcher.LongWavesAgree(trajectory, span)))
+            {
+                winner = new Finalist(trajectory, significance);
+            }
+        }
+
+        return winner?.Trajectory;
+    }
+
+    private readonly record struct Trial(Trajectory Trajectory, double Correlation);
+
+    private readonly record struct Finalist(Trajectory Trajectory, double Significance);
 }

@@ -3,22 +3,43 @@ using Odometry.Contracts;
 namespace Odometry.ChannelB.Magnetic;
 
 /// <summary>
-/// One magnetometer with the traction and supply fields removed (Enotrac 5.1.1.6), in two ways. Both put a double zero on every harmonic,
-/// so a hum that swells within a second still cancels, and both forget after two periods, so their delay is exact.
-/// The comb keeps the fast waves of a moving train; the smooth field keeps the constant field of a standing one.
+/// One magnetometer with the traction and supply fields removed (Enotrac 5.1.1.6), in two ways. Both put a double zero
+/// on every harmonic, so a hum that swells within a second still cancels, and both forget after two periods, so their
+/// delay is exact. The comb keeps the fast waves of a moving train; the smooth field keeps the constant field of a
+/// standing one.
 /// </summary>
 internal sealed class Magnetometer
 {
     private const double SmoothRateHz = 200;
 
-    private readonly Trace raw,
-        averaged,
-        smooth;
-    private readonly double firstPeriod,
-        secondPeriod,
-        firstAverage,
-        secondAverage,
-        sampleRateHz;
+    /// <summary>Each of the two averages covers whole periods, and at least this long: about a cycle.</summary>
+    private const double LeastAverageSeconds = 0.045;
+
+    /// <summary>A supply within this much of a harmonic number of the traction is cancelled by the same zero.</summary>
+    private const double HarmonicTolerance = 0.02;
+
+    /// <summary>The newest values of a <see cref="Trace"/> cannot be read, so each stage lags by this many.</summary>
+    private const int LagSteps = 3;
+
+    // The smooth field must reach back over a search at the slowest speed.
+    private const double RawHistorySeconds = 3;
+    private const double AveragedHistorySeconds = 1;
+    private const double SmoothHistorySeconds = 40;
+
+    // The noise estimate follows each cycle with the usual weight. A cycle counts as at most a factor above it, so one
+    // spike does not blunt the standstill proof, and one that is that factor below it pulls it down quickly.
+    private const double NoiseOutlierFactor = 4;
+    private const double UsualNoiseWeight = 0.1;
+    private const double QuickNoiseWeight = 0.5;
+
+    private readonly Trace raw;
+    private readonly Trace averaged;
+    private readonly Trace smooth;
+    private readonly double firstPeriod;
+    private readonly double secondPeriod;
+    private readonly double firstAverage;
+    private readonly double secondAverage;
+    private readonly double sampleRateHz;
     private double noiseVariance;
 
     public Magnetometer(double sampleRateHz, MagneticSettings settings)
@@ -27,12 +48,13 @@ internal sealed class Magnetometer
         double baseHz = settings.TractionHz > 0 ? settings.TractionHz : settings.SupplyHz;
         double harmonic = settings.SupplyHz / baseHz;
         firstPeriod = 1 / baseHz;
-        secondPeriod = Math.Abs(harmonic - Math.Round(harmonic)) < 0.02 ? firstPeriod : 1 / settings.SupplyHz;
-        firstAverage = firstPeriod * Math.Ceiling(0.045 / firstPeriod);
-        secondAverage = secondPeriod * Math.Ceiling(0.045 / secondPeriod);
-        raw = new Trace(sampleRateHz, 3);
-        averaged = new Trace(SmoothRateHz, 1);
-        smooth = new Trace(SmoothRateHz, 40);
+        bool supplyIsHarmonic = Math.Abs(harmonic - Math.Round(harmonic)) < HarmonicTolerance;
+        secondPeriod = supplyIsHarmonic ? firstPeriod : 1 / settings.SupplyHz;
+        firstAverage = firstPeriod * Math.Ceiling(LeastAverageSeconds / firstPeriod);
+        secondAverage = secondPeriod * Math.Ceiling(LeastAverageSeconds / secondPeriod);
+        raw = new Trace(sampleRateHz, RawHistorySeconds);
+        averaged = new Trace(SmoothRateHz, AveragedHistorySeconds);
+        smooth = new Trace(SmoothRateHz, SmoothHistorySeconds);
     }
 
     /// <summary>The time between the taps of the comb.</summary>
@@ -48,11 +70,14 @@ internal sealed class Magnetometer
     public double Level => smooth.Average(smooth.LatestSeconds - (1 / SmoothRateHz), smooth.LatestSeconds);
 
     /// <summary>How long ago the smooth field held what it shows as its newest value.</summary>
-    public double LevelAgeSeconds => SmoothDelay + (3 / SmoothRateHz);
+    public double LevelAgeSeconds => SmoothDelay + (LagSteps / SmoothRateHz);
 
-    private double SmoothDelay => ((firstAverage + secondAverage) / 2) + (3 / SmoothRateHz) + (3 / sampleRateHz);
+    private double SmoothDelay =>
+        ((firstAverage + secondAverage) / 2) + (LagSteps / SmoothRateHz) + (LagSteps / sampleRateHz);
 
-    /// <summary>The newest time that can be read. Times are those of the field itself, with the filter's delay taken out.</summary>
+    /// <summary>
+    /// The newest time that can be read. Times are those of the field itself, with the filter's delay taken out.
+    /// </summary>
     public double LatestSeconds(bool combed) =>
         combed ? raw.LatestSeconds - CombSeconds : smooth.LatestSeconds - SmoothDelay;
 
@@ -67,8 +92,8 @@ internal sealed class Magnetometer
             return smooth.Integral(seconds + SmoothDelay);
         }
 
-        double late = seconds + CombSeconds,
-            middle = raw.Integral(late - firstPeriod);
+        double late = seconds + CombSeconds;
+        double middle = raw.Integral(late - firstPeriod);
         double other = firstPeriod == secondPeriod ? middle : raw.Integral(late - secondPeriod);
         return raw.Integral(late) - middle - other + raw.Integral(seconds - CombSeconds);
     }
@@ -78,27 +103,33 @@ internal sealed class Magnetometer
         raw.Append(samples, usable);
         if (usable)
         {
-            // The estimate is capped on its way up, so that one spike does not blunt the standstill proof.
-            double variance = Kernels.NoiseVariance(samples);
-            noiseVariance =
-                noiseVariance > 0
-                    ? noiseVariance
-                        + (
-                            (variance < noiseVariance / 4 ? 0.5 : 0.1)
-                            * (Math.Min(variance, 4 * noiseVariance) - noiseVariance)
-                        )
-                    : variance;
+            TrackNoise(Kernels.NoiseVariance(samples));
         }
 
         while (smooth.NextSeconds <= raw.NextSeconds)
         {
             double time = smooth.NextSeconds;
-            Pass(raw, averaged, time - (3 / sampleRateHz), firstAverage);
-            Pass(averaged, smooth, time - (3 / SmoothRateHz), secondAverage);
+            AppendAverage(raw, averaged, time - (LagSteps / sampleRateHz), firstAverage);
+            AppendAverage(averaged, smooth, time - (LagSteps / SmoothRateHz), secondAverage);
         }
     }
 
-    private static void Pass(Trace from, Trace to, double endSeconds, double seconds)
+    private void TrackNoise(double variance)
+    {
+        // From zero, as at power-up or after a constant signal, the capped estimate could never rise.
+        bool canRise = noiseVariance > 0;
+        if (!canRise)
+        {
+            noiseVariance = variance;
+            return;
+        }
+
+        double weight = variance < noiseVariance / NoiseOutlierFactor ? QuickNoiseWeight : UsualNoiseWeight;
+        noiseVariance += weight * (Math.Min(variance, NoiseOutlierFactor * noiseVariance) - noiseVariance);
+    }
+
+    /// <summary>Adds one moving average to the next stage, or passes a break in the signal on to it.</summary>
+    private static void AppendAverage(Trace from, Trace to, double endSeconds, double seconds)
     {
         if (endSeconds - seconds < from.EarliestSeconds)
         {

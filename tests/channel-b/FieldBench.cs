@@ -1,9 +1,12 @@
 using Odometry.ChannelB.Magnetic;
+using Odometry.ChannelB.Standstill;
 using Odometry.Simulator;
 
 namespace Odometry.ChannelB.Tests;
 
-/// <summary>Two magnetometers at 1 kHz in unit noise, and their log. The noise of a logged value is about 0.1.</summary>
+/// <summary>
+/// Two magnetometers at 1 kHz in unit noise, and their log. The noise of a logged value is about 0.1.
+/// </summary>
 internal sealed class FieldBench
 {
     private readonly Dice dice = new(11);
@@ -20,7 +23,7 @@ internal sealed class FieldBench
 
     public Magnetometer Rear { get; }
 
-    public FieldLog Log { get; } = new();
+    public FieldHistory Log { get; } = new();
 
     public CycleSamples Cycle { get; } = new(1000) { Usable = Sensors.All };
 

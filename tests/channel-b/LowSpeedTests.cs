@@ -13,19 +13,19 @@ public class LowSpeedTests
     [Test]
     public void Silent_coils_and_a_steady_field_at_power_up_are_a_standstill()
     {
-        LowSpeedJudge judge = new Vehicle().Play(25);
+        LowSpeedMethod method = new Vehicle().Play(25);
         Assert.That(
             (
-                judge.Rest,
-                judge.BoundMps,
-                judge.CoilsSilent,
-                judge.FieldIsForeign,
-                judge.CreepMetres,
-                judge.ReleasedMetres
+                method.Standstill,
+                method.Bound?.MaxMps,
+                method.CoilsSilent,
+                method.FieldIsForeign,
+                method.CreepMetres,
+                method.ReleasedCreepMetres
             ),
-            Is.EqualTo((Rest.Still, SilentMps, true, false, 0.2, 0))
+            Is.EqualTo((StandstillState.Proven, SilentMps, true, false, 0.2, 0))
         );
-        Assert.That(judge.SteadySeconds, Is.EqualTo(0.3).Within(1e-9));
+        Assert.That(method.SteadySeconds, Is.EqualTo(0.3).Within(1e-9));
     }
 
     [TestCase(2.5, 0.1, 0.55)]
@@ -33,12 +33,10 @@ public class LowSpeedTests
     [TestCase(20, 0.1, 2.5 * (0.308 - 0.0625))]
     public void A_start_shows_after_three_centimetres_and_the_age_of_the_field(double jerk, double age, double speed)
     {
-        (double speedMps, double seconds) = new LowSpeedJudge(
-            null,
-            null,
+        (double speedMps, double seconds) = StandstillProof.UndetectedStart(
             new VehicleLimits { MaxJerkMps3 = jerk },
-            new Interval(0.55, 0.7)
-        ).UnseenStart(age);
+            age
+        );
         Assert.That(
             new[] { speedMps, jerk * Math.Pow(seconds - age, 3) / 6 },
             Is.EqualTo(new[] { speed, 0.03 }).Within(0.1).Percent
@@ -49,52 +47,60 @@ public class LowSpeedTests
     public void Signals_that_vanish_at_speed_count_only_after_twenty_seconds()
     {
         var vehicle = new Vehicle();
-        Assert.That(vehicle.Play(25, Fast).BoundMps, Is.EqualTo(double.PositiveInfinity));
-        Assert.That((vehicle.Play(399).BoundMps, vehicle.Judge.Rest), Is.EqualTo((double.PositiveInfinity, Rest.No)));
-        Assert.That(vehicle.Play(1).BoundMps, Is.EqualTo(SilentMps));
+        Assert.That(vehicle.Play(25, Fast).Bound?.MaxMps, Is.Null);
+        Assert.That(
+            (vehicle.Play(399).Bound?.MaxMps, vehicle.Method.Standstill),
+            Is.EqualTo(((double?)null, StandstillState.NotProven))
+        );
+        Assert.That(vehicle.Play(1).Bound?.MaxMps, Is.EqualTo(SilentMps));
     }
 
     [Test]
-    public void The_doubt_ends_with_a_lock_or_a_second_of_fast_signals([Values] bool locked, [Values] bool fast)
+    public void The_suspicion_ends_with_a_lock_or_a_second_of_fast_signals([Values] bool locked, [Values] bool fast)
     {
         var vehicle = new Vehicle();
         vehicle.Play(25, Fast);
         vehicle.Bench.Coils = seconds =>
             fast ? 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-3 * Math.Max(0, seconds - 2.75)) : 0;
         vehicle.Play(1, locked: locked);
-        Assert.That(double.IsFinite(vehicle.Play(100).BoundMps), Is.EqualTo(locked || fast));
+        Assert.That(vehicle.Play(100).Bound.HasValue, Is.EqualTo(locked || fast));
     }
 
     [Test]
-    public void After_a_run_a_standstill_needs_a_field_that_changed_on_the_way_in([Values] bool rich)
+    public void After_a_run_a_standstill_needs_a_field_that_changed_on_the_way_in([Values] bool contrast)
     {
         var vehicle = new Vehicle();
         vehicle.Bench.Coils = seconds => 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-2 * seconds);
-        vehicle.Bench.Field = seconds => (rich ? 100 * Math.Exp(-3 * seconds) : 0, 0);
+        vehicle.Bench.Field = seconds => (contrast ? 100 * Math.Exp(-3 * seconds) : 0, 0);
         vehicle.Play(2, locked: true);
         Assert.That(
-            (vehicle.Play(90).Rest, vehicle.Judge.BoundMps),
-            Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps))
+            (vehicle.Play(90).Standstill, vehicle.Method.Bound?.MaxMps),
+            Is.EqualTo((contrast ? StandstillState.Proven : StandstillState.NotProven, SilentMps))
         );
 
-        // The field's richness has long left the log when a break blinds the gauges.
+        // The field's contrast has long left the log when a break blinds the windows.
         vehicle.Play(130);
         vehicle.Bench.Cycle.Usable = Sensors.None;
-        Assert.That(vehicle.Play(2).Rest, Is.EqualTo(Rest.No));
+        Assert.That(vehicle.Play(2).Standstill, Is.EqualTo(StandstillState.NotProven));
         vehicle.Bench.Cycle.Usable = Sensors.All;
-        Assert.That(vehicle.Play(30).Rest, Is.EqualTo(rich ? Rest.Still : Rest.No));
+        Assert.That(
+            vehicle.Play(30).Standstill,
+            Is.EqualTo(contrast ? StandstillState.Proven : StandstillState.NotProven)
+        );
     }
 
     [Test]
-    public void A_run_that_only_the_coils_have_seen_also_needs_a_changed_field_for_its_standstill([Values] bool rich)
+    public void A_run_that_only_the_coils_have_seen_also_needs_a_changed_field_for_its_standstill(
+        [Values] bool contrast
+    )
     {
         var vehicle = new Vehicle();
-        Assert.That(vehicle.Play(25).Rest, Is.EqualTo(Rest.Still));
+        Assert.That(vehicle.Play(25).Standstill, Is.EqualTo(StandstillState.Proven));
         vehicle.Bench.Coils = seconds => 20 * Math.Sin(20 * Math.PI * seconds) * Math.Exp(-2 * (seconds - 1.25));
-        vehicle.Bench.Field = seconds => (300 + ((rich ? 100 : 5) * (1 - Math.Exp(-3 * (seconds - 1.25)))), 500);
+        vehicle.Bench.Field = seconds => (300 + ((contrast ? 100 : 5) * (1 - Math.Exp(-3 * (seconds - 1.25)))), 500);
         Assert.That(
-            (vehicle.Play(90).Rest, vehicle.Judge.BoundMps),
-            Is.EqualTo((rich ? Rest.Still : Rest.No, SilentMps))
+            (vehicle.Play(90).Standstill, vehicle.Method.Bound?.MaxMps),
+            Is.EqualTo((contrast ? StandstillState.Proven : StandstillState.NotProven, SilentMps))
         );
     }
 
@@ -106,8 +112,8 @@ public class LowSpeedTests
             (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
         vehicle.Play(40);
         vehicle.Bench.Coils = seconds => 10 * Math.Sin(4 * Math.PI * seconds);
-        bool[] bounded = [.. Enumerable.Range(0, 12).Select(_ => double.IsFinite(vehicle.Play(1).BoundMps))];
-        Assert.That(bounded, Is.EqualTo(Enumerable.Range(0, 12).Select(cycle => cycle >= CrawlGauge.WindowCycles)));
+        bool[] bounded = [.. Enumerable.Range(0, 12).Select(_ => vehicle.Play(1).Bound.HasValue)];
+        Assert.That(bounded, Is.EqualTo(Enumerable.Range(0, 12).Select(cycle => cycle >= CoilWindow.Cycles)));
     }
 
     [Test]
@@ -116,10 +122,10 @@ public class LowSpeedTests
         var vehicle = new Vehicle();
         vehicle.Play(25);
         vehicle.Bench.Field = seconds => (300 + (400 * (seconds - 1.25)), 500);
-        double[] released = [.. Enumerable.Range(0, 8).Select(_ => vehicle.Play(1).ReleasedMetres)];
+        double[] released = [.. Enumerable.Range(0, 8).Select(_ => vehicle.Play(1).ReleasedCreepMetres)];
         Assert.That(
-            (released.Count(metres => metres > 0), vehicle.Judge.Rest, vehicle.Judge.CreepMetres),
-            Is.EqualTo((1, Rest.No, 0))
+            (released.Count(metres => metres > 0), vehicle.Method.Standstill, vehicle.Method.CreepMetres),
+            Is.EqualTo((1, StandstillState.NotProven, 0))
         );
         Assert.That(released.Sum(), Is.InRange(0.2, 1));
     }
@@ -135,10 +141,10 @@ public class LowSpeedTests
         vehicle.Play(wasSlow ? 30 : 0);
         vehicle.Bench.Field = seconds =>
             (200 * FieldBench.Waves(40 * seconds), 200 * FieldBench.Waves(40 * (seconds - 0.012)));
-        LowSpeedJudge judge = vehicle.Play(45, locked: locked);
+        LowSpeedMethod method = vehicle.Play(45, locked: locked);
         Assert.That(
-            (judge.FieldIsForeign, judge.BoundMps),
-            Is.EqualTo(wasSlow && !locked ? (true, SilentMps) : (false, double.PositiveInfinity))
+            (method.FieldIsForeign, method.Bound?.MaxMps),
+            Is.EqualTo(wasSlow && !locked ? (true, (double?)SilentMps) : (false, (double?)null))
         );
     }
 
@@ -149,28 +155,31 @@ public class LowSpeedTests
         vehicle.Play(25);
         vehicle.Bench.StartTrain(60);
         Assert.That(
-            (vehicle.Play(40).Rest, vehicle.Judge.FieldIsForeign, vehicle.Judge.BoundMps),
-            Is.EqualTo((Rest.InPlace, true, SilentMps))
+            (vehicle.Play(40).Standstill, vehicle.Method.FieldIsForeign, vehicle.Method.Bound?.MaxMps),
+            Is.EqualTo((StandstillState.InPlace, true, SilentMps))
         );
         vehicle.Bench.Cycle.Usable = Sensors.Magnetometers | Sensors.RearCoil;
-        Assert.That(vehicle.Play(2).Rest, Is.EqualTo(Rest.InPlace));
+        Assert.That(vehicle.Play(2).Standstill, Is.EqualTo(StandstillState.InPlace));
         vehicle.Bench.Cycle.Usable = Sensors.Magnetometers;
         Assert.That(
-            (vehicle.Play(1).Rest, vehicle.Judge.ReleasedMetres, vehicle.Judge.FieldIsForeign),
-            Is.EqualTo((Rest.No, 1, false))
+            (vehicle.Play(1).Standstill, vehicle.Method.ReleasedCreepMetres, vehicle.Method.FieldIsForeign),
+            Is.EqualTo((StandstillState.NotProven, 1, false))
         );
     }
 
     [TestCase(0, 1)]
     [TestCase(0.3, 1)]
     [TestCase(1.4, 2)]
-    public void The_field_alone_bounds_no_lower_than_a_walking_pace(double hertz, double bound)
+    public void The_field_alone_bounds_no_lower_than_a_walking_speed(double hertz, double bound)
     {
         var vehicle = new Vehicle(coils: false);
         vehicle.Bench.Field = seconds =>
             (200 * Math.Sin(2 * Math.PI * hertz * seconds), 200 * Math.Cos(2 * Math.PI * hertz * seconds));
-        Assert.That(vehicle.Play(30).BoundMps, Is.EqualTo(bound).Within(3).Percent);
-        Assert.That(vehicle.Judge.Rest, Is.EqualTo(hertz == 0 ? Rest.Still : Rest.No));
+        Assert.That(vehicle.Play(30).Bound?.MaxMps, Is.EqualTo(bound).Within(3).Percent);
+        Assert.That(
+            vehicle.Method.Standstill,
+            Is.EqualTo(hertz == 0 ? StandstillState.Proven : StandstillState.NotProven)
+        );
     }
 
     [TestCase(2.9, true)]
@@ -180,14 +189,14 @@ public class LowSpeedTests
         var vehicle = new Vehicle(coils: false);
         vehicle.Bench.Field = seconds =>
             (200 * Math.Sin(2 * Math.PI * 1.6 * seconds), 200 * Math.Cos(2 * Math.PI * 1.6 * seconds));
-        Assert.That(double.IsFinite(vehicle.Play(30, new Interval(speed, 9)).BoundMps), Is.EqualTo(fits));
+        Assert.That(vehicle.Play(30, new Interval(speed, 9)).Bound.HasValue, Is.EqualTo(fits));
     }
 
     private sealed class Vehicle(bool coils = true)
     {
         public FieldBench Bench { get; } = new();
 
-        public LowSpeedJudge Judge { get; } =
+        public LowSpeedMethod Method { get; } =
             new(
                 coils ? new EddySettings() : null,
                 new MagneticSettings(),
@@ -195,10 +204,10 @@ public class LowSpeedTests
                 new Interval(0.55, 0.7)
             );
 
-        public LowSpeedJudge Play(int cycles, Interval speedMps = default, bool locked = false)
+        public LowSpeedMethod Play(int cycles, Interval speedMps = default, bool locked = false)
         {
-            Bench.Play(cycles, () => Judge.Step(Bench.Cycle, Bench.Front, Bench.Rear, speedMps, locked));
-            return Judge;
+            Bench.Play(cycles, () => Method.Step(Bench.Cycle, Bench.Front, Bench.Rear, speedMps, locked));
+            return Method;
         }
     }
 }

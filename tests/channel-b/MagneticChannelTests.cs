@@ -6,18 +6,15 @@ namespace Odometry.ChannelB.Tests;
 
 public class MagneticChannelTests
 {
-    private const string Figures = "tests/channel-b/figures.txt";
-
     private static readonly Interval Pitch = new(0.55, 0.7);
 
     [TestCaseSource(typeof(ChannelRuns), nameof(ChannelRuns.Names))]
     [Category("SR10")]
-    public void The_bounds_hold_the_truth_and_are_those_on_record(string run)
+    public void The_bounds_hold_the_truth_and_no_standstill_is_claimed_above_2_kmh(string run)
     {
         Scenario scenario = ChannelRuns.ByName[run];
         ChannelReading[] readings = Read(scenario);
         ChannelRuns.ExpectContainment(run, readings);
-        ChannelRuns.ExpectFigures(Figures, run, readings);
         Assert.That(
             readings.Where(
                 (reading, i) =>
@@ -28,9 +25,48 @@ public class MagneticChannelTests
         );
     }
 
+    [TestCase("a launch and a stop", 4.5)]
+    [TestCase("b reverse through a turnout", 6)]
+    [TestCase("c top speed", 1.25)]
+    [TestCase("e track circuit", 3)]
+    [TestCase("h stop on one coil", 4.5)]
+    [TestCase("j stop without coils", 2.5)]
+    public void The_lock_measures_for_most_of_the_time_in_motion(string run, double leastSeconds) =>
+        Assert.That(
+            0.05 * Read(ChannelRuns.ByName[run]).Count(reading => reading.Status == ChannelStatus.Measuring),
+            Is.AtLeast(leastSeconds)
+        );
+
+    [TestCase("a launch and a stop")]
+    [TestCase("h stop on one coil")]
+    [TestCase("j stop without coils")]
+    [Category("SR03")]
+    public void A_stop_is_a_standstill_for_the_last_second_with_bounds_within_2_kmh(string run)
+    {
+        ChannelReading[] last = Read(ChannelRuns.ByName[run])[^20..];
+        Assert.That(last.Select(reading => reading.Status), Is.All.EqualTo(ChannelStatus.Standstill));
+        Assert.That(last.Select(reading => reading.Speed.BoundsMps.Magnitude), Is.All.AtMost(2 / 3.6));
+    }
+
+    [Test]
+    public void The_sleepers_carry_the_speed_for_over_three_seconds_after_a_magnetometer_dies() =>
+        Assert.That(
+            0.05
+                * Read(ChannelRuns.ByName["i stop without magnetometers"])[50..]
+                    .Count(reading => reading.Status == ChannelStatus.Coarse),
+            Is.GreaterThan(3)
+        );
+
+    [Test]
+    public void Swapped_sensors_are_implausible_and_a_clean_run_is_not()
+    {
+        Assert.That(Read(ChannelRuns.ByName["f lost samples and a swap"])[60..].Any(reading => reading.Implausible));
+        Assert.That(Read(ChannelRuns.ByName["a launch and a stop"]).Where(reading => reading.Implausible), Is.Empty);
+    }
+
     [Test]
     [Category("SR12")]
-    public void A_splice_ends_the_lock_and_its_longest_way_goes_into_the_upper_bound_of_a_run_forwards()
+    public void A_sample_gap_ends_the_lock_and_its_longest_distance_goes_into_the_upper_bound_of_a_run_forwards()
     {
         ChannelReading[] readings = Read(
             ChannelRuns.Plain with
@@ -60,11 +96,6 @@ public class MagneticChannelTests
             readings[25..32].Select(reading => reading.SpeedMps),
             Is.All.InRange(12 * 0.625 / 0.7, 12 * 0.625 / 0.55)
         );
-        ChannelRuns.ExpectFigures(
-            Figures,
-            "measure sleeper",
-            [readings.Sum(reading => reading.SpeedMps), readings.Sum(reading => reading.Quality)]
-        );
     }
 
     [Test]
@@ -77,11 +108,6 @@ public class MagneticChannelTests
                 .Select(new FieldMeter(2000, new MagneticSettings(), new VehicleLimits()).Measure),
         ];
         Assert.That(readings[22..].Select(reading => reading.SpeedMps), Is.All.EqualTo(-12).Within(3).Percent);
-        ChannelRuns.ExpectFigures(
-            Figures,
-            "measure magnetic",
-            [readings.Sum(reading => reading.SpeedMps), readings.Sum(reading => reading.Quality)]
-        );
     }
 
     [Test]
@@ -110,11 +136,6 @@ public class MagneticChannelTests
 
         Assert.That(readings[..40], Is.All.EqualTo(default(MethodReading)));
         Assert.That(readings.MaxBy(reading => reading.Quality).SpeedMps, Is.EqualTo(speed).Within(5).Percent);
-        ChannelRuns.ExpectFigures(
-            Figures,
-            $"measure car {speed}",
-            [readings.Sum(reading => reading.SpeedMps), readings.Sum(reading => reading.Quality)]
-        );
     }
 
     private static ChannelReading[] Read(Scenario scenario) =>

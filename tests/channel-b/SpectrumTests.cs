@@ -32,21 +32,21 @@ public class SpectrumTests
         Assert.That(
             new SleeperSpectrum()
                 .Analyse(Coil(t => (first * Sine(hertz * t)) + (second * Sine(2 * hertz * t))), 30, 0)
-                .FrequencyHz,
+                ?.FrequencyHz,
             Is.EqualTo(hertz).Within(0.05).Percent
         );
 
     [Test]
     public void A_tone_or_a_harmonic_is_no_sleeper_frequency()
     {
-        Assert.That(new SleeperSpectrum().Analyse(Coil(t => Sine(30 * t)), 30, 0), Is.Default);
+        Assert.That(new SleeperSpectrum().Analyse(Coil(t => Sine(30 * t)), 30, 0), Is.Null);
         Assert.That(
             new SleeperSpectrum().Analyse(
                 Coil(t => (0.45 * Sine(15 * t)) + Sine(30 * t) + (0.5 * Sine(60 * t))),
                 30,
                 0
             ),
-            Is.Default
+            Is.Null
         );
     }
 
@@ -54,8 +54,8 @@ public class SpectrumTests
     public void The_spectrum_is_that_of_MathNet()
     {
         Trace coil = Coil(t => Sine(31 * t) + (0.5 * Sine(62 * t)));
-        var spectrum = new SleeperSpectrum();
-        spectrum.Analyse(coil, 30, 0);
+        var spectrum = new PowerSpectrum();
+        spectrum.Compute(coil, new Trajectory(coil.LatestSeconds, 1, 30, 0));
         double[] cells =
         [
             .. Enumerable
@@ -73,7 +73,7 @@ public class SpectrumTests
         ];
         Fourier.Forward(padded, FourierOptions.NoScaling);
         Assert.That(
-            spectrum.Power.ToArray(),
+            Enumerable.Range(0, 257).Select(bin => spectrum[bin]),
             Is.EqualTo(padded[..257].Select(bin => bin.Magnitude * bin.Magnitude)).Within(1e-6)
         );
     }
@@ -149,7 +149,10 @@ public class SpectrumTests
             Is.EqualTo(new[] { 0.6, 0.6 * (1.055 + (2 * 2.5 * 0.0225 / 29)) }).Within(1e-6)
         );
         learner.Observe(new SleeperLine(46, 1.5, 1));
-        Assert.That((learner.Known, learner.BoundsMetres), Is.EqualTo((false, new Interval(0.55, 0.7))));
+        Assert.That(
+            (learner.EstimateMetres, learner.BoundsMetres),
+            Is.EqualTo((new Interval(0.58, 0.7).Middle, new Interval(0.55, 0.7)))
+        );
     }
 
     private static double Sine(double turns) => Math.Sin(2 * Math.PI * turns);

@@ -1,4 +1,3 @@
-using Odometry.ChannelB.Magnetic;
 using Odometry.ChannelB.Standstill;
 
 namespace Odometry.ChannelB.Tests;
@@ -22,7 +21,7 @@ public class StandstillTests
         FieldBench bench = new FieldBench().Play(140);
         Assert.That((bench.Log.Count, bench.Log.Paired), Is.EqualTo((128, true)));
         bench.Cycle.Usable = front ? Sensors.FrontMagnetometer : Sensors.RearMagnetometer;
-        FieldLog log = bench.Play(10).Log;
+        FieldHistory log = bench.Play(10).Log;
         Assert.That((log.Count, log.Paired), Is.EqualTo((10, false)));
         Assert.That(new[] { log[0].Front, log[0].Rear }, Is.All.EqualTo(front ? 300 : 500).Within(1));
         bench.Cycle.Usable = Sensors.None;
@@ -32,8 +31,8 @@ public class StandstillTests
     [TestCase(0, 0)]
     [TestCase(0.5, 0.5 / 0.7)]
     [TestCase(1.6, 1.6 / 0.7)]
-    [TestCase(2.2, double.PositiveInfinity)]
-    public void The_field_bounds_the_speed_by_its_frequency_once_it_has_eighteen_values(double hertz, double bound)
+    [TestCase(2.2, null)]
+    public void The_field_bounds_the_speed_by_its_frequency_once_it_has_eighteen_values(double hertz, double? bound)
     {
         var bench = new FieldBench
         {
@@ -42,11 +41,14 @@ public class StandstillTests
         };
         while (bench.Log.Count < 18)
         {
-            Assert.That(FieldGauge.BoundMps(bench.Log), Is.EqualTo(double.PositiveInfinity));
+            Assert.That(FieldSpeedBound.MaxMps(bench.Log), Is.Null);
             bench.Play(1);
         }
 
-        Assert.That(FieldGauge.BoundMps(bench.Log), Is.EqualTo(bound).Within(5).Percent);
+        Assert.That(
+            FieldSpeedBound.MaxMps(bench.Log),
+            bound is null ? Is.Null : Is.EqualTo(bound.Value).Within(5).Percent
+        );
     }
 
     [TestCase(50, 6)]
@@ -57,8 +59,8 @@ public class StandstillTests
         StandstillProof proof = Proof(bench);
         bench.Play(26, () =>
             Assert.That(
-                (proof.Steady(), proof.Check(), proof.Creep),
-                Is.EqualTo((bench.Log.Count >= cycles, Rest.No, 0))
+                (proof.IsSteady(), proof.Check(), proof.CreepMetres),
+                Is.EqualTo((bench.Log.Count >= cycles, StandstillState.NotProven, 0))
             )
         );
     }
@@ -84,7 +86,7 @@ public class StandstillTests
                         Field = seconds => (300 + (front * seconds), 500 + (rear * seconds)),
                     }.Play(30)
                 )
-                .Steady(),
+                .IsSteady(),
             Is.EqualTo(steady)
         );
 
@@ -102,9 +104,12 @@ public class StandstillTests
     {
         (FieldBench bench, StandstillProof proof) = Anchored(tractionHz);
         bench.Field = seconds => (300 + (front * (seconds - 1.5) / 5), 500 + (rear * (seconds - 1.5) / 5));
-        List<Rest> rests = [];
+        List<StandstillState> rests = [];
         bench.Play(100, () => rests.Add(proof.Check()));
-        Assert.That((rests[0], rests[^1]), Is.EqualTo((Rest.Still, still ? Rest.Still : Rest.No)));
+        Assert.That(
+            (rests[0], rests[^1]),
+            Is.EqualTo((StandstillState.Proven, still ? StandstillState.Proven : StandstillState.NotProven))
+        );
     }
 
     [TestCase(0, 25, false)]
@@ -121,10 +126,16 @@ public class StandstillTests
         double Current(double seconds) => (wander * Math.Sin(Math.PI * (seconds - 1.5))) + (seconds > 6.4 ? step : 0);
         bench.Field = seconds => (300 + Current(seconds), 500 + (0.9 * Current(seconds)));
         bench.Play(90, () => proof.Check());
-        List<(Rest State, double Creep)> seen = [];
-        bench.Play(50, () => seen.Add((proof.Check(), proof.Creep)));
-        Assert.That(seen.Count(cycle => cycle != (Rest.Still, 0.2)), suspends ? Is.InRange(20, 26) : Is.Zero);
-        Assert.That(seen.Where(cycle => cycle.State != Rest.Still), Is.All.EqualTo((Rest.InPlace, 1.5 * 0.2)));
+        List<(StandstillState State, double Creep)> seen = [];
+        bench.Play(50, () => seen.Add((proof.Check(), proof.CreepMetres)));
+        Assert.That(
+            seen.Count(cycle => cycle != (StandstillState.Proven, 0.2)),
+            suspends ? Is.InRange(20, 26) : Is.Zero
+        );
+        Assert.That(
+            seen.Where(cycle => cycle.State != StandstillState.Proven),
+            Is.All.EqualTo((StandstillState.InPlace, 1.5 * 0.2))
+        );
     }
 
     [TestCase(4, 0.3)]
@@ -133,31 +144,39 @@ public class StandstillTests
     {
         (FieldBench bench, StandstillProof proof) = Anchored(50);
         bench.StartTrain(amplitude);
-        List<(Rest State, double Creep)> seen = [];
-        bench.Play(60, () => seen.Add((proof.Check(), proof.Creep)));
-        Assert.That(seen[30..].Select(cycle => cycle.State), Has.None.EqualTo(Rest.No).And.Some.EqualTo(Rest.InPlace));
+        List<(StandstillState State, double Creep)> seen = [];
+        bench.Play(60, () => seen.Add((proof.Check(), proof.CreepMetres)));
+        Assert.That(
+            seen[30..].Select(cycle => cycle.State),
+            Has.None.EqualTo(StandstillState.NotProven).And.Some.EqualTo(StandstillState.InPlace)
+        );
         Assert.That(seen.Max(cycle => cycle.Creep), Is.EqualTo(creep).Within(1e-9));
         bench.Field = _ => (300, 500);
-        bench.Play(12, () => seen.Add((proof.Check(), proof.Creep)));
-        Assert.That((seen[^8].State == Rest.Still, seen[^1]), Is.EqualTo((false, (Rest.Still, 0.2))));
+        bench.Play(12, () => seen.Add((proof.Check(), proof.CreepMetres)));
+        Assert.That(
+            (seen[^8].State == StandstillState.Proven, seen[^1]),
+            Is.EqualTo((false, (StandstillState.Proven, 0.2)))
+        );
         proof.Release();
-        Assert.That((proof.Check(), proof.Creep), Is.EqualTo((Rest.No, 0)));
+        Assert.That((proof.Check(), proof.CreepMetres), Is.EqualTo((StandstillState.NotProven, 0)));
     }
 
     [TestCase(true, 10, 0, false)]
     [TestCase(true, 0, 18, true)]
     [TestCase(true, 50, 50, false)]
     [TestCase(false, 18, 18, true)]
-    public void A_field_is_rich_if_the_sensors_difference_has_moved_by_fifteen_tolerances(
+    public void A_field_has_contrast_if_the_sensors_difference_has_moved_by_fifteen_tolerances(
         bool paired,
         double front,
         double rear,
-        bool rich
+        bool contrast
     )
     {
         var bench = new FieldBench { Field = seconds => seconds < 1 ? (300, 500) : (300 + front, 500 + rear) };
         bench.Cycle.Usable = paired ? Sensors.Magnetometers : Sensors.FrontMagnetometer;
-        Assert.That(Proof(bench.Play(60)).FieldIsRich(), Is.EqualTo(rich));
+        var check = new FieldContrastCheck(bench.Play(60).Log);
+        check.Step(travelled: true, stayed: false, slow: true);
+        Assert.That(check.State, Is.EqualTo(contrast ? FieldContrast.Shown : FieldContrast.NotShown));
     }
 
     [TestCase(0.025, 1.1, true)]
@@ -180,7 +199,7 @@ public class StandstillTests
         Assert.That(new ForeignField(bench.Log).Dominates(), Is.EqualTo(foreign));
         bench.Cycle.Usable = Sensors.FrontMagnetometer;
         var alone = new ForeignField(bench.Play(40).Log);
-        Assert.That((alone.Dominates(), alone.Unexplained(default, 30)), Is.EqualTo((false, double.PositiveInfinity)));
+        Assert.That((alone.Dominates(), alone.Subtract(default, 30)?.Unexplained), Is.EqualTo((false, (double?)null)));
     }
 
     [Test]
@@ -194,7 +213,10 @@ public class StandstillTests
                     (50 * FieldBench.Waves(20 * (seconds - 0.05))) + (seconds > 4 ? step : 0)
                 ),
         }.Play(96);
-        Assert.That(new ForeignField(bench.Log).Unexplained(default, 90), Is.EqualTo(step).Within(0.3 + (0.2 * step)));
+        Assert.That(
+            new ForeignField(bench.Log).Subtract(default, 90)?.Unexplained,
+            Is.EqualTo(step).Within(0.3 + (0.2 * step))
+        );
     }
 
     private static StandstillProof Proof(FieldBench bench) =>

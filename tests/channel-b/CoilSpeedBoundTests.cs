@@ -5,19 +5,19 @@ namespace Odometry.ChannelB.Tests;
 
 /// <summary>The bound of a low speed from one coil, on tones in unit noise.</summary>
 [Category("SR10")]
-public class CrawlGaugeTests
+public class CoilSpeedBoundTests
 {
     [Test]
     public void A_whole_window_of_noise_is_silence_and_an_unusable_cycle_starts_it_again()
     {
         var coil = new Coil();
-        Assert.That(coil.Play(6).BoundMps, Is.EqualTo(double.PositiveInfinity));
+        Assert.That(coil.Play(6).MaxMps, Is.Null);
         Assert.That(
-            (coil.Play(1).Silent, coil.Gauge.BoundMps, coil.Gauge.LikelyMps),
-            Is.EqualTo((true, 3.3 * 0.7 / 4, 0))
+            (coil.Play(1).Silent, coil.Bound.MaxMps, coil.Bound.LikelyMps),
+            Is.EqualTo((true, 3.3 * 0.7 / 4, (double?)null))
         );
-        coil.Gauge.Step([], usable: false);
-        Assert.That((coil.Gauge.Silent, coil.Play(6).Silent, coil.Play(1).Silent), Is.EqualTo((false, false, true)));
+        coil.Bound.Step([], usable: false);
+        Assert.That((coil.Bound.Silent, coil.Play(6).Silent, coil.Play(1).Silent), Is.EqualTo((false, false, true)));
     }
 
     [TestCase(20 / 7.0, 4)]
@@ -25,34 +25,34 @@ public class CrawlGaugeTests
     [TestCase(30 / 7.0, 10)]
     public void A_faint_tone_bounds_the_speed_by_the_longest_pitch_times_its_frequency(double hertz, double amplitude)
     {
-        CrawlGauge gauge = new Coil().Play(20, hertz, amplitude);
-        Assert.That(gauge.BoundMps, Is.InRange(0.35 * hertz, 0.8 * hertz));
-        Assert.That(gauge.LikelyMps, Is.EqualTo(0.9 * 0.7 * hertz / 2.3).Within(20).Percent);
+        CoilSpeedBound bound = new Coil().Play(20, hertz, amplitude);
+        Assert.That(bound.MaxMps, Is.InRange(0.35 * hertz, 0.8 * hertz));
+        Assert.That(bound.LikelyMps, Is.EqualTo(0.9 * 0.7 * hertz / 2.3).Within(20).Percent);
     }
 
     [Test]
     public void A_loud_tone_may_be_a_frog_and_so_may_what_rings_for_a_second_after_it()
     {
         var coil = new Coil();
-        Assert.That(coil.Play(20, 20 / 7.0, 40).BoundMps, Is.EqualTo(2 * 20 / 7.0).Within(10).Percent);
-        Assert.That(coil.Play(14, 20 / 7.0, 8).BoundMps, Is.LessThan(2.5));
+        Assert.That(coil.Play(20, 20 / 7.0, 40).MaxMps, Is.EqualTo(2 * 20 / 7.0).Within(10).Percent);
+        Assert.That(coil.Play(14, 20 / 7.0, 8).MaxMps, Is.LessThan(2.5));
         coil.Play(14, 20 / 7.0, 130);
-        Assert.That(coil.Play(14, 20 / 7.0, 8).BoundMps, Is.EqualTo(2 * 20 / 7.0).Within(10).Percent);
-        Assert.That(coil.Play(14, 20 / 7.0, 8).BoundMps, Is.LessThan(2.5));
+        Assert.That(coil.Play(14, 20 / 7.0, 8).MaxMps, Is.EqualTo(2 * 20 / 7.0).Within(10).Percent);
+        Assert.That(coil.Play(14, 20 / 7.0, 8).MaxMps, Is.LessThan(2.5));
     }
 
     [Test]
     public void Loudness_is_judged_against_the_fasteners_that_have_passed_at_speed([Values(9, 40)] double hertz)
     {
         var coil = new Coil();
-        Assert.That(coil.Play(30, hertz, 10).BoundMps, Is.EqualTo(double.PositiveInfinity));
-        Assert.That(coil.Play(14, 20 / 7.0, 7).BoundMps, Is.GreaterThan(5));
+        Assert.That(coil.Play(30, hertz, 10).MaxMps, Is.Null);
+        Assert.That(coil.Play(14, 20 / 7.0, 7).MaxMps, Is.GreaterThan(5));
 
         // The usual power rises by a hundredth in each cycle, and falls by three.
         coil.Play(200, hertz, 22);
-        Assert.That(coil.Play(14, 20 / 7.0, 7).BoundMps, Is.LessThan(2.5));
+        Assert.That(coil.Play(14, 20 / 7.0, 7).MaxMps, Is.LessThan(2.5));
         coil.Play(60, hertz, 10);
-        Assert.That(coil.Play(14, 20 / 7.0, 7).BoundMps, Is.GreaterThan(5));
+        Assert.That(coil.Play(14, 20 / 7.0, 7).MaxMps, Is.GreaterThan(5));
     }
 
     [TestCase(40, 20, 22, 36)]
@@ -67,16 +67,13 @@ public class CrawlGaugeTests
     {
         var coil = new Coil();
         coil.Play(21, hertz, amplitude);
-        (bool CutOff, double Bound)[] after =
+        (bool CutOff, double? Bound)[] after =
         [
-            .. Enumerable.Range(0, 50).Select(_ => (coil.Play(1).CutOff, coil.Gauge.BoundMps)),
+            .. Enumerable.Range(0, 50).Select(_ => (coil.Play(1).CutOff, coil.Bound.MaxMps)),
         ];
         Assert.That(Array.FindLastIndex(after, cycle => cycle.CutOff) + 1, Is.InRange(least, most));
-        Assert.That(
-            after.Where(cycle => cycle.CutOff).Select(cycle => cycle.Bound),
-            Is.All.EqualTo(double.PositiveInfinity)
-        );
-        Assert.That(after[^1].Bound, Is.EqualTo(coil.Gauge.SilentMps));
+        Assert.That(after.Where(cycle => cycle.CutOff).Select(cycle => cycle.Bound), Is.All.Null);
+        Assert.That(after[^1].Bound, Is.EqualTo(coil.Bound.SilentMps));
     }
 
     [Test]
@@ -93,9 +90,9 @@ public class CrawlGaugeTests
         private readonly float[] samples = new float[100];
         private int played;
 
-        public CrawlGauge Gauge { get; } = new(3.3, 0.7);
+        public CoilSpeedBound Bound { get; } = new(3.3, 0.7);
 
-        public CrawlGauge Play(int cycles, double hertz = 0, double amplitude = 0)
+        public CoilSpeedBound Play(int cycles, double hertz = 0, double amplitude = 0)
         {
             for (int cycle = 0; cycle < cycles; cycle++)
             {
@@ -106,10 +103,10 @@ public class CrawlGaugeTests
                     );
                 }
 
-                Gauge.Step(samples, usable: true);
+                Bound.Step(samples, usable: true);
             }
 
-            return Gauge;
+            return Bound;
         }
     }
 }
