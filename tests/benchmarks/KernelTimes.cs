@@ -78,7 +78,7 @@ public class KernelTimes
 
     [Benchmark]
     [BenchmarkCategory("spectrum")]
-    public double SleeperLine() => spectrum.Analyse(trace, SpeedMps / 0.62, 0).FrequencyHz;
+    public double SleeperLine() => spectrum.Analyse(trace, SpeedMps / 0.62, 0)!.Value.FrequencyHz;
 
     private Complex[] Transform(float[] signal, bool tapered)
     {
