@@ -2,7 +2,7 @@ using Odometry.Contracts;
 using Odometry.TrainInterface;
 using Odometry.Unit;
 
-namespace Odometry.Manual;
+namespace Odometry.Examples;
 
 public static class Integration
 {

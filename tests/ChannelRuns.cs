@@ -1,11 +1,10 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 using Odometry.Simulator;
 using Odometry.Unit;
 
 namespace Odometry.Tests;
 
-/// <summary>Short synthetic runs for one channel alone. Each is simulated once, and its figures are kept on record.</summary>
+/// <summary>Short synthetic runs for one channel alone. Each is simulated once.</summary>
 internal static class ChannelRuns
 {
     private static readonly ConcurrentDictionary<Scenario, CycleSamples[]> Signals = new();
@@ -105,70 +104,6 @@ internal static class ChannelRuns
                     : ""
             );
         Assert.That(misses.FirstOrDefault(miss => miss.Length > 0), Is.Null);
-    }
-
-    /// <summary>
-    /// Holds a run against its line in a file of figures. A narrower bound passes every test against the truth until the day it fails,
-    /// so any change of the bounds must be made on purpose: with ODOMETRY_UPDATE=1, after a campaign.
-    /// </summary>
-    public static void ExpectFigures(string path, string name, ChannelReading[] readings)
-    {
-        (ChannelReading Reading, Kinematics Truth)[] run =
-        [
-            .. readings
-                .Select((reading, i) => (reading, ByName[name].TruthAt(0.05 * (i + 1))))
-                .SkipWhile(cycle => cycle.reading.Status == ChannelStatus.Predicting),
-        ];
-        run = run.Length > 0 ? run : [(readings[^1], default)];
-        (DistanceCounters first, DistanceCounters last) = (run[0].Reading.Distance, run[^1].Reading.Distance);
-        ExpectFigures(
-            path,
-            name,
-            [
-                .. Enum.GetValues<ChannelStatus>()
-                    .Skip(1)
-                    .Select(status => (double)readings.Count(reading => reading.Status == status)),
-                readings.Count(reading => reading.Implausible),
-                readings.Sum(reading => (int)reading.RestsOn),
-                readings.Sum(reading => reading.Quality == 0 ? 0 : 1 - reading.Quality),
-                run.Average(cycle => cycle.Truth.SpeedMps - cycle.Reading.Speed.BoundsMps.Min),
-                run.Average(cycle => cycle.Reading.Speed.BoundsMps.Max - cycle.Truth.SpeedMps),
-                run.Average(cycle => Math.Abs(cycle.Reading.Speed.EstimateMps - cycle.Truth.SpeedMps)),
-                run.Average(cycle => Math.Abs(cycle.Reading.AccelerationMps2 - cycle.Truth.AccelerationMps2)),
-                last.EstimateMetres - first.EstimateMetres - run[^1].Truth.Metres + run[0].Truth.Metres,
-                last.EstimateMetres - last.MinMetres - first.EstimateMetres + first.MinMetres,
-                last.MaxMetres - last.EstimateMetres - first.MaxMetres + first.EstimateMetres,
-                run.Average(cycle => cycle.Reading.Distance.ResolutionMetres),
-            ]
-        );
-    }
-
-    public static void ExpectFigures(string path, string name, double[] figures)
-    {
-        string[] lines = Repository.Read(path).Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        bool Mine(string line) => line.StartsWith(name + ";", StringComparison.Ordinal);
-        if (Environment.GetEnvironmentVariable("ODOMETRY_UPDATE") == "1")
-        {
-            lines =
-            [
-                .. lines
-                    .Where(line => !Mine(line))
-                    .Append($"{name};{string.Join(';', figures.Select(figure => $"{figure:0.#####}"))}")
-                    .Order(StringComparer.Ordinal),
-            ];
-            File.WriteAllLines(Path.Join(Repository.Root, path), lines);
-        }
-
-        // The tolerance leaves room for the order in which different vector widths add.
-        double[] recorded =
-        [
-            .. lines.Single(Mine).Split(';').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
-        ];
-        Assert.That(
-            figures,
-            Is.EqualTo(recorded).Using<double>((a, b) => Math.Abs(a - b) <= 3e-4 * (1 + Math.Abs(b))),
-            $"{name} differs from {path}"
-        );
     }
 
     private static Scenario On(MagneticSettings magnetic) =>

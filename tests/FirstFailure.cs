@@ -4,7 +4,10 @@ using NUnit.Framework.Interfaces;
 
 namespace Odometry.Tests;
 
-/// <summary>Under mutation, skips what is left of a run once a test has failed. One failure kills a mutant, and the new test platform would run the rest.</summary>
+/// <summary>
+/// Under mutation, skips what is left of a run once a test has failed. One failure kills a mutant, and the new test
+/// platform would run the rest.
+/// </summary>
 [AttributeUsage(AttributeTargets.Assembly)]
 internal sealed class FirstFailureAttribute : Attribute, ITestAction
 {

@@ -6,8 +6,9 @@ using NUnit.Framework.Interfaces;
 namespace Odometry.Tests;
 
 /// <summary>
-/// Under mutation, reads the active mutant once for each run. Stryker's switch reads it from a file at every mutated expression, which makes
-/// signal processing several times slower. A version of Stryker with other fields is left as it is.
+/// Under mutation, reads the active mutant once for each run. Stryker's switch reads it from a file at every mutated
+/// expression, which makes signal processing several times slower. A version of Stryker with other fields is left as it
+/// is.
 /// </summary>
 [AttributeUsage(AttributeTargets.Assembly)]
 internal sealed class FixedMutantAttribute : Attribute, ITestAction

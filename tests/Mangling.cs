@@ -1,6 +1,9 @@
 namespace Odometry.Tests;
 
-/// <summary>The property that every parser has: whatever is done to a good file, it is read or refused with a message, and nothing else happens.</summary>
+/// <summary>
+/// The property that every parser has: whatever is done to a good file, it is read or refused with a message, and
+/// nothing else happens.
+/// </summary>
 internal static class Mangling
 {
     public static void IsReadOrRefused(byte[] good, string name, Action<string> read, int count = 300)

@@ -9,7 +9,10 @@ internal static class Repository
 
     public static string Read(string path) => File.ReadAllText(Path.Join(Root, path));
 
-    /// <summary>A folder of other people's data, which is no part of the project. A test that needs it is skipped where it is missing.</summary>
+    /// <summary>
+    /// A folder of other people's data, which is no part of the project. A test that needs it is skipped where it is
+    /// missing.
+    /// </summary>
     public static string FieldData(string name) =>
         Path.Join(Root, "..", "shared", "field-data", name) is var folder && Directory.Exists(folder)
             ? folder
@@ -23,7 +26,10 @@ internal static class Repository
             .Where(file => !Regex.IsMatch(file, "(^|/)(bin|obj|StrykerOutput)/"))
             .Order(StringComparer.Ordinal);
 
-    /// <summary>Fails unless the marked part of a page is what the code gives. With ODOMETRY_UPDATE=1 it rewrites that part instead.</summary>
+    /// <summary>
+    /// Fails unless the marked part of a page is what the code gives. With ODOMETRY_UPDATE=1 it rewrites that part
+    /// instead.
+    /// </summary>
     public static void ExpectGenerated(string path, string name, params IEnumerable<string> lines)
     {
         (string page, string open, string close) = (Read(path), $"<!-- generated: {name} -->\n", "<!-- end -->");

@@ -10,7 +10,10 @@ using Odometry.Simulator;
 
 namespace Odometry.Benchmarks;
 
-/// <summary>One measurement of each method at 30 m/s and 11,025 Hz, beside the paper's method written plainly with MathNet on a 0.5 s window.</summary>
+/// <summary>
+/// One measurement of each method at 30 m/s and 11,025 Hz, beside the paper's method written plainly with MathNet on a
+/// 0.5 s window.
+/// </summary>
 [MemoryDiagnoser]
 [CategoriesColumn]
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]

@@ -247,7 +247,7 @@ public class CommandTests
         float[] frames = new float[4 * Short.Frames];
         List<Interval?> speeds = [];
         recording.Read(frames);
-        Odometry.Manual.Integration.Measure(frames.Chunk(1000), Short.SampleRateHz, speeds.Add);
+        Odometry.Examples.Integration.Measure(frames.Chunk(1000), Short.SampleRateHz, speeds.Add);
         Assert.That((speeds[0], speeds[^1]!.Value.Contains(-15)), Is.EqualTo(((Interval?)null, true)));
 
         TelegramReader line = new();
@@ -263,8 +263,8 @@ public class CommandTests
         ];
         Assert.That(
             (
-                Odometry.Manual.Integration.Receive(telegram, TimeSpan.Zero, line, receiver),
-                Odometry.Manual.Integration.Receive([], TimeSpan.FromSeconds(1), line, receiver)
+                Odometry.Examples.Integration.Receive(telegram, TimeSpan.Zero, line, receiver),
+                Odometry.Examples.Integration.Receive([], TimeSpan.FromSeconds(1), line, receiver)
             ),
             Is.EqualTo((new Interval(1, 3), (Interval?)null))
         );
