@@ -77,4 +77,6 @@ public readonly record struct ChannelReading
     /// refused it.
     /// </summary>
     internal bool Implausible { get; init; }
+
+    internal InertialReading Inertial { get; init; }
 }

@@ -4,15 +4,22 @@ namespace Odometry.Contracts;
 /// The samples of one cycle, one row for each sensor in the order of <see cref="Sensors"/>. The buffers are used again
 /// each cycle.
 /// </summary>
-internal sealed class CycleSamples(double sampleRateHz)
+internal sealed class CycleSamples(double sampleRateHz, int rowCount = CycleSamples.RailSensorCount)
 {
     public const double CycleSeconds = 0.05;
     public const int CyclesPerSecond = 20;
-    public const int SensorCount = 4;
+
+    /// <summary>The coils and the magnetometers, which every frame has room for.</summary>
+    public const int RailSensorCount = 4;
+
+    /// <summary>With the two accelerometers, which follow them in the frames of a unit that has any.</summary>
+    public const int MaxSensorCount = 6;
+    public const int RowOfAccelerometerA = 4;
+    public const int RowOfAccelerometerB = 5;
 
     private readonly float[][] rows =
     [
-        .. Enumerable.Range(0, SensorCount).Select(_ => new float[(int)(sampleRateHz / CyclesPerSecond) + 2]),
+        .. Enumerable.Range(0, rowCount).Select(_ => new float[(int)(sampleRateHz / CyclesPerSecond) + 2]),
     ];
 
     /// <summary>The number of the cycle, counted from 1; 0 before the first.</summary>
@@ -22,8 +29,16 @@ internal sealed class CycleSamples(double sampleRateHz)
 
     public double EndSeconds => Sequence * CycleSeconds;
 
-    /// <summary>The sensors that are fitted and that no monitor objects to.</summary>
+    public int RowCount => rowCount;
+
+    /// <summary>The coils and magnetometers that are fitted and that no monitor objects to.</summary>
     public Sensors Usable { get; set; }
+
+    /// <summary>The same for the accelerometers.</summary>
+    public Sensors UsableAccelerometers { get; set; }
+
+    /// <summary>What the monitors have found by holding the two accelerometers against each other.</summary>
+    public AccelerometerComparison Comparison { get; set; }
 
     /// <summary>
     /// The longest time that may be missing from the samples of this cycle; 0 where they run on without a break.
@@ -46,8 +61,10 @@ internal sealed class CycleSamples(double sampleRateHz)
         Sequence = other.Sequence;
         Count = other.Count;
         Usable = other.Usable;
+        UsableAccelerometers = other.UsableAccelerometers;
+        Comparison = other.Comparison;
         SampleGapSeconds = other.SampleGapSeconds;
-        for (int sensor = 0; sensor < SensorCount; sensor++)
+        for (int sensor = 0; sensor < RowCount; sensor++)
         {
             other[sensor].CopyTo(this[sensor]);
         }

@@ -53,6 +53,9 @@ public readonly record struct OdometryReport
     /// <summary>An estimate without a safety claim.</summary>
     public double AccelerationMps2 { get; internal init; }
 
+    /// <summary>Safe bounds on the mean acceleration of the last second, which is the speed gained in it.</summary>
+    public Interval AccelerationBoundsMps2 { get; internal init; }
+
     /// <summary>The speed is within 2 km/h, and the vehicle has rolled less than 2 m since this was raised.</summary>
     public bool Standstill => Valid && atRest && Speed.BoundsMps.Magnitude <= StandstillMps;
 
@@ -60,6 +63,8 @@ public readonly record struct OdometryReport
     public int Direction => Valid && !Speed.BoundsMps.Contains(0) ? Math.Sign(Speed.EstimateMps) : 0;
 
     public Faults Faults { get; internal init; }
+
+    public ExtendedFaults ExtendedFaults { get; internal init; }
 
     public ChannelReading ChannelA { get; internal init; }
 

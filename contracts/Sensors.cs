@@ -1,6 +1,6 @@
 namespace Odometry.Contracts;
 
-/// <summary>A set of the unit's four sensors.</summary>
+/// <summary>A set of the unit's sensors.</summary>
 [Flags]
 public enum Sensors
 {
@@ -11,5 +11,10 @@ public enum Sensors
     RearMagnetometer = 8,
     Coils = FrontCoil | RearCoil,
     Magnetometers = FrontMagnetometer | RearMagnetometer,
+
+    /// <summary>All four sensors that look at the rail.</summary>
     All = Coils | Magnetometers,
+    AccelerometerA = 16,
+    AccelerometerB = 32,
+    Accelerometers = AccelerometerA | AccelerometerB,
 }

@@ -60,7 +60,7 @@ internal static class FaultCatalogue
 
     private static FaultEntry[] Table() =>
         [
-            .. from sensor in Enumerable.Range(0, CycleSamples.SensorCount)
+            .. from sensor in Enumerable.Range(0, CycleSamples.RailSensorCount)
             let name = (sensor % 2 == 0 ? "front" : "rear") + (sensor < 2 ? "_coil" : "_magnetometer")
             let saturated = Of(sensor, SensorFailure.Saturated)
             from mode in new (SensorFailure Failure, string Name, Faults Causes, string Meaning)[]

@@ -41,7 +41,7 @@ internal sealed class SampleGapMonitor(bool directCurrent)
     private const float GainFactor = 2;
 
     /// <summary>Each sensor's roughness in the cycle before.</summary>
-    private readonly double[] usualRoughness = new double[CycleSamples.SensorCount];
+    private readonly double[] usualRoughness = new double[CycleSamples.RailSensorCount];
     private CoilMotion motion = CoilMotion.Standing;
     private int silentCycles;
 

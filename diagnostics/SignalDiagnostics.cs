@@ -34,7 +34,7 @@ internal sealed class SignalDiagnostics
         this.fitted = fitted;
         this.maxGapSeconds = maxGapSeconds;
         int capacity = (int)(sampleRateHz * CycleSamples.CycleSeconds) + 2;
-        IEnumerable<int> sensors = Enumerable.Range(0, CycleSamples.SensorCount);
+        IEnumerable<int> sensors = Enumerable.Range(0, CycleSamples.RailSensorCount);
         views = [.. sensors.Select(_ => new SignalView(capacity))];
         monitors = [.. sensors.Select(sensor => new SensorMonitors(sensor, sampleRateHz))];
         gaps = new SampleGapMonitor(directCurrent: magnetic.TractionHz == 0);
@@ -77,7 +77,7 @@ internal sealed class SignalDiagnostics
     private Sensors UpdateViews(CycleSamples samples)
     {
         Sensors complete = Sensors.None;
-        for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
+        for (int sensor = 0; sensor < CycleSamples.RailSensorCount; sensor++)
         {
             Sensors flag = CycleSamples.SensorAt(sensor);
             if (fitted.HasFlag(flag) && TensorPrimitives.SumOfMagnitudes<float>(samples[sensor]) < LargestSample)
@@ -97,7 +97,7 @@ internal sealed class SignalDiagnostics
         bool frontMoves = frontMotion.Step(views[SensorRow.FrontMagnetometer]);
         bool rearMoves = rearMotion.Step(views[SensorRow.RearMagnetometer]);
         Faults faults = Faults.None;
-        for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
+        for (int sensor = 0; sensor < CycleSamples.RailSensorCount; sensor++)
         {
             SensorMonitors own = monitors[sensor];
             if (complete.HasFlag(CycleSamples.SensorAt(sensor)))

@@ -5,7 +5,7 @@ namespace Odometry.Simulator;
 /// <summary>The sensors' noise, the faults of the electronics, and a 16-bit ADC.</summary>
 internal sealed class Adc(Scenario scenario)
 {
-    private const int Sensors = CycleSamples.SensorCount;
+    private const int Sensors = CycleSamples.RailSensorCount;
     private const float FullScale = 32768;
 
     /// <summary>What an input shows with no sensor behind it.</summary>

@@ -53,7 +53,7 @@ internal sealed class SimulatedRecording : Recording
             (scenario.Configuration.Magnetic ?? new MagneticSettings()).SpacingMetres
             * scenario.Sensors.SpacingScale.Field;
         frontAmplifier = rearAmplifier = new Highpass(eddy.HighpassHz, scenario.SampleRateHz);
-        Span<float> unused = stackalloc float[CycleSamples.SensorCount];
+        Span<float> unused = stackalloc float[CycleSamples.RailSensorCount];
         for (frame = -(long)(RunUpSeconds * scenario.SampleRateHz); frame < 0; frame++)
         {
             Sense(unused);
@@ -62,19 +62,21 @@ internal sealed class SimulatedRecording : Recording
 
     public override double SampleRateHz => scenario.SampleRateHz;
 
+    public override int SamplesPerFrame => CycleSamples.RailSensorCount;
+
     public override double? Progress => (double)frame / scenario.Frames;
 
     public override string? Warning => null;
 
     public override int Read(Span<float> frames)
     {
-        int count = (int)Math.Min(frames.Length / CycleSamples.SensorCount, scenario.Frames - frame);
+        int count = (int)Math.Min(frames.Length / CycleSamples.RailSensorCount, scenario.Frames - frame);
         for (int i = 0; i < count; i++, frame++)
         {
-            Sense(frames.Slice(i * CycleSamples.SensorCount, CycleSamples.SensorCount));
+            Sense(frames.Slice(i * CycleSamples.RailSensorCount, CycleSamples.RailSensorCount));
         }
 
-        return count * CycleSamples.SensorCount;
+        return count * CycleSamples.RailSensorCount;
     }
 
     public override void Dispose() { }

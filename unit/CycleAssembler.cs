@@ -3,11 +3,11 @@ using Odometry.Contracts;
 namespace Odometry.Unit;
 
 /// <summary>Cuts blocks of any size into cycles, so that the block size cannot change a result.</summary>
-internal sealed class CycleAssembler(double sampleRateHz)
+internal sealed class CycleAssembler(double sampleRateHz, int samplesPerFrame = CycleSamples.RailSensorCount)
 {
     private int filled;
 
-    public CycleSamples Cycle { get; } = new(sampleRateHz);
+    public CycleSamples Cycle { get; } = new(sampleRateHz, samplesPerFrame);
 
     /// <summary>
     /// Takes frames off the front of a block. True each time that <see cref="Cycle"/> is complete; false once the block
@@ -21,17 +21,17 @@ internal sealed class CycleAssembler(double sampleRateHz)
             filled = 0;
         }
 
-        int count = Math.Min(frames.Length / CycleSamples.SensorCount, Cycle.Count - filled);
-        for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
+        int count = Math.Min(frames.Length / samplesPerFrame, Cycle.Count - filled);
+        for (int sensor = 0; sensor < samplesPerFrame; sensor++)
         {
             Span<float> row = Cycle[sensor].Slice(filled, count);
             for (int frame = 0; frame < row.Length; frame++)
             {
-                row[frame] = frames[(frame * CycleSamples.SensorCount) + sensor];
+                row[frame] = frames[(frame * samplesPerFrame) + sensor];
             }
         }
 
-        frames = frames[(count * CycleSamples.SensorCount)..];
+        frames = frames[(count * samplesPerFrame)..];
         filled += count;
         return filled == Cycle.Count;
     }

@@ -34,7 +34,7 @@ public sealed class OdometryUnit
         this.channels = channels;
         maxGapSeconds = configuration.MaxGapSeconds;
         expectedMps = configuration.Vehicle.SpeedRange;
-        assembler = new CycleAssembler(sampleRateHz);
+        assembler = new CycleAssembler(sampleRateHz, configuration.SamplesPerFrame);
         monitors = new GuardedMonitors(
             new SignalDiagnostics(
                 sampleRateHz,
@@ -60,7 +60,8 @@ public sealed class OdometryUnit
 
     /// <summary>Processes a block of any number of frames, and reports each cycle that it completes.</summary>
     /// <param name="frames">
-    /// Four samples a frame: front coil, rear coil, front magnetometer, rear magnetometer, in any unit.
+    /// Four samples a frame: front coil, rear coil, front magnetometer, rear magnetometer, in any unit. With
+    /// <see cref="UnitConfiguration.Inertial"/> there are six: channel A's accelerometer and channel B's follow.
     /// Pass NaN for a sample that is lost, and anything for a sensor that is not fitted.
     /// </param>
     /// <param name="onReport">Called before this returns.</param>
@@ -68,10 +69,10 @@ public sealed class OdometryUnit
     public void Feed(ReadOnlySpan<float> frames, Action<OdometryReport> onReport)
     {
         ArgumentNullException.ThrowIfNull(onReport);
-        if (frames.Length % CycleSamples.SensorCount != 0)
+        if (frames.Length % Cycle.RowCount != 0)
         {
             throw new ArgumentException(
-                $"A block of {frames.Length} samples is not a whole number of frames of {CycleSamples.SensorCount}.",
+                $"A block of {frames.Length} samples is not a whole number of frames of {Cycle.RowCount}.",
                 nameof(frames)
             );
         }

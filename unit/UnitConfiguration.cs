@@ -14,7 +14,12 @@ public sealed record UnitConfiguration
     /// <summary>The magnetometers; null where none are fitted.</summary>
     public MagneticSettings? Magnetic { get; init; }
 
+    /// <summary>The accelerometers; null where none are fitted.</summary>
+    public InertialSettings? Inertial { get; init; }
+
     public VehicleLimits Vehicle { get; init; } = new();
+
+    public TrackLimits Track { get; init; } = new();
 
     public VoterLimits Voter { get; init; } = new();
 
@@ -47,6 +52,12 @@ public sealed record UnitConfiguration
     /// <summary>The file that this came from, for messages.</summary>
     internal string Source { get; init; } = "configuration";
 
+    /// <summary>The samples in a frame of <see cref="OdometryUnit.Feed"/>: four, or six with accelerometers.</summary>
+    public int SamplesPerFrame => Inertial is null ? CycleSamples.RailSensorCount : CycleSamples.MaxSensorCount;
+
+    internal Sensors FittedAccelerometers => (Inertial?.Fitted ?? Sensors.None) & Sensors.Accelerometers;
+
+    /// <summary>The coils and the magnetometers that are fitted.</summary>
     internal Sensors Fitted =>
         (Eddy is null ? Sensors.None : Sensors.Coils) | (Magnetic is null ? Sensors.None : Sensors.Magnetometers);
 

@@ -86,7 +86,7 @@ internal static class FaultsCommand
         Directory.CreateDirectory(folder);
         using OutputFile sound = new(soundPath, terminal, log);
         using OutputFile config = new(configPath, terminal, log);
-        int frames = signal.Frames.Length / CycleSamples.SensorCount;
+        int frames = signal.Frames.Length / CycleSamples.RailSensorCount;
         new WavWriter(sound.Stream, (int)Math.Round(signal.SampleRateHz), frames, floats: true).Write(signal.Frames);
         config.Text.Write(signal.Configuration);
         sound.Commit();

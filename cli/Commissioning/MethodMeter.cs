@@ -47,7 +47,7 @@ internal sealed class MethodMeter
         {
             CycleSamples cycle = assembler.Cycle;
             cycle.Usable = Sensors.None;
-            for (int sensor = 0; sensor < CycleSamples.SensorCount; sensor++)
+            for (int sensor = 0; sensor < CycleSamples.RailSensorCount; sensor++)
             {
                 cycle.Usable |= TensorPrimitives.IsFiniteAll<float>(cycle[sensor])
                     ? CycleSamples.SensorAt(sensor)

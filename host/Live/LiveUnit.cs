@@ -89,7 +89,7 @@ internal sealed class LiveUnit : IDisposable
             Action<OdometryReport> deliver = report => Deliver(unit, report);
             var ruler = new CycleSamples(recording.SampleRateHz);
             float[] block = new float[
-                CycleSamples.SensorCount * ((int)(recording.SampleRateHz * CycleSamples.CycleSeconds) + 2)
+                CycleSamples.RailSensorCount * ((int)(recording.SampleRateHz * CycleSamples.CycleSeconds) + 2)
             ];
             for (
                 double began = clock.Elapsed.TotalSeconds;
@@ -124,7 +124,7 @@ internal sealed class LiveUnit : IDisposable
     private static int ReadCycle(Recording recording, CycleSamples ruler, float[] block)
     {
         ruler.Advance();
-        int wanted = CycleSamples.SensorCount * ruler.Count;
+        int wanted = CycleSamples.RailSensorCount * ruler.Count;
         int held = 0;
         while (held < wanted && recording.Read(block.AsSpan(held, wanted - held)) is > 0 and int count)
         {

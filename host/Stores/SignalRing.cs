@@ -7,7 +7,7 @@ namespace Odometry.Host.Stores;
 /// </summary>
 internal sealed class SignalRing(int capacityFrames)
 {
-    private const int Width = CycleSamples.SensorCount;
+    private const int Width = CycleSamples.RailSensorCount;
 
     private readonly float[] ring = new float[Width * capacityFrames];
     private long written;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Odometry.Contracts;
 using Odometry.Recordings.Tables;
 using Odometry.Recordings.Text;
@@ -71,6 +72,8 @@ internal sealed class CsvRecording : Recording
 
     public override double SampleRateHz { get; }
 
+    public override int SamplesPerFrame => columns.Length;
+
     public override double? Progress => stream.Position / (double?)stream.KnownLength;
 
     public override string? Warning =>
@@ -81,13 +84,9 @@ internal sealed class CsvRecording : Recording
     public override int Read(Span<float> frames)
     {
         int count = 0;
-        for (
-            ;
-            count + CycleSamples.SensorCount <= frames.Length && (waiting ??= Next()) is Row row;
-            count += CycleSamples.SensorCount
-        )
+        for (; count + SamplesPerFrame <= frames.Length && (waiting ??= Next()) is Row row; count += SamplesPerFrame)
         {
-            Span<float> frame = frames.Slice(count, CycleSamples.SensorCount);
+            Span<float> frame = frames.Slice(count, SamplesPerFrame);
             if (missing > 0)
             {
                 frame.Fill(float.NaN);
@@ -95,7 +94,8 @@ internal sealed class CsvRecording : Recording
             }
             else
             {
-                (frame[0], frame[1], frame[2], frame[3]) = (row.A, row.B, row.C, row.D);
+                Frame samples = row.Samples;
+                samples[..SamplesPerFrame].CopyTo(frame);
                 waiting = null;
             }
         }
@@ -119,7 +119,7 @@ internal sealed class CsvRecording : Recording
             }
 
             bool timeless = clock is not null && double.IsNaN(row.Seconds);
-            bool defective = missing != 0 || timeless || float.IsNaN(row.A + row.B + row.C + row.D);
+            bool defective = missing != 0 || timeless || row.Samples.HasLostSample();
             if (defective && defects++ == 0)
             {
                 firstDefectLine = row.Line;
@@ -130,7 +130,7 @@ internal sealed class CsvRecording : Recording
             spoilNext = missing < 0;
             if (missing >= 0)
             {
-                return spoilt ? row with { A = float.NaN, B = float.NaN, C = float.NaN, D = float.NaN } : row;
+                return spoilt ? row with { Samples = Frame.Lost() } : row;
             }
         }
 
@@ -144,21 +144,38 @@ internal sealed class CsvRecording : Recording
             // With a time column an empty row says nothing: a gap shows in the times.
             if (!table.RowIsEmpty || timeColumn < 0)
             {
-                return new Row(
-                    table.Line,
-                    timeColumn < 0 ? double.NaN : table.Seconds(timeColumn),
-                    Sample(0),
-                    Sample(1),
-                    Sample(2),
-                    Sample(3)
-                );
+                return new Row(table.Line, timeColumn < 0 ? double.NaN : table.Seconds(timeColumn), Samples());
             }
         }
 
         return null;
     }
 
-    private float Sample(int sensor) => columns[sensor] < 0 ? 0 : (float)table.Number(columns[sensor]);
+    private Frame Samples()
+    {
+        Frame samples = default;
+        for (int sensor = 0; sensor < columns.Length; sensor++)
+        {
+            samples[sensor] = columns[sensor] < 0 ? 0 : (float)table.Number(columns[sensor]);
+        }
 
-    private readonly record struct Row(int Line, double Seconds, float A, float B, float C, float D);
+        return samples;
+    }
+
+    private readonly record struct Row(int Line, double Seconds, Frame Samples);
+
+    [InlineArray(CycleSamples.MaxSensorCount)]
+    private struct Frame
+    {
+        private float first;
+
+        public static Frame Lost()
+        {
+            Frame lost = default;
+            lost[..].Fill(float.NaN);
+            return lost;
+        }
+
+        public readonly bool HasLostSample() => this[..].Contains(float.NaN);
+    }
 }

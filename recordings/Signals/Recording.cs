@@ -5,12 +5,14 @@ using Odometry.Unit.Configuration;
 namespace Odometry.Recordings.Signals;
 
 /// <summary>
-/// A stream of frames, each with a sample of the four sensors in the order of <see cref="Sensors"/>. A lost sample is
-/// NaN.
+/// A stream of frames, each with a sample of every sensor in the order of <see cref="Sensors"/>. A lost sample is NaN.
 /// </summary>
 internal abstract class Recording : IDisposable
 {
     public abstract double SampleRateHz { get; }
+
+    /// <summary>Four, or six with accelerometers.</summary>
+    public abstract int SamplesPerFrame { get; }
 
     /// <summary>The share that has been read; null where the length is unknown.</summary>
     public abstract double? Progress { get; }

@@ -39,6 +39,8 @@ internal sealed class WavRecording : Recording
 
     public override double SampleRateHz => format.SampleRateHz;
 
+    public override int SamplesPerFrame => offsets.Length;
+
     public override double? Progress => stream.Position / (double?)stream.KnownLength;
 
     public override string? Warning => warning;
@@ -48,7 +50,7 @@ internal sealed class WavRecording : Recording
     public override int Read(Span<float> frames)
     {
         int frameBytes = format.FrameBytes;
-        int wanted = Math.Min(frames.Length / CycleSamples.SensorCount, buffer.Length / frameBytes) * frameBytes;
+        int wanted = Math.Min(frames.Length / SamplesPerFrame, buffer.Length / frameBytes) * frameBytes;
         while (held < frameBytes)
         {
             if (!Fetch(wanted))
@@ -66,7 +68,7 @@ internal sealed class WavRecording : Recording
 
         held -= count * frameBytes;
         buffer.AsSpan(count * frameBytes, held).CopyTo(buffer);
-        return count * CycleSamples.SensorCount;
+        return count * SamplesPerFrame;
     }
 
     public override void Dispose() => stream.Dispose();
@@ -135,20 +137,20 @@ internal sealed class WavRecording : Recording
 
     private void Decode(int offset, int count, Span<float> into)
     {
-        const int Stride = CycleSamples.SensorCount;
+        int stride = SamplesPerFrame;
         int step = format.FrameBytes;
         if (offset < 0)
         {
             for (int i = 0; i < count; i++)
             {
-                into[i * Stride] = 0;
+                into[i * stride] = 0;
             }
         }
         else if (format is { SampleBytes: 2, BigEndian: false })
         {
             for (int i = 0; i < count; i++)
             {
-                into[i * Stride] =
+                into[i * stride] =
                     BinaryPrimitives.ReadInt16LittleEndian(buffer.AsSpan(offset + (i * step))) * (1f / 32768);
             }
         }
@@ -156,7 +158,7 @@ internal sealed class WavRecording : Recording
         {
             for (int i = 0, at = offset; i < count; i++, at += step)
             {
-                into[i * Stride] =
+                into[i * stride] =
                     (buffer[at] | (buffer[at + 1] << 8) | ((sbyte)buffer[at + 2] << 16)) * (1f / 8388608);
             }
         }
@@ -164,7 +166,7 @@ internal sealed class WavRecording : Recording
         {
             for (int i = 0; i < count; i++)
             {
-                into[i * Stride] = format.Decode(buffer.AsSpan(offset + (i * step)));
+                into[i * stride] = format.Decode(buffer.AsSpan(offset + (i * step)));
             }
         }
     }

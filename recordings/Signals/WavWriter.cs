@@ -14,7 +14,7 @@ internal sealed class WavWriter
     {
         this.stream = stream;
         sampleBytes = floats ? 4 : 2;
-        int frameBytes = CycleSamples.SensorCount * sampleBytes;
+        int frameBytes = CycleSamples.RailSensorCount * sampleBytes;
         uint dataBytes = (uint)Math.Min(frames * frameBytes, uint.MaxValue - 36);
         using var header = new BinaryWriter(stream, System.Text.Encoding.ASCII, leaveOpen: true);
         header.Write("RIFF"u8);
@@ -22,7 +22,7 @@ internal sealed class WavWriter
         header.Write("WAVEfmt "u8);
         header.Write(16);
         header.Write((short)(floats ? 3 : 1));
-        header.Write((short)CycleSamples.SensorCount);
+        header.Write((short)CycleSamples.RailSensorCount);
         header.Write(sampleRateHz);
         header.Write(sampleRateHz * frameBytes);
         header.Write((short)frameBytes);

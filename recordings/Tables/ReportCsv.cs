@@ -10,7 +10,8 @@ internal sealed class ReportCsv
 {
     public const string Header =
         "t_s,state,valid,v_mps,v_min_mps,v_max_mps,d_m,d_min_m,d_max_m,d_res_m,standstill,direction,faults,track,offset_m,offset_error_m,"
-        + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality,wheel";
+        + "a_mps2,a_status,a_v_mps,a_v_min_mps,a_v_max_mps,a_quality,b_status,b_v_mps,b_v_min_mps,b_v_max_mps,b_quality,wheel,"
+        + "acc_min_mps2,acc_max_mps2";
 
     private static readonly string[] States = Lower<UnitState>();
     private static readonly string[] Statuses = Lower<ChannelStatus>();
@@ -74,6 +75,7 @@ internal sealed class ReportCsv
         Cells(report.ChannelA);
         Cells(report.ChannelB);
         Cell(WheelStates[(int)wheel]);
+        Cells(report.AccelerationBoundsMps2);
         writer.WriteLine();
     }
 
@@ -96,6 +98,11 @@ internal sealed class ReportCsv
     private void Cells(double estimate, Interval bounds)
     {
         Thousandths(Math.Round(1000 * estimate));
+        Cells(bounds);
+    }
+
+    private void Cells(Interval bounds)
+    {
         Thousandths(Math.Floor(1000 * bounds.Min));
         Thousandths(Math.Ceiling(1000 * bounds.Max));
     }

@@ -10,7 +10,15 @@ internal sealed class ConfigurationReader
     public const int FormatVersion = 1;
     public const int MaxNesting = 16;
 
-    private static readonly string[] InputKeys = ["eddy.front", "eddy.rear", "magnetic.front", "magnetic.rear"];
+    private static readonly string[] InputKeys =
+    [
+        "eddy.front",
+        "eddy.rear",
+        "magnetic.front",
+        "magnetic.rear",
+        "inertial.a",
+        "inertial.b",
+    ];
     private static readonly string[] Keys =
     [
         .. InputKeys,
@@ -21,7 +29,8 @@ internal sealed class ConfigurationReader
     ];
 
     private readonly string source;
-    private readonly SensorInput?[] inputs = new SensorInput?[CycleSamples.SensorCount];
+    private readonly SensorInput?[] inputs = new SensorInput?[CycleSamples.MaxSensorCount];
+    private readonly HashSet<string> given = [];
     private UnitConfiguration configuration;
 
     private ConfigurationReader(string source)
@@ -104,6 +113,7 @@ internal sealed class ConfigurationReader
         {
             "eddy" => configuration with { Eddy = configuration.Eddy ?? new() },
             "magnetic" => configuration with { Magnetic = configuration.Magnetic ?? new() },
+            "inertial" => configuration with { Inertial = configuration.Inertial ?? new() },
             _ when sections.Contains(section) => configuration,
             _ => throw Error(node, $"unknown table [{section}]; the tables are {string.Join(", ", sections)}"),
         };
@@ -139,6 +149,7 @@ internal sealed class ConfigurationReader
             );
         }
 
+        given.Add(key);
         if (section.Length > 0)
         {
             Open(section[..^1], pair);
@@ -239,7 +250,29 @@ internal sealed class ConfigurationReader
 
         return configuration with
         {
-            Wiring = configuration.Wiring with { Inputs = inputs },
+            Inertial = configuration.Inertial is { } inertial ? FinishInertial(inertial) : null,
+            Wiring = configuration.Wiring with { Inputs = inputs[..configuration.SamplesPerFrame] },
+        };
+    }
+
+    private InertialSettings FinishInertial(InertialSettings inertial)
+    {
+        Sensors a = inputs[CycleSamples.RowOfAccelerometerA] is null ? Sensors.None : Sensors.AccelerometerA;
+        Sensors b = inputs[CycleSamples.RowOfAccelerometerB] is null ? Sensors.None : Sensors.AccelerometerB;
+        if ((a | b) == Sensors.None)
+        {
+            throw new InputException($"{source}: [inertial] needs a, b or both: give a WAV channel or a CSV column");
+        }
+
+        // No default can be right, and the bounds rest on this scale.
+        if (!given.Contains("inertial.mps2_per_unit"))
+        {
+            throw new InputException($"{source}: [inertial] mps2_per_unit is missing: say what a sample of 1.0 means");
+        }
+
+        return inertial with
+        {
+            Fitted = a | b,
         };
     }
 }

@@ -129,6 +129,69 @@ internal sealed record NumericKey(
             (c, v) => c with { Magnetic = c.Magnetic! with { MaxTiltDegrees = v } }
         ),
         new(
+            "inertial",
+            "mps2_per_unit",
+            1e-9,
+            10_000,
+            "What a sample of 1.0 means, in m/s2; a WAV file's full scale is 1.0.",
+            c => c.Inertial?.Mps2PerUnit,
+            (c, v) => c with { Inertial = c.Inertial! with { Mps2PerUnit = v } }
+        ),
+        new(
+            "inertial",
+            "max_offset_mps2",
+            0.3,
+            5,
+            "The most that an accelerometer reads at a steady speed, gradient included.",
+            c => c.Inertial?.MaxOffsetMps2,
+            (c, v) => c with { Inertial = c.Inertial! with { MaxOffsetMps2 = v } }
+        ),
+        new(
+            "inertial",
+            "max_drift_mps3",
+            0.0001,
+            0.1,
+            "How fast an accelerometer's own offset can drift.",
+            c => c.Inertial?.MaxDriftMps3,
+            (c, v) => c with { Inertial = c.Inertial! with { MaxDriftMps3 = v } }
+        ),
+        new(
+            "inertial",
+            "scale_tolerance_percent",
+            0.5,
+            20,
+            "How far its scale may be off, with the body's pitch under braking.",
+            c => c.Inertial?.ScaleTolerancePercent,
+            (c, v) => c with { Inertial = c.Inertial! with { ScaleTolerancePercent = v } }
+        ),
+        new(
+            "inertial",
+            "max_sway_mps",
+            0.02,
+            1,
+            "The highest speed at which the body sways against the bogie.",
+            c => c.Inertial?.MaxSwayMps,
+            (c, v) => c with { Inertial = c.Inertial! with { MaxSwayMps = v } }
+        ),
+        new(
+            "track",
+            "min_vertical_radius_m",
+            50,
+            100_000,
+            "The tightest vertical curve on the lines that the vehicle runs on.",
+            c => c.Inertial is null ? null : c.Track.MinVerticalRadiusMetres,
+            (c, v) => c with { Track = c.Track with { MinVerticalRadiusMetres = v } }
+        ),
+        new(
+            "track",
+            "max_vertical_acceleration_mps2",
+            0.05,
+            3,
+            "The highest vertical acceleration in a vertical curve.",
+            c => c.Inertial is null ? null : c.Track.MaxVerticalAccelerationMps2,
+            (c, v) => c with { Track = c.Track with { MaxVerticalAccelerationMps2 = v } }
+        ),
+        new(
             "vehicle",
             "max_speed_kmh",
             10,

@@ -16,7 +16,10 @@ internal sealed record Wiring
     /// <summary>The sensors on the first four channels of a WAV file.</summary>
     public static Wiring InOrder { get; } = new() { Inputs = [new(1, null), new(2, null), new(3, null), new(4, null)] };
 
-    /// <summary>One entry for each of <see cref="Sensors"/>; null for a sensor that is not fitted.</summary>
+    /// <summary>The same with the accelerometers on channels 5 and 6.</summary>
+    public static Wiring SixInOrder { get; } = new() { Inputs = [.. InOrder.Inputs, new(5, null), new(6, null)] };
+
+    /// <summary>One entry for each sample of a frame; null for a sensor that is not fitted.</summary>
     public IReadOnlyList<SensorInput?> Inputs { get; init; } = [null, null, null, null];
 
     public string? TimeColumn { get; init; }

@@ -1,0 +1,57 @@
+namespace Odometry.Contracts;
+
+/// <summary>What part its accelerometer has in a channel's bounds.</summary>
+internal enum InertialStatus
+{
+    /// <summary>None is fitted, or the monitors have taken it out.</summary>
+    Absent,
+
+    /// <summary>Its offset is not known well enough, so the bounds rest on the vehicle's limits.</summary>
+    Learning,
+
+    /// <summary>It carries the channel's measurements to the present.</summary>
+    Carrying,
+
+    /// <summary>
+    /// It contradicts the channel's newest measurements. Either may be right, so the bounds cover both.
+    /// </summary>
+    Contradicted,
+
+    /// <summary>It has been found offset, mis-scaled or reversed, and is not used again before a restart.</summary>
+    Failed,
+}
+
+/// <summary>
+/// What the voter needs to know of a channel's accelerometer. The default value says that there is none.
+/// </summary>
+/// <param name="Status">Its part in the channel's bounds.</param>
+/// <param name="WithoutAccelerometerMps">Speed bounds that stay true if it is faulty.</param>
+/// <param name="DiscrepancyMps">How far the speed would move if the other accelerometer had carried it.</param>
+/// <param name="MeanAccelerationMps2">Bounds on the mean acceleration of the last second, while it carries.</param>
+/// <param name="FromStandstillMps">
+/// Speed bounds from the last standstill and the accelerometer alone. They stay true if the pair's scale has drifted.
+/// </param>
+internal readonly record struct InertialReading(
+    InertialStatus Status,
+    Interval WithoutAccelerometerMps = default,
+    double DiscrepancyMps = 0,
+    Interval? MeanAccelerationMps2 = null,
+    Interval? FromStandstillMps = null
+);
+
+internal enum Agreement
+{
+    /// <summary>At most one accelerometer is usable.</summary>
+    Unknown,
+
+    /// <summary>The two have differed no more than healthy ones do.</summary>
+    Agree,
+
+    /// <summary>One of them is faulty.</summary>
+    Disagree,
+}
+
+/// <summary>The two accelerometers, held against each other.</summary>
+/// <param name="Agreement">The verdict on the last seconds.</param>
+/// <param name="DifferenceMps">The speed that B's has gained on A's in this cycle; 0 unless both are usable.</param>
+internal readonly record struct AccelerometerComparison(Agreement Agreement, double DifferenceMps);
