@@ -3,18 +3,24 @@ using Odometry.Contracts;
 
 namespace Odometry.Recordings.Signals;
 
-/// <summary>Writes four-channel WAV: 16-bit PCM, or floats, which keep every value and every NaN.</summary>
+/// <summary>Writes WAV: 16-bit PCM, or floats, which keep every value and every NaN.</summary>
 internal sealed class WavWriter
 {
     private readonly Stream stream;
     private readonly int sampleBytes;
     private byte[] buffer = [];
 
-    public WavWriter(Stream stream, int sampleRateHz, long frames, bool floats)
+    public WavWriter(
+        Stream stream,
+        int sampleRateHz,
+        long frames,
+        bool floats,
+        int channels = CycleSamples.RailSensorCount
+    )
     {
         this.stream = stream;
         sampleBytes = floats ? 4 : 2;
-        int frameBytes = CycleSamples.RailSensorCount * sampleBytes;
+        int frameBytes = channels * sampleBytes;
         uint dataBytes = (uint)Math.Min(frames * frameBytes, uint.MaxValue - 36);
         using var header = new BinaryWriter(stream, System.Text.Encoding.ASCII, leaveOpen: true);
         header.Write("RIFF"u8);
@@ -22,7 +28,7 @@ internal sealed class WavWriter
         header.Write("WAVEfmt "u8);
         header.Write(16);
         header.Write((short)(floats ? 3 : 1));
-        header.Write((short)CycleSamples.RailSensorCount);
+        header.Write((short)channels);
         header.Write(sampleRateHz);
         header.Write(sampleRateHz * frameBytes);
         header.Write((short)frameBytes);
