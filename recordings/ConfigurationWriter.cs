@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Odometry.Localisation.TrackMaps;
+using Odometry.Contracts;
 using Odometry.Unit;
 using Odometry.Unit.Configuration;
 
@@ -9,6 +9,20 @@ namespace Odometry.Recordings;
 /// <summary>Writes a configuration as TOML, with a comment on each key.</summary>
 internal static class ConfigurationWriter
 {
+    private const string Leads = "The sensor that leads at a positive speed: a WAV channel from 1, or a CSV column.";
+    private const string Follows = "The sensor that follows it.";
+
+    /// <summary>The key of each sensor, in the order of a frame.</summary>
+    private static readonly (string Section, string Name, string Meaning)[] InputKeys =
+    [
+        ("eddy", "front", Leads),
+        ("eddy", "rear", Follows),
+        ("magnetic", "front", Leads),
+        ("magnetic", "rear", Follows),
+        ("inertial", "a", "Channel A's accelerometer, which reads positive while the signed speed rises."),
+        ("inertial", "b", "Channel B's accelerometer, which reads positive while the signed speed rises."),
+    ];
+
     public static string Write(UnitConfiguration configuration)
     {
         var text = new StringBuilder($"version = {ConfigurationReader.FormatVersion}\n");
@@ -27,6 +41,16 @@ internal static class ConfigurationWriter
         return text.ToString();
     }
 
+    /// <summary>The configuration for a WAV file that holds the unit's frames as they are.</summary>
+    public static string WriteForFrames(UnitConfiguration configuration)
+    {
+        Sensors fitted = configuration.Fitted | configuration.FittedAccelerometers;
+        IEnumerable<SensorInput?> inputs = Enumerable
+            .Range(0, configuration.SamplesPerFrame)
+            .Select(sensor => fitted.HasFlag(CycleSamples.SensorAt(sensor)) ? new SensorInput(sensor + 1, null) : null);
+        return Write(configuration with { Wiring = new Wiring { Inputs = [.. inputs] } });
+    }
+
     private static IEnumerable<(string Section, string Meaning, string Line)> Lines(UnitConfiguration configuration)
     {
         if (configuration.Wiring.TimeColumn is { } time)
@@ -42,18 +66,11 @@ internal static class ConfigurationWriter
         {
             if (configuration.Wiring.Inputs[sensor] is { } input)
             {
-                string meaning =
-                    sensor % 2 == 0
-                        ? "The sensor that leads at a positive speed: a WAV channel from 1, or a CSV column."
-                        : "The sensor that follows it.";
+                (string section, string name, string meaning) = InputKeys[sensor];
                 string value = input.Column is null
                     ? input.Channel.ToString(CultureInfo.InvariantCulture)
                     : Quote(input.Column);
-                yield return (
-                    sensor < 2 ? "eddy" : "magnetic",
-                    meaning,
-                    $"{(sensor % 2 == 0 ? "front" : "rear")} = {value}"
-                );
+                yield return (section, meaning, $"{name} = {value}");
             }
         }
 
