@@ -18,7 +18,8 @@ internal sealed class ReportCsv
     private static readonly string[] WheelStates = ["", .. Lower<WheelState>().Skip(1)];
 
     private readonly TextWriter writer;
-    private (Faults Faults, string Names) named = (Faults.None, "");
+    private (Faults First, ExtendedFaults Second) namedFaults;
+    private string faultNames = "";
 
     public ReportCsv(TextWriter writer)
     {
@@ -68,8 +69,13 @@ internal sealed class ReportCsv
                 _ => "0",
             }
         );
-        named = report.Faults == named.Faults ? named : (report.Faults, FaultCatalogue.Names(report.Faults));
-        Cell(named.Names);
+        if (namedFaults != (report.Faults, report.ExtendedFaults))
+        {
+            namedFaults = (report.Faults, report.ExtendedFaults);
+            faultNames = FaultCatalogue.Names(report.Faults, report.ExtendedFaults);
+        }
+
+        Cell(faultNames);
         Cell(Cells(position));
         Thousandths(Math.Round(1000 * report.AccelerationMps2));
         Cells(report.ChannelA);
