@@ -4,7 +4,7 @@ using Odometry.Diagnostics;
 namespace Odometry.Unit;
 
 /// <summary>The signal monitors behind a guard. Once they have thrown, nothing vouches for any sensor again.</summary>
-internal sealed class GuardedMonitors(SignalDiagnostics monitors)
+internal sealed class GuardedMonitors(SignalDiagnostics monitors, AccelerometerDiagnostics? accelerometers)
 {
     public bool Failed { get; private set; }
 
@@ -18,7 +18,9 @@ internal sealed class GuardedMonitors(SignalDiagnostics monitors)
         {
             if (!Failed)
             {
-                return monitors.Screen(samples);
+                Faults faults = monitors.Screen(samples);
+                accelerometers?.Screen(samples);
+                return faults;
             }
         }
         catch (Exception error) when (error is not OutOfMemoryException)
@@ -27,6 +29,8 @@ internal sealed class GuardedMonitors(SignalDiagnostics monitors)
         }
 
         samples.Usable = Sensors.None;
+        samples.UsableAccelerometers = Sensors.None;
+        samples.Comparison = default;
         samples.SampleGapSeconds = 0;
         return Faults.InternalError;
     }

@@ -16,6 +16,7 @@ public sealed class OdometryUnit
 
     private readonly CycleAssembler assembler;
     private readonly GuardedMonitors monitors;
+    private readonly AccelerometerDiagnostics? accelerometers;
     private readonly ChannelPair channels;
     private readonly ChannelVoter voter;
     private readonly HostClockMonitor hostClock = new();
@@ -35,13 +36,17 @@ public sealed class OdometryUnit
         maxGapSeconds = configuration.MaxGapSeconds;
         expectedMps = configuration.Vehicle.SpeedRange;
         assembler = new CycleAssembler(sampleRateHz, configuration.SamplesPerFrame);
+        accelerometers = configuration.Inertial is InertialSettings inertial
+            ? new AccelerometerDiagnostics(inertial, configuration.Vehicle)
+            : null;
         monitors = new GuardedMonitors(
             new SignalDiagnostics(
                 sampleRateHz,
                 configuration.Fitted,
                 configuration.Magnetic ?? new MagneticSettings(),
                 configuration.MaxGapSeconds
-            )
+            ),
+            accelerometers
         );
         voter = new ChannelVoter(ConfigurationCheck.FollowedLimits(configuration, sampleRateHz), configuration.Voter);
     }
@@ -109,7 +114,18 @@ public sealed class OdometryUnit
         OdometryReport report = voter.Vote(a, b, Diagnose(samples, faults));
         RememberForNextCycle(report);
         faults |= CheckTopSpeed(report);
-        return report with { Faults = FaultCatalogue.RootCauses(faults | report.Faults) };
+        return report with
+        {
+            Faults = FaultCatalogue.RootCauses(faults | report.Faults),
+            ExtendedFaults = CheckAccelerometers(a, b, report),
+        };
+    }
+
+    /// <summary>These faults are only reported. A channel without its accelerometer uses the vehicle's limits.</summary>
+    private ExtendedFaults CheckAccelerometers(ChannelReading a, ChannelReading b, OdometryReport report)
+    {
+        accelerometers?.Learn(a.Inertial.Status, b.Inertial.Status, report.Valid ? report.Speed.BoundsMps : null);
+        return accelerometers?.Faults ?? ExtendedFaults.None;
     }
 
     /// <summary>Checks the sample rate, and marks a late cycle as a possible sample gap.</summary>
