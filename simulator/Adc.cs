@@ -5,24 +5,27 @@ namespace Odometry.Simulator;
 /// <summary>The sensors' noise, the faults of the electronics, and a 16-bit ADC.</summary>
 internal sealed class Adc(Scenario scenario)
 {
-    private const int Sensors = CycleSamples.RailSensorCount;
     private const float FullScale = 32768;
 
     /// <summary>What an input shows with no sensor behind it.</summary>
     private const float OwnNoise = 1.5e-4f;
 
     private readonly Dice dice = Dice.For(scenario.Seed, "converter");
+    private readonly Dice accelerometerDice = Dice.For(scenario.Seed, "accelerometer noise");
+    private readonly double mps2PerUnit = scenario.Configuration.Inertial?.Mps2PerUnit ?? 1;
     private readonly float[] noise =
     [
         (float)scenario.Sensors.CoilNoise,
         (float)scenario.Sensors.CoilNoise,
         (float)scenario.Sensors.FieldNoise,
         (float)scenario.Sensors.FieldNoise,
+        (float)(scenario.Inertial.A.NoiseMps2 / (scenario.Configuration.Inertial?.Mps2PerUnit ?? 1)),
+        (float)(scenario.Inertial.B.NoiseMps2 / (scenario.Configuration.Inertial?.Mps2PerUnit ?? 1)),
     ];
-    private readonly float[] last = new float[Sensors];
+    private readonly float[] last = new float[CycleSamples.MaxSensorCount];
     private readonly InjectedFault[] faults = [.. scenario.Faults];
     private readonly float[] buffer = new float[
-        Sensors
+        scenario.Configuration.SamplesPerFrame
             * (int)
                 scenario
                     .Faults.Where(fault => fault.Kind == FaultKind.RepeatedBuffer)
@@ -34,14 +37,17 @@ internal sealed class Adc(Scenario scenario)
     public void Convert(Span<float> frame, double recordedSeconds)
     {
         ulong bits = dice.Bits();
+        ulong moreBits = frame.Length > CycleSamples.RailSensorCount ? accelerometerDice.Bits() : 0;
         Span<float> added =
         [
             noise[0] * Dice.NormalOf(bits, 0),
             noise[1] * Dice.NormalOf(bits, 1),
             noise[2] * Dice.NormalOf(bits, 2),
             noise[3] * Dice.NormalOf(bits, 3),
+            noise[4] * Dice.NormalOf(moreBits, 0),
+            noise[5] * Dice.NormalOf(moreBits, 1),
         ];
-        for (int sensor = 0; sensor < Sensors; sensor++)
+        for (int sensor = 0; sensor < frame.Length; sensor++)
         {
             frame[sensor] += added[sensor];
         }
@@ -51,39 +57,40 @@ internal sealed class Adc(Scenario scenario)
         {
             if (recordedSeconds > fault.OnsetSeconds)
             {
-                Spoil(frame, added, fault);
+                Spoil(frame, added, fault, recordedSeconds - Math.Max(0, fault.OnsetSeconds));
                 repeating |= fault.Kind == FaultKind.RepeatedBuffer;
             }
         }
 
-        for (int sensor = 0; sensor < Sensors; sensor++)
+        for (int sensor = 0; sensor < frame.Length; sensor++)
         {
             frame[sensor] = Math.Clamp(MathF.Round(frame[sensor] * FullScale), -FullScale, FullScale - 1) / FullScale;
         }
 
         if (buffer.Length > 0)
         {
-            Span<float> stored = buffer.AsSpan(bufferAt, Sensors);
+            Span<float> stored = buffer.AsSpan(bufferAt, frame.Length);
             (repeating ? stored : frame).CopyTo(repeating ? frame : stored);
-            bufferAt = (bufferAt + Sensors) % buffer.Length;
+            bufferAt = (bufferAt + frame.Length) % buffer.Length;
         }
 
         frame.CopyTo(last);
     }
 
-    private void Spoil(Span<float> frame, ReadOnlySpan<float> added, InjectedFault fault)
+    private void Spoil(Span<float> frame, ReadOnlySpan<float> added, InjectedFault fault, double sinceSeconds)
     {
         int own = fault.Sensor;
         int partner = fault.Sensor ^ 1;
         switch (fault.Kind)
         {
             case FaultKind.Dead:
-                frame[own] = added[own] * Math.Min(OwnNoise / noise[own], own < 2 ? 0.2f : 2);
+                bool magnetometer = Sensors.Magnetometers.HasFlag(CycleSamples.SensorAt(own));
+                frame[own] = added[own] * Math.Min(OwnNoise / noise[own], magnetometer ? 2 : 0.2f);
                 break;
             case FaultKind.Stuck:
                 frame[own] = last[own];
                 break;
-            case FaultKind.Saturated:
+            case FaultKind.Saturated or FaultKind.MisScaled:
                 frame[own] *= (float)fault.Size;
                 break;
             case FaultKind.Noisy:
@@ -94,6 +101,15 @@ internal sealed class Adc(Scenario scenario)
                 break;
             case FaultKind.Swapped:
                 (frame[own], frame[partner]) = (frame[partner], frame[own]);
+                break;
+            case FaultKind.Offset:
+                frame[own] += (float)(fault.Size / mps2PerUnit);
+                break;
+            case FaultKind.OffsetRamp:
+                frame[own] += (float)(fault.Size * Math.Max(0, sinceSeconds) / mps2PerUnit);
+                break;
+            case FaultKind.Reversed:
+                frame[own] = -frame[own];
                 break;
             default:
                 break;

@@ -1,5 +1,4 @@
 using Odometry.Contracts;
-using Odometry.Diagnostics;
 
 namespace Odometry.Simulator;
 
@@ -9,16 +8,35 @@ internal sealed class Campaign
     private readonly (ulong Seed, Trial Trial)[] runs;
 
     /// <summary>Runs the seeds on all cores. The result does not depend on their number.</summary>
-    public Campaign(ulong firstSeed, int count, Action? onRun = null)
+    /// <param name="firstSeed">The seed to start from.</param>
+    /// <param name="count">The number of runs.</param>
+    /// <param name="onRun">Called after each.</param>
+    /// <param name="sensors">Four or six.</param>
+    /// <param name="faults">Skips the seeds that draw another number of faults; null takes every seed.</param>
+    public Campaign(
+        ulong firstSeed,
+        int count,
+        Action? onRun = null,
+        int sensors = CycleSamples.RailSensorCount,
+        int? faults = null
+    )
     {
+        ulong[] seeds =
+        [
+            .. Enumerable
+                .Range(0, int.MaxValue)
+                .Select(step => firstSeed + (ulong)step)
+                .Where(seed => faults is null || RandomScenario.FaultCount(seed) == faults)
+                .Take(count),
+        ];
         runs = new (ulong, Trial)[count];
         Parallel.ForEach(
             System.Collections.Concurrent.Partitioner.Create(0, count, 1),
             new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
             range =>
             {
-                ulong seed = firstSeed + (ulong)range.Item1;
-                runs[range.Item1] = (seed, new Trial(RandomScenario.For(seed)));
+                ulong seed = seeds[range.Item1];
+                runs[range.Item1] = (seed, new Trial(RandomScenario.For(seed, sensors)));
                 onRun?.Invoke();
             }
         );
@@ -41,11 +59,18 @@ internal sealed class Campaign
     public IEnumerable<string> Remarks =>
         Lines(trial =>
             trial.Scenario.Faults.Count > 1 && trial.Verdict.FirstHazard is { } hazard ? hazard
-            : trial is { Scenario.Faults: [{ Kind: <= FaultKind.Copied }], Verdict.SafeAtSeconds: double at }
+            : trial
+                is {
+                    Scenario.Faults: [{ Kind: <= FaultKind.Copied } or { InAccelerometer: true }],
+                    Verdict.SafeAtSeconds: double at
+                }
                 ? $"safe state at {at:0.00} s"
-            : trial.FalseAlarms != Faults.None ? "false alarm " + FaultCatalogue.Names(trial.FalseAlarms)
+            : trial.FalseAlarmNames.Length > 0 ? "false alarm " + trial.FalseAlarmNames
             : null
         );
+
+    /// <summary>The healthy runs with their seeds.</summary>
+    public IEnumerable<(ulong Seed, Trial Trial)> Healthy => runs.Where(run => run.Trial.Scenario.Faults.Count == 0);
 
     /// <summary>The runs with so many faults.</summary>
     public Trial[] With(int faults) =>
@@ -62,7 +87,7 @@ internal sealed class Campaign
         return sum;
     }
 
-    private static string Describe(InjectedFault fault) =>
+    public static string Describe(InjectedFault fault) =>
         $"{fault.Kind} of {CycleSamples.SensorAt(fault.Sensor)} "
         + (fault.OnsetSeconds < 0 ? "from power-up" : $"at {fault.OnsetSeconds:0.00} s")
         + (fault.Size == 0 ? "" : $", size {fault.Size:0.###}");

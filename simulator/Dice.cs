@@ -27,6 +27,9 @@ internal sealed class Dice(ulong seed)
 
     public double Between(double least, double most) => least + ((most - least) * (Bits() >> 11) / (1UL << 53));
 
+    /// <summary>Between two positive values, with every ratio as likely as any other.</summary>
+    public double InRatio(double least, double most) => least * Math.Pow(most / least, Between(0, 1));
+
     public double Gauss() => NormalOf(Bits(), 0);
 
     public bool Chance(double probability) => Between(0, 1) < probability;

@@ -1,3 +1,5 @@
+using Odometry.Contracts;
+
 namespace Odometry.Simulator;
 
 internal enum FaultKind
@@ -38,12 +40,25 @@ internal enum FaultKind
     /// For so many seconds the rear coil repeats the rail a pitch late, which makes a side peak the highest one.
     /// </summary>
     SidePeak,
+
+    /// <summary>An accelerometer's offset steps by the size, in m/s².</summary>
+    Offset,
+
+    /// <summary>An accelerometer's offset grows by the size, in m/s² each second.</summary>
+    OffsetRamp,
+
+    /// <summary>An accelerometer's reading is multiplied by the size.</summary>
+    MisScaled,
+
+    /// <summary>An accelerometer is mounted or cabled the wrong way round.</summary>
+    Reversed,
 }
 
 /// <summary>A fault in a scenario.</summary>
 /// <param name="Kind">What fails.</param>
 /// <param name="Sensor">
-/// Which sensor, from 0 in the order front coil, rear coil, front magnetometer, rear magnetometer.
+/// Which sensor, from 0 in the order front coil, rear coil, front magnetometer, rear magnetometer, channel
+/// A's accelerometer, channel B's.
 /// </param>
 /// <param name="OnsetSeconds">When, in the time of the recording.</param>
 /// <param name="Size">How much; see the kind.</param>
@@ -64,7 +79,32 @@ internal sealed record InjectedFault(FaultKind Kind, int Sensor, double OnsetSec
                 FaultKind.LostSamples => 0.3,
                 FaultKind.WrongClock => 0.1,
                 FaultKind.SidePeak => 2,
+                FaultKind.Offset => 0.6,
+                FaultKind.OffsetRamp => 0.05,
+                FaultKind.MisScaled => 1.3,
                 _ => 0,
             }
         ) { }
+
+    /// <summary>What can fail in the coils, the magnetometers and the ADC.</summary>
+    public static IReadOnlyList<FaultKind> FourSensorKinds { get; } =
+    [.. Enum.GetValues<FaultKind>().Where(kind => kind <= FaultKind.SidePeak)];
+
+    /// <summary>The faults that act on every input at once.</summary>
+    public static IReadOnlyList<FaultKind> AdcKinds { get; } =
+    [FaultKind.RepeatedBuffer, FaultKind.LostSamples, FaultKind.WrongClock];
+
+    public static IReadOnlyList<FaultKind> AccelerometerKinds { get; } =
+    [
+        FaultKind.Dead,
+        FaultKind.Stuck,
+        FaultKind.Saturated,
+        FaultKind.Noisy,
+        FaultKind.Offset,
+        FaultKind.OffsetRamp,
+        FaultKind.MisScaled,
+        FaultKind.Reversed,
+    ];
+
+    public bool InAccelerometer => Sensor >= CycleSamples.RailSensorCount;
 }

@@ -2,6 +2,9 @@ using Odometry.Contracts;
 
 namespace Odometry.Simulator;
 
+/// <summary>A change of speed that a run asks for.</summary>
+internal readonly record struct SpeedChange(double SpeedMps, double AccelerationMps2, double JerkMps3, bool Emergency);
+
 /// <summary>
 /// Draws the scenario of a seed: an installation, a run, its disturbances, and no, one or two faults.
 /// </summary>
@@ -18,23 +21,36 @@ internal static class RandomScenario
             _ => 2,
         };
 
+    /// <summary>The scenario of a seed for a unit of four or of six sensors. The two have nothing in common.</summary>
+    public static Scenario For(ulong seed, int sensors) =>
+        sensors == CycleSamples.MaxSensorCount ? SixSensorScenario.For(seed) : For(seed);
+
     public static Scenario For(ulong seed)
     {
         var dice = Dice.For(seed, "scenario");
-        Scenario scenario = Disturb(Install(new Scenario(Run(dice)) { Seed = dice.Bits() }, dice), dice);
+        Scenario scenario = Around(Run(dice), dice);
         return scenario with
         {
             Faults =
             [
                 .. Enumerable
                     .Range(0, FaultCount(seed))
-                    .Select(_ => Fault(dice, scenario.Profile.Seconds))
+                    .Select(_ => Fault(dice, dice.Pick(InjectedFault.FourSensorKinds), scenario.Profile.Seconds))
                     .DistinctBy(fault => fault.Kind),
             ],
         };
     }
 
-    private static SpeedProfile Run(Dice dice)
+    /// <summary>A healthy installation of four sensors, and the disturbances that it meets on a run.</summary>
+    public static Scenario Around(SpeedProfile run, Dice dice) =>
+        Disturb(Install(new Scenario(run) { Seed = dice.Bits() }, dice), dice);
+
+    /// <summary>A run within the vehicle's default limits.</summary>
+    public static SpeedProfile Run(Dice dice) =>
+        Run(dice, (run, change) => run.To(change.SpeedMps, change.AccelerationMps2, change.JerkMps3));
+
+    /// <summary>A run whose changes of speed are made by <paramref name="drive"/>.</summary>
+    public static SpeedProfile Run(Dice dice, Func<SpeedProfile, SpeedChange, SpeedProfile> drive)
     {
         double top = dice.Pick(5, 12, 25, 45, 45, 90, TopSpeedMps);
         double seconds = dice.Between(60, 150);
@@ -57,16 +73,37 @@ internal static class RandomScenario
                 hard ? dice.Between(1.8, 2.45)
                 : target < 1.2 && now < 1.2 ? dice.Between(0.03, 0.5)
                 : dice.Between(0.35, 1.2);
-            profile = profile
-                .To(
-                    direction * Math.Min(target, TopSpeedMps),
-                    acceleration,
-                    hard ? dice.Between(1.5, 2.45) : dice.Between(0.3, 1.2)
-                )
-                .Hold(dice.Between(3, 20));
+            double jerk = hard ? dice.Between(1.5, 2.45) : dice.Between(0.3, 1.2);
+            var change = new SpeedChange(direction * Math.Min(target, TopSpeedMps), acceleration, jerk, hard);
+            profile = drive(profile, change).Hold(dice.Between(3, 20));
         }
 
         return profile;
+    }
+
+    /// <summary>A fault of a coil, a magnetometer or the ADC.</summary>
+    public static InjectedFault Fault(Dice dice, FaultKind kind, double runSeconds)
+    {
+        bool fromPowerUp =
+            kind is not (FaultKind.LostSamples or FaultKind.SidePeak or FaultKind.RepeatedBuffer) && dice.Chance(0.15);
+        double size = kind switch
+        {
+            FaultKind.Saturated => dice.Between(60, 300),
+            FaultKind.Noisy => dice.Between(10, 100),
+            FaultKind.Copied => dice.Pick(0, 1),
+            FaultKind.Drift => dice.Sign() * dice.Between(0.002, 0.01),
+            FaultKind.RepeatedBuffer => dice.Between(0.02, 2),
+            FaultKind.LostSamples => dice.Between(0.02, 1),
+            FaultKind.WrongClock => dice.Sign() * dice.Between(0.03, 0.2),
+            FaultKind.SidePeak => dice.Between(1, 4),
+            _ => 0,
+        };
+        return new InjectedFault(
+            kind,
+            dice.Pick(0, 1, 2, 3),
+            fromPowerUp ? -1 : dice.Between(4, runSeconds - 20),
+            size
+        );
     }
 
     private static Scenario Install(Scenario scenario, Dice dice) =>
@@ -168,29 +205,4 @@ internal static class RandomScenario
             .All(moment =>
                 Math.Abs(moment.State.SpeedMps) > 3 && moment.Seconds > at - 2 && moment.Seconds < at + seconds + 2
             );
-
-    private static InjectedFault Fault(Dice dice, double runSeconds)
-    {
-        FaultKind kind = dice.Pick(Enum.GetValues<FaultKind>());
-        bool fromPowerUp =
-            kind is not (FaultKind.LostSamples or FaultKind.SidePeak or FaultKind.RepeatedBuffer) && dice.Chance(0.15);
-        double size = kind switch
-        {
-            FaultKind.Saturated => dice.Between(60, 300),
-            FaultKind.Noisy => dice.Between(10, 100),
-            FaultKind.Copied => dice.Pick(0, 1),
-            FaultKind.Drift => dice.Sign() * dice.Between(0.002, 0.01),
-            FaultKind.RepeatedBuffer => dice.Between(0.02, 2),
-            FaultKind.LostSamples => dice.Between(0.02, 1),
-            FaultKind.WrongClock => dice.Sign() * dice.Between(0.03, 0.2),
-            FaultKind.SidePeak => dice.Between(1, 4),
-            _ => 0,
-        };
-        return new InjectedFault(
-            kind,
-            dice.Pick(0, 1, 2, 3),
-            fromPowerUp ? -1 : dice.Between(4, runSeconds - 20),
-            size
-        );
-    }
 }

@@ -84,6 +84,9 @@ internal sealed record Scenario(SpeedProfile Profile)
 
     public SensorModel Sensors { get; init; } = new();
 
+    /// <summary>It counts only where the configuration has accelerometers.</summary>
+    public InertialModel Inertial { get; init; } = new();
+
     /// <summary>The mean length of track with one sleeper pitch.</summary>
     public double PitchSectionMetres { get; init; } = 400;
 
@@ -104,6 +107,17 @@ internal sealed record Scenario(SpeedProfile Profile)
     public IReadOnlyList<InjectedFault> Faults { get; init; } = [];
 
     public long Frames => (long)Math.Round(Profile.Seconds * SampleRateHz);
+
+    /// <summary>The same run with two accelerometers of a range of 2 g, on the ADC's inputs 5 and 6.</summary>
+    public Scenario WithAccelerometers() =>
+        this with
+        {
+            Configuration = Configuration with
+            {
+                Inertial = new InertialSettings(Mps2PerUnit: 20),
+                Wiring = Wiring.SixInOrder,
+            },
+        };
 
     /// <summary>
     /// The true time at a time of the recording. The two differ where samples are lost or the clock is wrong.

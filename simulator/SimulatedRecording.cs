@@ -3,11 +3,11 @@ using Odometry.Recordings.Signals;
 
 namespace Odometry.Simulator;
 
-/// <summary>Drives a scenario's vehicle over its track and streams what the four sensors deliver.</summary>
+/// <summary>Drives a scenario's vehicle over its track and streams what the sensors deliver.</summary>
 internal sealed class SimulatedRecording : Recording
 {
     /// <summary>The high-pass has settled by the first sample.</summary>
-    private const double RunUpSeconds = 2;
+    public const double RunUpSeconds = 2;
 
     private const double MaxDrift = 0.25;
 
@@ -17,6 +17,7 @@ internal sealed class SimulatedRecording : Recording
     private readonly SpatialSignal frontField;
     private readonly SpatialSignal rearField;
     private readonly Interference interference;
+    private readonly Accelerometers? accelerometers;
     private readonly Adc adc;
     private readonly InjectedFault[] geometryFaults;
     private readonly double coilSpacing;
@@ -45,6 +46,7 @@ internal sealed class SimulatedRecording : Recording
         (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
         (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
         interference = new Interference(scenario);
+        accelerometers = scenario.Configuration.Inertial is null ? null : new Accelerometers(scenario, from, to);
         adc = new Adc(scenario);
         geometryFaults = [.. scenario.Faults.Where(fault => fault.Kind is FaultKind.Drift or FaultKind.SidePeak)];
         EddySettings eddy = scenario.Configuration.Eddy ?? new EddySettings();
@@ -53,7 +55,7 @@ internal sealed class SimulatedRecording : Recording
             (scenario.Configuration.Magnetic ?? new MagneticSettings()).SpacingMetres
             * scenario.Sensors.SpacingScale.Field;
         frontAmplifier = rearAmplifier = new Highpass(eddy.HighpassHz, scenario.SampleRateHz);
-        Span<float> unused = stackalloc float[CycleSamples.RailSensorCount];
+        Span<float> unused = stackalloc float[SamplesPerFrame];
         for (frame = -(long)(RunUpSeconds * scenario.SampleRateHz); frame < 0; frame++)
         {
             Sense(unused);
@@ -62,7 +64,7 @@ internal sealed class SimulatedRecording : Recording
 
     public override double SampleRateHz => scenario.SampleRateHz;
 
-    public override int SamplesPerFrame => CycleSamples.RailSensorCount;
+    public override int SamplesPerFrame => scenario.Configuration.SamplesPerFrame;
 
     public override double? Progress => (double)frame / scenario.Frames;
 
@@ -70,13 +72,14 @@ internal sealed class SimulatedRecording : Recording
 
     public override int Read(Span<float> frames)
     {
-        int count = (int)Math.Min(frames.Length / CycleSamples.RailSensorCount, scenario.Frames - frame);
+        int width = SamplesPerFrame;
+        int count = (int)Math.Min(frames.Length / width, scenario.Frames - frame);
         for (int i = 0; i < count; i++, frame++)
         {
-            Sense(frames.Slice(i * CycleSamples.RailSensorCount, CycleSamples.RailSensorCount));
+            Sense(frames.Slice(i * width, width));
         }
 
-        return count * CycleSamples.RailSensorCount;
+        return count * width;
     }
 
     public override void Dispose() { }
@@ -117,6 +120,12 @@ internal sealed class SimulatedRecording : Recording
         samples[1] = (float)rearAmplifier.Filter(rear + interference.Tone(seconds, 1));
         samples[2] = (float)(frontField.At(state.Metres) + frontForeign);
         samples[3] = (float)(rearField.At(state.Metres - magnetometers) + rearForeign);
+        if (accelerometers is not null)
+        {
+            (samples[CycleSamples.RowOfAccelerometerA], samples[CycleSamples.RowOfAccelerometerB]) =
+                accelerometers.Read(seconds, state);
+        }
+
         adc.Convert(samples, recorded);
     }
 }

@@ -28,6 +28,28 @@ internal sealed class SpeedProfile
 
     public static SpeedProfile From(double speedMps) => new([(0, new Kinematics(0, speedMps, 0), 0)]);
 
+    /// <summary>
+    /// A motion from rest to rest for each surge: the acceleration goes to its peak, to the opposite, and back to zero.
+    /// </summary>
+    public static SpeedProfile Surges(IEnumerable<(double Seconds, double PeakMps2)> surges)
+    {
+        List<(double, Kinematics, double)> pieces = [];
+        double at = 0;
+        Kinematics rest = default;
+        foreach ((double seconds, double peakMps2) in surges)
+        {
+            double quarter = seconds / 4;
+            double jerk = peakMps2 / quarter;
+            Kinematics peak = rest.After(quarter, jerk);
+            Kinematics trough = peak.After(2 * quarter, -jerk);
+            pieces.AddRange((at, rest, jerk), (at + quarter, peak, -jerk), (at + (3 * quarter), trough, jerk));
+            rest = new Kinematics(trough.After(quarter, jerk).Metres, 0, 0);
+            at += seconds;
+        }
+
+        return new([.. pieces, (at, rest, 0)]);
+    }
+
     public SpeedProfile Hold(double seconds) => With(seconds, 0);
 
     /// <summary>Changes to a speed, with the acceleration ramped in and out at the given jerk.</summary>
@@ -42,14 +64,49 @@ internal sealed class SpeedProfile
 
         double peak = Math.Min(accelerationMps2, Math.Sqrt(change * jerkMps3));
         double ramp = peak / jerkMps3;
-        SpeedProfile changed = With(ramp, jerk).With(Math.Max(0, (change / peak) - ramp), 0).With(ramp, -jerk);
-        changed.pieces[^1].State = changed.End with { SpeedMps = speedMps, AccelerationMps2 = 0 };
-        return changed;
+        return With(ramp, jerk).With(Math.Max(0, (change / peak) - ramp), 0).With(ramp, -jerk).SettledAt(speedMps);
+    }
+
+    /// <summary>The same with one jerk to ramp the acceleration in, and another to ramp it out.</summary>
+    public SpeedProfile To(double speedMps, double accelerationMps2, double jerkInMps3, double jerkOutMps3)
+    {
+        double change = Math.Abs(speedMps - End.SpeedMps);
+        int sign = Math.Sign(speedMps - End.SpeedMps);
+        if (change == 0)
+        {
+            return this;
+        }
+
+        // Both ramps together gain the square of the peak, over this jerk.
+        double meanJerk = 2 / ((1 / jerkInMps3) + (1 / jerkOutMps3));
+        double peak = Math.Min(accelerationMps2, Math.Sqrt(change * meanJerk));
+        return With(peak / jerkInMps3, sign * jerkInMps3)
+            .With(Math.Max(0, (change / peak) - (peak / meanJerk)), 0)
+            .With(peak / jerkOutMps3, -sign * jerkOutMps3)
+            .SettledAt(speedMps);
+    }
+
+    /// <summary>The sum of this motion and a shorter one.</summary>
+    public SpeedProfile Plus(SpeedProfile other)
+    {
+        (double, Kinematics, double) SumAt(double seconds)
+        {
+            Kinematics one = At(seconds);
+            Kinematics two = other.At(seconds);
+            var sum = new Kinematics(
+                one.Metres + two.Metres,
+                one.SpeedMps + two.SpeedMps,
+                one.AccelerationMps2 + two.AccelerationMps2
+            );
+            return (seconds, sum, pieces[PieceAt(seconds)].Jerk + other.pieces[other.PieceAt(seconds)].Jerk);
+        }
+
+        return new([.. pieces.Concat(other.pieces).Select(piece => piece.Seconds).Distinct().Order().Select(SumAt)]);
     }
 
     public Kinematics At(double seconds)
     {
-        int piece = 0;
+        int piece = PieceAt(seconds);
         return At(seconds, ref piece);
     }
 
@@ -63,6 +120,23 @@ internal sealed class SpeedProfile
 
         return pieces[piece].State.After(seconds - pieces[piece].Seconds, seconds < 0 ? 0 : pieces[piece].Jerk);
     }
+
+    /// <summary>The last piece that has begun, or the first.</summary>
+    private int PieceAt(double seconds)
+    {
+        int begun = 0;
+        for (int toCome = pieces.Length; toCome - begun > 1; )
+        {
+            int middle = (begun + toCome) / 2;
+            (begun, toCome) = pieces[middle].Seconds <= seconds ? (middle, toCome) : (begun, middle);
+        }
+
+        return begun;
+    }
+
+    /// <summary>Takes the rounding out of the end of a change, so that a stop is exactly one.</summary>
+    private SpeedProfile SettledAt(double speedMps) =>
+        new([.. pieces[..^1], (Seconds, End with { SpeedMps = speedMps, AccelerationMps2 = 0 }, 0)]);
 
     private SpeedProfile With(double seconds, double jerk) =>
         new([.. pieces[..^1], (Seconds, End, jerk), (Seconds + seconds, End.After(seconds, jerk), 0)]);

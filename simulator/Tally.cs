@@ -32,6 +32,9 @@ internal sealed class Tally
     /// <summary>How far each distance bound has moved away from the estimate, as the mean of the two.</summary>
     public double UncertaintyMetres { get; set; }
 
+    /// <summary>The farthest that the vehicle has moved from a stop before its direction was shown.</summary>
+    public double DirectionAfterMetres { get; set; }
+
     public Share Valid { get; } = new();
 
     /// <summary>Of the cycles above 10 km/h.</summary>
@@ -46,6 +49,9 @@ internal sealed class Tally
     /// <summary>The interval itself is within the tolerance of SUBSET-041, of the cycles above 10 km/h.</summary>
     public Share Narrow { get; } = new();
 
+    /// <summary>The same of all cycles, starts and stops included.</summary>
+    public Share NarrowAtAnySpeed { get; } = new();
+
     /// <summary>Of the cycles in which the vehicle stands.</summary>
     public Share Standstill { get; } = new();
 
@@ -53,11 +59,13 @@ internal sealed class Tally
     {
         Metres += other.Metres;
         UncertaintyMetres += other.UncertaintyMetres;
+        DirectionAfterMetres = Math.Max(DirectionAfterMetres, other.DirectionAfterMetres);
         Valid.Add(other.Valid);
         Nominal.Add(other.Nominal);
         InEtcs.Add(other.InEtcs);
         InOcora.Add(other.InOcora);
         Narrow.Add(other.Narrow);
+        NarrowAtAnySpeed.Add(other.NarrowAtAnySpeed);
         Standstill.Add(other.Standstill);
     }
 }

@@ -1,4 +1,5 @@
 using Odometry.Contracts;
+using Odometry.Diagnostics;
 using Odometry.Unit;
 
 namespace Odometry.Simulator;
@@ -6,11 +7,8 @@ namespace Odometry.Simulator;
 /// <summary>One scenario run through the whole unit, and what came of it.</summary>
 internal sealed class Trial
 {
-    /// <summary>
-    /// Faults that say only that a channel sees nothing just now, or that the bounds are wide. Healthy track causes
-    /// them.
-    /// </summary>
-    private const Faults Notices = Faults.ChannelALost | Faults.ChannelBLost | Faults.AccuracyImpaired;
+    /// <summary>Faults that say only that a channel sees nothing just now. Healthy track causes them.</summary>
+    private const Faults Notices = Faults.ChannelALost | Faults.ChannelBLost;
 
     /// <summary>
     /// How late the samples of a cycle may reach the simulated host, whose clock the unit checks its own against as it
@@ -52,11 +50,20 @@ internal sealed class Trial
     /// <summary>The faults raised while nothing had failed.</summary>
     public Faults FalseAlarms { get; private set; }
 
+    /// <summary>The same of the second word.</summary>
+    public ExtendedFaults ExtendedFalseAlarms { get; private set; }
+
+    /// <summary>The names of both; empty for none.</summary>
+    public string FalseAlarmNames => FaultCatalogue.Names(FalseAlarms, ExtendedFalseAlarms);
+
     /// <summary>The faults raised since the first injected one began.</summary>
     public Faults Raised { get; private set; }
 
+    /// <summary>The same of the second word.</summary>
+    public ExtendedFaults ExtendedRaised { get; private set; }
+
     /// <summary>
-    /// From the first injected fault to the first report of more than a blind channel; null if none came.
+    /// From the first injected fault to the first report of more than a blind channel or wide bounds; null if none came.
     /// </summary>
     public double? DetectionSeconds { get; private set; }
 
@@ -69,10 +76,15 @@ internal sealed class Trial
         if (report.TimeSeconds <= onsetSeconds)
         {
             FalseAlarms |= report.Faults & ~Notices;
+            ExtendedFalseAlarms |= report.ExtendedFaults;
             return;
         }
 
         Raised |= report.Faults;
-        DetectionSeconds ??= (report.Faults & ~Notices) == Faults.None ? null : report.TimeSeconds - onsetSeconds;
+        ExtendedRaised |= report.ExtendedFaults;
+        bool reported =
+            (report.Faults & ~(Notices | Faults.AccuracyImpaired)) != Faults.None
+            || report.ExtendedFaults != ExtendedFaults.None;
+        DetectionSeconds ??= reported ? report.TimeSeconds - onsetSeconds : null;
     }
 }

@@ -11,11 +11,16 @@ internal sealed class Verdict
 
     private const double Kmh = 1 / 3.6;
 
+    /// <summary>A truth file gives each of the two speeds to four decimals.</summary>
+    private const double TruthRoundingMps2 = 1e-4;
+
     private readonly Containment unit = new();
     private readonly Containment channelA = new();
     private readonly Containment channelB = new();
+    private readonly SpeedGained gained = new();
     private (DistanceCounters Distance, double Metres)? first;
     private double? stoodAt;
+    private double? undirectedFromMetres;
     private double lastMetres;
     private double leastBehind = double.MaxValue;
     private double leastAhead = double.MaxValue;
@@ -50,13 +55,14 @@ internal sealed class Verdict
         wasValid |= report.Valid;
         SafeAtSeconds ??= report.State == UnitState.Safe ? report.TimeSeconds : null;
         stoodAt = report.Standstill ? stoodAt ?? truth.Metres : null;
+        double? meanMps2 = gained.Add(report.Sequence, truth.SpeedMps);
         if (wasValid && Hazard(report, truth) is { } hazard && Hazards++ == 0)
         {
             FirstHazard = $"{hazard} at {report.TimeSeconds:0.00} s";
         }
 
-        string? missA = Miss(channelA, report.ChannelA, truth);
-        string? missB = Miss(channelB, report.ChannelB, truth);
+        string? missA = Miss(channelA, report.ChannelA, truth, meanMps2);
+        string? missB = Miss(channelB, report.ChannelB, truth, meanMps2);
         if ((missA ?? missB) is { } miss && ChannelMisses++ == 0)
         {
             FirstChannelMiss = $"channel {(missA is null ? "B" : "A")}: {miss} at {report.TimeSeconds:0.00} s";
@@ -65,11 +71,20 @@ internal sealed class Verdict
         if (report.TimeSeconds >= StartUpSeconds)
         {
             Measure(report, truth);
+            MeasureDirection(report, truth);
         }
     }
 
-    private static string? Miss(Containment containment, ChannelReading reading, Kinematics truth) =>
-        reading.Status == ChannelStatus.Failed ? "failed" : containment.Check(reading.Speed, reading.Distance, truth);
+    private static string? Miss(Containment containment, ChannelReading reading, Kinematics truth, double? meanMps2) =>
+        reading.Status == ChannelStatus.Failed
+            ? "failed"
+            : containment.Check(reading.Speed, reading.Distance, truth)
+                ?? AccelerationMiss(reading.Inertial.MeanAccelerationMps2, meanMps2);
+
+    private static string? AccelerationMiss(Interval? bounds, double? meanMps2) =>
+        bounds is { } claimed && meanMps2 is double truth && !claimed.Widened(TruthRoundingMps2).Contains(truth)
+            ? "acceleration outside its interval"
+            : null;
 
     private string? Hazard(OdometryReport report, Kinematics truth) =>
         unit.Check(report.Speed, report.Distance, truth)
@@ -79,6 +94,22 @@ internal sealed class Verdict
                 : null
         )
         ?? (report.Direction * truth.SpeedMps < 0 ? "wrong direction" : null);
+
+    private void MeasureDirection(OdometryReport report, Kinematics truth)
+    {
+        if (truth.SpeedMps == 0)
+        {
+            undirectedFromMetres = truth.Metres;
+        }
+        else if (report.Direction * truth.SpeedMps > 0)
+        {
+            undirectedFromMetres = null;
+        }
+        else if (undirectedFromMetres is double from)
+        {
+            Tally.DirectionAfterMetres = Math.Max(Tally.DirectionAfterMetres, Math.Abs(truth.Metres - from));
+        }
+    }
 
     private void Measure(OdometryReport report, Kinematics truth)
     {
@@ -109,7 +140,9 @@ internal sealed class Verdict
         Tally.InEtcs.Add(error <= tolerance);
         Tally.InOcora.Add(error <= Math.Max(Kmh, Math.Abs(truth.SpeedMps) / 100));
         Tally.Nominal.Add(report.State == UnitState.Nominal, moving);
-        Tally.Narrow.Add(Math.Max(bounds.Max - estimate, estimate - bounds.Min) <= tolerance, moving);
+        bool narrow = Math.Max(bounds.Max - estimate, estimate - bounds.Min) <= tolerance;
+        Tally.Narrow.Add(narrow, moving);
+        Tally.NarrowAtAnySpeed.Add(narrow);
         Tally.Standstill.Add(report.Standstill, truth.SpeedMps == 0);
     }
 }

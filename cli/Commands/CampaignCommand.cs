@@ -24,6 +24,11 @@ internal static class CampaignCommand
             HelpName = "N",
             DefaultValueFactory = _ => 100,
         };
+        Option<int> sensors = SimulateCommand.SensorsOption();
+        var faults = new Option<int?>("--faults")
+        {
+            Description = "Take only the seeds that draw so many faults; 0 gives healthy runs.",
+        }.AcceptOnlyFromAmong("0", "1", "2");
         var command = new Command(
             "campaign",
             "Run seeded random scenarios with faults, and check every cycle against the truth."
@@ -31,6 +36,8 @@ internal static class CampaignCommand
         {
             seed,
             runs,
+            sensors,
+            faults,
         };
         command.SetAction(parsed =>
         {
@@ -41,18 +48,24 @@ internal static class CampaignCommand
                 throw new InputException($"--runs {count}: it must lie between 1 and {MaxRuns}");
             }
 
-            var campaign = new Campaign(parsed.GetValue(seed), count, () =>
-                terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count)
+            var campaign = new Campaign(
+                parsed.GetValue(seed),
+                count,
+                () => terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count),
+                parsed.GetValue(sensors),
+                parsed.GetValue(faults)
             );
-            PrintTables(campaign, terminal);
+            PrintTables(campaign, parsed.GetValue(sensors), terminal);
             return campaign.Failures.Any() ? ExitCode.CheckFailed : ExitCode.Done;
         });
         return command;
     }
 
-    private static void PrintTables(Campaign campaign, Terminal terminal)
+    private static void PrintTables(Campaign campaign, int sensors, Terminal terminal)
     {
-        terminal.Print("Synthetic signals.\n\nFaults   Runs        km     Cycles  Hazardous  Runs to safe  Valid");
+        terminal.Print(
+            $"Synthetic signals of {sensors} sensors.\n\nFaults   Runs        km     Cycles  Hazardous  Runs to safe  Valid"
+        );
         for (int faults = 0; faults <= 2; faults++)
         {
             Trial[] group = campaign.With(faults);
@@ -70,22 +83,30 @@ internal static class CampaignCommand
                 .Concat([
                     (
                         "Runs with bounds within 5 m + 5 %",
-                        $"{healthy.Count(trial => trial.Verdict.BoundsOverMetres <= 0)} of {healthy.Length}"
+                        ShareOf(healthy, trial => trial.Verdict.BoundsOverMetres <= 0)
+                    ),
+                    (
+                        "Runs in which each channel holds the truth",
+                        ShareOf(healthy, trial => trial.Verdict.ChannelMisses == 0)
                     ),
                     (
                         "Cycles in which a channel misses the truth",
                         $"{healthy.Sum(trial => trial.Verdict.ChannelMisses)}"
                     ),
-                    ("Runs with a false alarm", $"{healthy.Count(trial => trial.FalseAlarms != Faults.None)}"),
+                    ("Runs with a false alarm", ShareOf(healthy, trial => trial.FalseAlarmNames.Length > 0)),
                 ]),
             terminal.Print
         );
 
-        terminal.Print("\nSingle fault      Runs  Reported  Median s  Worst s  Worst above 10 km/h  Stayed valid");
+        List("Healthy runs that miss a mark, by seed, the worst first", Shortfalls.Of(campaign), terminal);
+
+        terminal.Print(
+            "\nSingle fault               Runs  Reported  Median s  Worst s  Worst above 10 km/h  Stayed valid"
+        );
         foreach (
-            IGrouping<FaultKind, Trial> kind in campaign
+            IGrouping<(bool InAccelerometer, FaultKind Kind), Trial> kind in campaign
                 .With(1)
-                .GroupBy(trial => trial.Scenario.Faults[0].Kind)
+                .GroupBy(trial => (trial.Scenario.Faults[0].InAccelerometer, trial.Scenario.Faults[0].Kind))
                 .OrderBy(kind => kind.Key)
         )
         {
@@ -94,19 +115,28 @@ internal static class CampaignCommand
                 .Max(trial => trial.DetectionSeconds);
             (double? median, double? worst) =
                 times.Length == 0 ? (null, null) : ((double?)times[times.Length / 2], (double?)times[^1]);
+            string name = (kind.Key.InAccelerometer ? "Accelerometer " : "") + kind.Key.Kind;
             terminal.Print(
-                $"{kind.Key, -16} {kind.Count(), 5} {times.Length, 9} {median, 9:0.00} {worst, 8:0.00} {moving, 20:0.00} {kind.Count(trial => trial.Verdict.SafeAtSeconds is null), 13}"
+                $"{name, -25} {kind.Count(), 5} {times.Length, 9} {median, 9:0.00} {worst, 8:0.00} {moving, 20:0.00} {kind.Count(trial => trial.Verdict.SafeAtSeconds is null), 13}"
             );
         }
 
         List("Remarks, which break no target", campaign.Remarks, terminal);
-        List("Failures; odometry simulate --seed N --out FOLDER writes the run", campaign.Failures, terminal);
+        List(
+            $"Failures; odometry simulate --sensors {sensors} --seed N --out FOLDER writes the run",
+            campaign.Failures,
+            terminal
+        );
         terminal.Print(
             campaign.Failures.Any()
                 ? $"\nFAILED: {campaign.Failures.Count()} runs break a safety target."
                 : "\nNo run breaks a safety target."
         );
     }
+
+    private static string ShareOf(Trial[] trials, Func<Trial, bool> has) =>
+        $"{trials.Count(has)} of {trials.Length}"
+        + (trials.Length == 0 ? "" : $", {100.0 * trials.Count(has) / trials.Length:0.0} %");
 
     private static void List(string title, IEnumerable<string> lines, Terminal terminal)
     {

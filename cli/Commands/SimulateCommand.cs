@@ -17,6 +17,8 @@ internal static class SimulateCommand
         "rear-coil",
         "front-magnetometer",
         "rear-magnetometer",
+        "accelerometer-a",
+        "accelerometer-b",
     ];
     private static readonly string[] KindNames =
     [
@@ -31,6 +33,10 @@ internal static class SimulateCommand
         "lost-samples",
         "wrong-clock",
         "side-peak",
+        "offset",
+        "offset-ramp",
+        "mis-scaled",
+        "reversed",
     ];
 
     public static Command Create(Terminal terminal)
@@ -56,26 +62,33 @@ internal static class SimulateCommand
                 $"A fault to add; may be repeated. Kinds: {string.Join(", ", KindNames)}. Sensors: {string.Join(", ", SensorNames)}.",
             HelpName = "KIND[:SENSOR]@SECONDS",
         };
+        Option<int> sensors = SensorsOption();
         var command = new Command("simulate", "Write a synthetic recording with its configuration and its truth.")
         {
             output,
             name,
             seed,
             faults,
+            sensors,
         };
         command.SetAction(parsed =>
         {
             Scenario scenario = (parsed.GetValue(name), parsed.GetValue(seed)) switch
             {
-                (null, ulong number) => RandomScenario.For(number),
-                (var named, var number) => Examples.ByName[named ?? "regional"] with { Seed = number ?? 1 },
+                (null, ulong number) => RandomScenario.For(number, parsed.GetValue(sensors)),
+                (var named, var number) => Example(named ?? "regional", parsed.GetValue(sensors)) with
+                {
+                    Seed = number ?? 1,
+                },
             };
             scenario = scenario with
             {
                 Faults =
                 [
                     .. scenario.Faults,
-                    .. (parsed.GetValue(faults) ?? []).Select(text => ParseFault(text, scenario.Profile.Seconds)),
+                    .. (parsed.GetValue(faults) ?? []).Select(text =>
+                        Fitting(ParseFault(text, scenario.Profile.Seconds), text, scenario)
+                    ),
                 ],
             };
             Write(scenario, parsed.GetRequiredValue(output), terminal);
@@ -86,6 +99,13 @@ internal static class SimulateCommand
         });
         return command;
     }
+
+    public static Option<int> SensorsOption() =>
+        new Option<int>("--sensors")
+        {
+            Description = "The coils and magnetometers alone, or with an accelerometer for each channel.",
+            DefaultValueFactory = _ => CycleSamples.RailSensorCount,
+        }.AcceptOnlyFromAmong("4", "6");
 
     /// <summary>
     /// Writes recording.wav, unit.toml and truth.csv into a folder; on a network also map.geojson and aux.csv.
@@ -102,7 +122,13 @@ internal static class SimulateCommand
         terminal.Pump(
             recording,
             "simulate",
-            new WavWriter(sound.Stream, scenario.SampleRateHz, scenario.Frames, floats: false).Write
+            new WavWriter(
+                sound.Stream,
+                scenario.SampleRateHz,
+                scenario.Frames,
+                floats: false,
+                recording.SamplesPerFrame
+            ).Write
         );
         config.Text.Write(ConfigurationWriter.Write(scenario.Configuration));
         truth.Text.WriteLine("t_s,v_mps,d_m");
@@ -134,6 +160,28 @@ internal static class SimulateCommand
         sound.Commit();
         config.Commit();
         truth.Commit();
+    }
+
+    private static Scenario Example(string name, int sensors) =>
+        sensors == CycleSamples.MaxSensorCount ? Examples.ByName[name].WithAccelerometers() : Examples.ByName[name];
+
+    /// <summary>The fault, if the scenario has its sensor and that sensor can fail in this way.</summary>
+    private static InjectedFault Fitting(InjectedFault fault, string text, Scenario scenario)
+    {
+        if (fault.Sensor >= scenario.Configuration.SamplesPerFrame)
+        {
+            throw new InputException($"--fault {text}: an accelerometer needs --sensors 6");
+        }
+
+        IReadOnlyList<FaultKind> kinds = fault.InAccelerometer
+            ? InjectedFault.AccelerometerKinds
+            : InjectedFault.FourSensorKinds;
+        return kinds.Contains(fault.Kind)
+            ? fault
+            : throw new InputException(
+                $"--fault {text}: the kinds for {SensorNames[fault.Sensor]} are "
+                    + string.Join(", ", kinds.Select(kind => KindNames[(int)kind]))
+            );
     }
 
     private static InjectedFault ParseFault(string text, double runSeconds)

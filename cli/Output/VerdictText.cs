@@ -13,6 +13,8 @@ internal static class VerdictText
             ("Estimate within SUBSET-041", tally.InEtcs.ToString()),
             ("Estimate within 1 km/h or 1 %", tally.InOcora.ToString()),
             ("Interval within SUBSET-041, above 10 km/h", tally.Narrow.ToString()),
+            ("Interval within SUBSET-041, at any speed", tally.NarrowAtAnySpeed.ToString()),
+            ("Farthest from a stop without a direction", $"{tally.DirectionAfterMetres:0.00} m"),
             ("Standstill raised while standing", tally.Standstill.ToString()),
             (
                 "Growth of each distance bound",

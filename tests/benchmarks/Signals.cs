@@ -8,7 +8,7 @@ internal static class Signals
     public static float[] Of(Scenario scenario)
     {
         using var recording = new SimulatedRecording(scenario);
-        float[] frames = new float[CycleSamples.RailSensorCount * scenario.Frames];
+        float[] frames = new float[recording.SamplesPerFrame * scenario.Frames];
         recording.Read(frames);
         return frames;
     }

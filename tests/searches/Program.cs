@@ -1,19 +1,71 @@
 using Odometry.Searches;
+using Odometry.Simulator;
 
 Search[] searches = [.. HardMoments.All, .. WrongSettings.All];
-Search[] chosen =
-    args.Length == 3 ? [.. searches.Where(search => search.Name.StartsWith(args[0], StringComparison.Ordinal))] : [];
-if (
-    chosen.Length == 0
-    || !uint.TryParse(args[1], out uint firstSeed)
-    || !int.TryParse(args[2], out int runs)
-    || runs < 1
-)
+try
 {
-    Console.Error.WriteLine("Give the start of a search's name, the first seed and the number of runs. The searches:");
-    Array.ForEach(searches, search => Console.Error.WriteLine("  " + search.Name));
+    return Run() ? 0 : Usage();
+}
+catch (InputException error)
+{
+    Console.Error.WriteLine(error.Message);
     return 2;
 }
 
-Array.ForEach(chosen, search => search.Run(firstSeed, runs, Console.Out));
-return 0;
+bool Run()
+{
+    switch (args)
+    {
+        case ["trace", .. string[] rest]:
+            return RunTrace(rest);
+        case [string name, string first, string count]
+            when uint.TryParse(first, out uint firstSeed) && int.TryParse(count, out int runs) && runs > 0:
+            Search[] chosen = [.. searches.Where(search => search.Name.StartsWith(name, StringComparison.Ordinal))];
+            Array.ForEach(chosen, search => search.Run(firstSeed, runs, Console.Out));
+            return chosen.Length > 0;
+        default:
+            return false;
+    }
+}
+
+bool RunTrace(string[] words)
+{
+    using var output = new StreamWriter(Console.OpenStandardOutput());
+    var trace = new Trace(output, Console.Error);
+    if (words.Length == 0 || !ulong.TryParse(words[0], out ulong seed))
+    {
+        Array.ForEach(words.Length == 1 ? words : [], trace.Of);
+        return words.Length == 1;
+    }
+
+    switch (words[1..])
+    {
+        case [] or ["--sensors", "4"]:
+            trace.Of(RandomScenario.For(seed), hostClock: true);
+            return true;
+        case ["--sensors", "6"]:
+            trace.Of(SixSensorScenario.For(seed), hostClock: true);
+            return true;
+        case ["--search", string name] when Array.Find(searches, search => search.Name == name) is { } named:
+            trace.Of(named.ScenarioOf(seed), named.HostClock);
+            return true;
+        default:
+            return false;
+    }
+}
+
+int Usage()
+{
+    Console.Error.WriteLine(
+        """
+        NAME FIRST_SEED RUNS          runs every search whose name starts so
+        trace SEED [--sensors 4|6]    writes a run of the campaign as CSV, a row a cycle
+        trace SEED --search NAME      the same for a run of a search
+        trace FOLDER                  the same for recording.wav, unit.toml and truth.csv
+
+        The searches:
+        """
+    );
+    Array.ForEach(searches, search => Console.Error.WriteLine("  " + search.Name));
+    return 2;
+}

@@ -17,21 +17,20 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
     /// <summary>So many seeds with a hazard are listed.</summary>
     private const int Listed = 5;
 
-    public Trial Try(ulong seed)
+    public Scenario ScenarioOf(ulong seed)
     {
         Scenario drawn = RandomScenario.For(seed);
-        return new Trial(
-            Change(
-                drawn with
-                {
-                    Faults = [],
-                    SampleRateHz = Math.Min(drawn.SampleRateHz, MaxSampleRateHz),
-                },
-                Dice.For(seed, "search")
-            ),
-            hostClock: HostClock
+        return Change(
+            drawn with
+            {
+                Faults = [],
+                SampleRateHz = Math.Min(drawn.SampleRateHz, MaxSampleRateHz),
+            },
+            Dice.For(seed, "search")
         );
     }
+
+    public Trial Try(ulong seed) => new(ScenarioOf(seed), hostClock: HostClock);
 
     public void Run(uint firstSeed, int runs, TextWriter output)
     {
