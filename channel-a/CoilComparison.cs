@@ -2,6 +2,12 @@ using System.Numerics.Tensors;
 
 namespace Odometry.ChannelA;
 
+/// <summary>What one piece of the compared rail says about the shift between the coils.</summary>
+/// <param name="ShiftMetres">The shift, not yet corrected for the noise in the slope.</param>
+/// <param name="Weight">The energy of the slope behind it.</param>
+/// <param name="CentreMetres">How far behind the present that energy has its centre.</param>
+internal readonly record struct PieceFit(double ShiftMetres, double Weight, double CentreMetres);
+
 /// <summary>
 /// Both coils' view of the same rail, laid over each other along a motion. If the motion is off by a small shift, their
 /// difference is that shift times their slope, plus noise. Index 0 is the newest cell.
@@ -18,6 +24,12 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
     /// Neighbouring cells share noise. The whitened band is about 3 waves a metre wide: 6 values a metre.
     /// </summary>
     private const double IndependentPerMetre = 6;
+
+    /// <summary>Two fasteners. Longer pieces share hardly less noise, and leave fewer to compare.</summary>
+    private const int LongestPieceCells = 4 * PieceCells;
+
+    /// <summary>The scatter of two pieces would be a single difference, which is often near zero by chance.</summary>
+    private const int LeastPieces = 3;
 
     /// <summary>The correction for noise in the slope may double a shift at most, so that it cannot run away.</summary>
     private const double LeastSharedSlope = 0.5;
@@ -118,27 +130,55 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
         (int)Math.Clamp(Math.Round(((Motion.MetresBack(seconds) - places[0]) / RailWindow.CellMetres) + 0.5), 0, Cells);
 
     /// <summary>
+    /// Least squares of a piece's difference on its slope and on its level. The coils see each fastener with a
+    /// strength of their own, and on one flank alone that would look like a shift.
+    /// </summary>
+    /// <param name="first">The newest cell of the piece.</param>
+    /// <param name="count">The number of its cells.</param>
+    public PieceFit FitPiece(int first, int count)
+    {
+        ReadOnlySpan<float> slope = Slopes.Slice(first, count);
+        ReadOnlySpan<float> level = means.AsSpan(first + 1, count);
+        float levelPower = Math.Max(TensorPrimitives.SumOfSquares(level), float.Epsilon);
+
+        // Only the part of the slope that no gain can imitate shows the shift.
+        Span<float> shape = products.AsSpan(0, count);
+        TensorPrimitives.MultiplyAdd(level, -TensorPrimitives.Dot(slope, level) / levelPower, slope, shape);
+        double weight = Math.Max(TensorPrimitives.SumOfSquares<float>(shape), float.Epsilon);
+        double shift = TensorPrimitives.Dot(Differences.Slice(first, count), shape) / weight;
+
+        ReadOnlySpan<float> place = Places.Slice(first, count);
+        TensorPrimitives.Multiply(shape, slope, shape);
+        double centre = Math.Clamp(TensorPrimitives.Dot(shape, place) / weight, place[0], place[^1]);
+        return new PieceFit(shift, weight, centre);
+    }
+
+    /// <summary>
     /// How far the pieces of the window disagree about the shift, as the mismatch that plain noise would need to do
     /// that. Coils that differ mainly in how strongly they see each fastener have a high mismatch, yet little scatter.
     /// </summary>
-    public double Scatter()
+    /// <param name="transitCells">
+    /// The length of the transit in question. The pieces are as long, since errors that cancel within it do no harm.
+    /// </param>
+    public double Scatter(int transitCells)
     {
-        int pieces = Cells / PieceCells;
+        int cells = Math.Clamp(Math.Min(transitCells, Cells / LeastPieces), PieceCells, LongestPieceCells);
+        int pieces = Cells / cells;
         double squares = 0;
         double totalWeightedShift = 0;
         double totalWeight = 0;
         for (int piece = 0; piece < pieces; piece++)
         {
-            ReadOnlySpan<float> slope = Slopes.Slice(piece * PieceCells, PieceCells);
-            double weightedShift = TensorPrimitives.Dot(Differences.Slice(piece * PieceCells, PieceCells), slope);
-            double weight = TensorPrimitives.SumOfSquares(slope) + double.Epsilon;
-            squares += weightedShift * weightedShift / weight;
-            totalWeightedShift += weightedShift;
+            (double shift, double weight, _) = FitPiece(piece * cells, cells);
+            squares += weight * shift * shift;
+            totalWeightedShift += weight * shift;
             totalWeight += weight;
         }
 
+        // Neighbouring pieces share about one independent value. Their scatter hides it, and their sum keeps it.
+        double sharing = 1 + (1 / (IndependentPerMetre * cells * RailWindow.CellMetres));
         double aboutMean = squares - (totalWeightedShift * totalWeightedShift / totalWeight);
-        return Math.Max(0, aboutMean) / (pieces - 1) / VarianceScale;
+        return sharing * Math.Max(0, aboutMean) / (pieces - 1) / VarianceScale;
     }
 
     /// <summary>

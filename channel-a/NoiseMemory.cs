@@ -44,9 +44,6 @@ internal sealed class NoiseMemory
     /// </summary>
     private const double LeastFirstMismatch = 0.02;
 
-    /// <summary>Neighbouring pieces share some noise, which their scatter does not show. An empirical margin.</summary>
-    private const double ScatterMargin = 1.6;
-
     /// <summary>However well the coils agree on the delay, this share of their mismatch is taken to be in it.</summary>
     private const double LeastShare = 0.04;
 
@@ -112,7 +109,7 @@ internal sealed class NoiseMemory
         learntMetres = (keep * learntMetres) + metres;
 
         // The mean of the measured share and of the prior share of 1, each weighted by its length of rail.
-        double weightedShare = ScatterMargin * learntMetres * scatterSum / mismatchSum;
+        double weightedShare = learntMetres * scatterSum / mismatchSum;
         ShareInDelay = Math.Max(LeastShare, (weightedShare + priorMetres) / (learntMetres + priorMetres));
     }
 }

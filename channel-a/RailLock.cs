@@ -172,7 +172,7 @@ internal sealed class RailLock(
             return;
         }
 
-        noise.Learn(comparison.Mismatch, comparison.Scatter(), comparison.Power, cells * RailWindow.CellMetres);
+        noise.Learn(comparison.Mismatch, comparison.Scatter(cells), comparison.Power, cells * RailWindow.CellMetres);
 
         // New rail that fills the whole window may have begun before it.
         bool adjoins = cells < RailWindow.CellsIn(windowMetres);

@@ -4,8 +4,7 @@ using Odometry.Contracts;
 namespace Odometry.ChannelA;
 
 /// <summary>
-/// Turns a piece of the aligned window into a speed with its errors. "One piece of rail" in docs/bounds.md derives
-/// them.
+/// Turns a piece of the aligned window into a speed with its errors. docs/core/noise.md derives them.
 /// </summary>
 internal sealed class TransitMeter(CoilComparison comparison, NoiseMemory noise, EddySettings eddy)
 {
@@ -15,24 +14,16 @@ internal sealed class TransitMeter(CoilComparison comparison, NoiseMemory noise,
     /// <summary>Where the whitened signal has its weight, in waves a metre: the second sleeper harmonic.</summary>
     private const double CentreWavesPerMetre = 3.3;
 
-    private readonly float[] moments = new float[RailWindow.MaxCells];
-
     /// <param name="first">The newest cell of the piece.</param>
     /// <param name="count">The number of its cells.</param>
     public Transit Measure(int first, int count)
     {
-        ReadOnlySpan<float> slope = comparison.Slopes.Slice(first, count);
-        ReadOnlySpan<float> difference = comparison.Differences.Slice(first, count);
-        ReadOnlySpan<float> places = comparison.Places.Slice(first, count);
-        double weight = Math.Max(TensorPrimitives.SumOfSquares(slope), float.Epsilon);
+        (double fittedShift, double weight, double centre) = comparison.FitPiece(first, count);
         double shift = Math.Clamp(
-            TensorPrimitives.Dot(difference, slope) / (weight * comparison.SharedSlope),
+            fittedShift / comparison.SharedSlope,
             -CoilComparison.LinearShiftMetres,
             CoilComparison.LinearShiftMetres
         );
-        Span<float> moment = moments.AsSpan(0, count);
-        TensorPrimitives.Multiply(slope, places, moment);
-        double centre = Math.Clamp(TensorPrimitives.Dot<float>(moment, slope) / weight, places[0], places[^1]);
 
         // The centre of the piece left the leading coil at one time, and arrived at the trailing coil at another.
         Motion motion = comparison.Motion;
@@ -42,12 +33,15 @@ internal sealed class TransitMeter(CoilComparison comparison, NoiseMemory noise,
         double speed = spacing / (arrival - departure);
         double lag = HighpassDelaySeconds(speed);
 
-        double foreignShift = ForeignShiftMetres(weight, count);
-        double shiftVariance = NoiseShiftVariance(weight) + (foreignShift * foreignShift);
+        double foreignShift = ForeignShiftMetres(comparison.Slopes.Slice(first, count));
+        double shiftVariance = NoiseShiftVariance(weight, count) + (foreignShift * foreignShift);
         double biasShare = (eddy.SpacingTolerancePercent / 100) + (foreignShift / spacing);
 
+        // Scaled by its own speed, a transit that errs low would weigh more in every mean, and pull it down.
+        double windowMps = motion.SpeedAt((arrival + departure) / 2);
+
         // The speed is a mean over the spacing, the piece and the whitening filter. A length l has a variance of l²/12.
-        double newer = places[0] - (RailWindow.CellMetres / 2) + (spacing / 2);
+        double newer = comparison.Places[first] - (RailWindow.CellMetres / 2) + (spacing / 2);
         double older = newer + (count * RailWindow.CellMetres);
         double squaredLengths =
             Math.Pow(spacing, 2) + Math.Pow(older - newer, 2) + Math.Pow(RailWindow.MarginMetres, 2);
@@ -57,7 +51,7 @@ internal sealed class TransitMeter(CoilComparison comparison, NoiseMemory noise,
             AtSeconds: ((arrival + departure) / 2) - lag,
             SpreadSeconds2: squaredLengths / (12 * speed * speed),
             SpeedMps: Math.CopySign(speed, motion.SpeedMps),
-            Variance: shiftVariance * speed * speed / (spacing * spacing),
+            Variance: shiftVariance * windowMps * windowMps / (spacing * spacing),
             BiasMps: (speed * biasShare) + (Math.Abs(motion.AccelerationMps2) * lag)
         );
     }
@@ -66,20 +60,23 @@ internal sealed class TransitMeter(CoilComparison comparison, NoiseMemory noise,
     /// A short piece shows too little of its own noise. So the worst of three stands: the scatter of the window's
     /// pieces, the mismatch of the last metres, and the mismatch of the window.
     /// </summary>
-    private double NoiseShiftVariance(double weight)
+    private double NoiseShiftVariance(double weight, int count)
     {
         double fromMismatch = noise.ShareInDelay * Math.Max(noise.Mismatch, comparison.Mismatch);
-        return Math.Max(comparison.Scatter(), fromMismatch)
+        return Math.Max(comparison.Scatter(count), fromMismatch)
             * comparison.VarianceScale
             * comparison.Crowding()
             / (weight * comparison.SharedSlope * comparison.SharedSlope);
     }
 
     /// <summary>The shift that a foreign signal may have caused. It has one sign, so it does not average out.</summary>
-    private double ForeignShiftMetres(double weight, int count)
+    private double ForeignShiftMetres(ReadOnlySpan<float> slope)
     {
         double wavenumber2 = TensorPrimitives.SumOfSquares(comparison.Slopes) / comparison.Cells / comparison.UnitPower;
-        double piecePower = weight * comparison.Power / (count * wavenumber2 * comparison.UnitPower);
+        double piecePower =
+            TensorPrimitives.SumOfSquares(slope)
+            * comparison.Power
+            / (slope.Length * wavenumber2 * comparison.UnitPower);
 
         // The coils see a frog or a check rail from slightly different sides, so there all the mismatch may be shift.
         // Elsewhere, mismatch well above the usual is taken for a tone that keeps step with a sleeper harmonic.

@@ -144,12 +144,9 @@ public class CoilWatchTests
         Assert.That(noise.Mismatch, Is.EqualTo(learnt).Within(1e-12));
     }
 
-    [TestCase(0.005, 0.4)]
+    [TestCase(0.005, 0.25)]
     [TestCase(0, 0.04)]
-    public void The_share_of_the_mismatch_in_the_delay_is_what_the_pieces_scatter_with_a_margin(
-        double scatter,
-        double share
-    )
+    public void The_share_of_the_mismatch_in_the_delay_is_what_the_pieces_scatter(double scatter, double share)
     {
         var noise = new NoiseMemory();
         noise.Restart(0, 1);
