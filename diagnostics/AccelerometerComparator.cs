@@ -12,12 +12,16 @@ internal sealed class AccelerometerComparator(InertialSettings settings)
     /// <summary>15 s, in which each channel can test its own accelerometer against its pair.</summary>
     public const int HoldCycles = 300;
 
-    /// <summary>Every window up to 10 s is tried. In a longer one the drift allowed grows as fast as an offset.</summary>
+    /// <summary>
+    /// Every window up to 10 s is tried. In a longer one the drift allowed grows as fast as an offset.
+    /// </summary>
     private const int LongestWindowCycles = 200;
 
     private const int LongestReferenceCycles = 320;
 
-    /// <summary>A long reference averages the sway out; a short one holds less drift and less change of motion.</summary>
+    /// <summary>
+    /// A long reference averages the sway out; a short one holds less drift and less change of motion.
+    /// </summary>
     private static readonly int[] ReferenceCycles = [20, 80, LongestReferenceCycles];
 
     private readonly Totals[] history = new Totals[LongestWindowCycles + LongestReferenceCycles + 1];
@@ -79,10 +83,6 @@ internal sealed class AccelerometerComparator(InertialSettings settings)
         double surplusA = totals.AMps - middle.AMps - (ratio * (middle.AMps - start.AMps));
         double surplusB = totals.BMps - middle.BMps - (ratio * (middle.BMps - start.BMps));
 
-        // The smaller surplus bounds the true one, so a faulty accelerometer cannot widen its own allowance.
-        double tolerance = settings.ScaleTolerancePercent / 100;
-        double scaleMps = 2 * tolerance * Math.Min(Math.Abs(surplusA), Math.Abs(surplusB)) / (1 - tolerance);
-
         // The offsets may drift in opposite directions, from the middle of the reference to that of the window.
         double skippedSeconds = totals.SkippedSeconds - start.SkippedSeconds;
         double apartSeconds = ((windowCycles + referenceCycles) * CycleSamples.CycleSeconds / 2) + skippedSeconds;
@@ -92,6 +92,13 @@ internal sealed class AccelerometerComparator(InertialSettings settings)
         // it. That counts at both ends of each unbroken stretch.
         double stretches = 1 + totals.Breaks - middle.Breaks + (ratio * (1 + middle.Breaks - start.Breaks));
         double swayMps = 2 * settings.MaxSwayMps * stretches;
+
+        // Either surplus bounds the true one, once its own drift and sway are added. The smaller is taken, so that a
+        // faulty accelerometer cannot widen its own allowance.
+        double tolerance = settings.ScaleTolerancePercent / 100;
+        double trueSurplusMps =
+            (Math.Min(Math.Abs(surplusA), Math.Abs(surplusB)) + driftMps + swayMps) / (1 - tolerance);
+        double scaleMps = 2 * tolerance * trueSurplusMps;
 
         return Math.Abs(surplusB - surplusA) > scaleMps + driftMps + swayMps;
     }

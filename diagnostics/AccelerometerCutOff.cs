@@ -11,7 +11,9 @@ internal sealed class AccelerometerCutOff
     /// <summary>The signal must have been there for a second, which the ringing of an impact is not.</summary>
     private const int SteadyCycles = 20;
 
-    /// <summary>Noise and vibration turn at least so often in a cycle. A line between two slow samples does not.</summary>
+    /// <summary>
+    /// Noise and vibration turn at least so often in a cycle. A line between two slow samples does not.
+    /// </summary>
     private const int LeastTurns = 4;
 
     /// <summary>Vibration follows the speed, and does not fall to a sixth of a second's least within 0.1 s.</summary>

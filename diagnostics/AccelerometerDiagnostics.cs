@@ -58,7 +58,9 @@ internal sealed class AccelerometerDiagnostics
         disagree = samples.Comparison.Agreement == Agreement.Disagree;
     }
 
-    /// <summary>Takes in the result of the cycle. It shows in <see cref="Faults"/> at once, and acts in the next.</summary>
+    /// <summary>
+    /// Takes in the result of the cycle. It shows in <see cref="Faults"/> at once, and acts in the next.
+    /// </summary>
     public void Learn(InertialStatus inA, InertialStatus inB, Interval? validSpeedMps)
     {
         a.FailedInChannel |= inA == InertialStatus.Failed;

@@ -121,7 +121,9 @@ public sealed class OdometryUnit
         };
     }
 
-    /// <summary>These faults are only reported. A channel without its accelerometer uses the vehicle's limits.</summary>
+    /// <summary>
+    /// These faults are only reported. A channel without its accelerometer uses the vehicle's limits.
+    /// </summary>
     private ExtendedFaults CheckAccelerometers(ChannelReading a, ChannelReading b, OdometryReport report)
     {
         accelerometers?.Learn(a.Inertial.Status, b.Inertial.Status, report.Valid ? report.Speed.BoundsMps : null);

@@ -16,7 +16,28 @@ public class CatalogueTests
                 "| Bit | Name | Severity | Reaction | Meaning | Reported under |",
                 "| --- | --- | --- | --- | --- | --- |",
                 .. FaultCatalogue.Entries.Select(entry =>
-                    $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits(entry.Causes)} |"
+                    $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits((uint)entry.Causes)} |"
+                ),
+            ]
+        );
+
+    [Test]
+    public void Every_flag_of_the_second_word_has_one_entry_in_its_place() =>
+        Assert.That(
+            FaultCatalogue.ExtendedEntries.Select(entry => entry.Fault),
+            Is.EqualTo(Enum.GetValues<ExtendedFaults>()[1..])
+        );
+
+    [Test]
+    public void The_manual_lists_the_second_word() =>
+        Repository.ExpectGenerated(
+            "docs/faults.md",
+            "second-word",
+            [
+                "| Bit | Name | Severity | Reaction | Meaning | Reported under |",
+                "| --- | --- | --- | --- | --- | --- |",
+                .. FaultCatalogue.ExtendedEntries.Select(entry =>
+                    $"| {entry.Bit} | `{entry.Name}` | {entry.Severity} | {entry.Reaction} | {entry.Meaning} | {Bits((uint)entry.Causes)} |"
                 ),
             ]
         );
@@ -49,9 +70,9 @@ public class CatalogueTests
         );
 
     /// <summary>The numbers of the bits that are set, with runs as ranges.</summary>
-    private static string Bits(Faults faults)
+    private static string Bits(uint faults)
     {
-        bool Set(int bit) => bit is >= 0 and < 32 && faults.HasFlag((Faults)(1u << bit));
+        bool Set(int bit) => bit is >= 0 and < 32 && (faults & (1u << bit)) != 0;
         return string.Join(
             ", ",
             Enumerable
