@@ -20,6 +20,10 @@ internal sealed class BlockWriter
         Half(LayoutVersion).Half(sourceId).Word(sequence).Word(50 * heldAtCycle);
     }
 
+    /// <summary>Whether a block ends in the safety code of what comes before.</summary>
+    public static bool IsSealed(ReadOnlySpan<byte> block) =>
+        BinaryPrimitives.ReadUInt32BigEndian(block[^4..]) == Crc32.HashToUInt32(block[..^4]);
+
     /// <summary>One register: the low 16 bits.</summary>
     public BlockWriter Half(long value)
     {
@@ -38,9 +42,11 @@ internal sealed class BlockWriter
 
     /// <summary>An estimate, its minimum rounded down and its maximum rounded up.</summary>
     public BlockWriter Bounded(double estimate, double min, double max, int scale) =>
-        Word((long)Math.Round(scale * estimate))
-            .Word((long)Math.Floor(scale * min))
-            .Word((long)Math.Ceiling(scale * max));
+        Word((long)Math.Round(scale * estimate)).Bounds(min, max, scale);
+
+    /// <summary>A minimum rounded down and a maximum rounded up.</summary>
+    public BlockWriter Bounds(double min, double max, int scale) =>
+        Word((long)Math.Floor(scale * min)).Word((long)Math.Ceiling(scale * max));
 
     /// <summary>Fills the rest of the block with as much of a text as fits, and the safety code.</summary>
     public byte[] Seal(ReadOnlySpan<byte> text = default)

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.IO.Hashing;
 using Odometry.Contracts;
 
 namespace Odometry.TrainInterface;
@@ -62,8 +61,7 @@ public sealed class OdometryBlock
         return new Interval(Math.Min(least, most) / 100.0, Math.Max(least, most) / 100.0);
     }
 
-    internal static bool IsSealed(ReadOnlySpan<byte> bytes) =>
-        bytes.Length == Bytes && BinaryPrimitives.ReadUInt32BigEndian(bytes[^4..]) == Crc32.HashToUInt32(bytes[..^4]);
+    internal static bool IsSealed(ReadOnlySpan<byte> bytes) => bytes.Length == Bytes && BlockWriter.IsSealed(bytes);
 
     /// <summary>Null for a wrong length, safety code or layout, or for contents that no unit sends.</summary>
     internal static OdometryBlock? Decode(ReadOnlySpan<byte> bytes)

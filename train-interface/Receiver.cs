@@ -51,6 +51,8 @@ public sealed class Receiver(int sourceId)
     private TimeSpan newestDelay;
     private TimeSpan acceptedHeldAt;
     private int earlyRun;
+    private AccelerationBlock? acceleration;
+    private TimeSpan accelerationHeldAt;
 
     /// <summary>
     /// How old a block may be, on arrival and in use, beyond the fastest transmission that has been seen.
@@ -113,6 +115,55 @@ public sealed class Receiver(int sourceId)
         (accepted, acceptedHeldAt) =
             reception == Reception.Accepted ? (block, now - newestDelay) : (accepted, acceptedHeldAt);
         return reception;
+    }
+
+    /// <summary>
+    /// The last accepted acceleration block; null if there is none, as from a unit that sends none, or if it or
+    /// <see cref="Current"/> has timed out. Check its <see cref="AccelerationBlock.Valid"/> before use, and that of
+    /// <see cref="Current"/>, which may be newer.
+    /// </summary>
+    public AccelerationBlock? CurrentAcceleration(TimeSpan now) =>
+        Current(now) is not null && now - accelerationHeldAt <= MaxAge ? acceleration : null;
+
+    /// <summary>
+    /// Checks the 32 bytes of registers 300 to 315. Their age is measured against the current odometry block, so pass
+    /// that to <see cref="Receive"/> first; without one they count as delayed. A block that is missing shows only in
+    /// the age of the one before.
+    /// </summary>
+    public Reception ReceiveAcceleration(ReadOnlySpan<byte> bytes, TimeSpan now)
+    {
+        AccelerationBlock? block = AccelerationBlock.Decode(bytes);
+        if (block is null)
+        {
+            return Reception.Corrupted;
+        }
+
+        if (block.SourceId != sourceId)
+        {
+            return Reception.Inserted;
+        }
+
+        int step = acceleration is null ? 1 : unchecked((int)(block.Sequence - acceleration.Sequence));
+        if (step <= 0)
+        {
+            return step == 0 ? Reception.Repeated : Reception.Resequenced;
+        }
+
+        if (Current(now) is not OdometryBlock odometry)
+        {
+            return Reception.Delayed;
+        }
+
+        int laterMilliseconds = unchecked((int)(block.TimeMilliseconds - odometry.TimeMilliseconds));
+        TimeSpan heldAt = acceptedHeldAt + TimeSpan.FromMilliseconds(laterMilliseconds);
+        if ((now - heldAt).Duration() > MaxAge)
+        {
+            return heldAt > now ? Reception.Inserted : Reception.Delayed;
+        }
+
+        acceleration = block;
+        accelerationHeldAt = heldAt < now ? heldAt : now;
+        return Reception.Accepted;
     }
 
     private bool ProvesEarlierOnesLate(OdometryBlock block)

@@ -11,6 +11,7 @@ internal sealed class RegisterImage
 {
     public const int PositionAddress = 100;
     public const int DiagnosticsAddress = 200;
+    public const int AccelerationAddress = 300;
 
     private readonly (int Address, byte[] Bytes)[] blocks;
 
@@ -37,10 +38,14 @@ internal sealed class RegisterImage
                     )
                     .Seal()
             ),
+            (AccelerationAddress, EncodeAcceleration(sourceId, report)),
         ];
 
     /// <summary>Registers 0 to 25.</summary>
     public ReadOnlySpan<byte> Odometry => blocks[0].Bytes;
+
+    /// <summary>Registers 300 to 315.</summary>
+    public ReadOnlySpan<byte> Acceleration => Read(AccelerationAddress, AccelerationBlock.Bytes / 2);
 
     /// <summary>The bytes of some registers; empty unless they all lie in one block.</summary>
     public ReadOnlySpan<byte> Read(int address, int count)
@@ -56,18 +61,28 @@ internal sealed class RegisterImage
         return default;
     }
 
-    private static byte[] EncodeOdometry(int sourceId, OdometryReport report)
-    {
-        BoundedSpeed speed = report.Speed;
-        DistanceCounters distance = report.Distance;
-        return new BlockWriter(OdometryBlock.Bytes / 2, sourceId, report.Sequence, report.Sequence)
+    /// <summary>The first eight registers, which both safe blocks share.</summary>
+    private static BlockWriter Head(int blockBytes, int sourceId, OdometryReport report) =>
+        new BlockWriter(blockBytes / 2, sourceId, report.Sequence, report.Sequence)
             .Half((int)report.State)
             .Half(
                 (report.Valid ? 1 : 0)
                     + (report.Standstill ? 2 : 0)
                     + (report.Direction > 0 ? 4 : 0)
                     + (report.Direction < 0 ? 8 : 0)
-            )
+            );
+
+    private static byte[] EncodeAcceleration(int sourceId, OdometryReport report) =>
+        Head(AccelerationBlock.Bytes, sourceId, report)
+            .Bounds(report.AccelerationBoundsMps2.Min, report.AccelerationBoundsMps2.Max, 1000)
+            .Word((uint)report.ExtendedFaults)
+            .Seal();
+
+    private static byte[] EncodeOdometry(int sourceId, OdometryReport report)
+    {
+        BoundedSpeed speed = report.Speed;
+        DistanceCounters distance = report.Distance;
+        return Head(OdometryBlock.Bytes, sourceId, report)
             .Bounded(speed.EstimateMps, speed.BoundsMps.Min, speed.BoundsMps.Max, 1000)
             .Bounded(distance.EstimateMetres, distance.MinMetres, distance.MaxMetres, 100)
             .Half((long)Math.Ceiling(100 * distance.ResolutionMetres))

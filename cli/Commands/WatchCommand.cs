@@ -4,9 +4,8 @@ using System.IO.Ports;
 using System.Net;
 using System.Net.Sockets;
 using Odometry.Cli.Live;
+using Odometry.Cli.Output;
 using Odometry.Contracts;
-using Odometry.Diagnostics;
-using Odometry.Recordings.Tables;
 using Odometry.TrainInterface;
 using Odometry.TrainInterface.Modbus;
 using Odometry.TrainInterface.Serial;
@@ -21,6 +20,9 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
     private const int ReplyMilliseconds = 250;
 
+    /// <summary>On a slower RTU line, a second request would leave the odometry block close to its timeout.</summary>
+    private const int TwoBlockBaud = 19_200;
+
     /// <summary>How long a unit may take to be heard for the first time.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
 
@@ -31,6 +33,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
     private bool timedOut;
     private bool over;
     private uint? shown;
+    private OdometryBlock? waiting;
 
     public static Command Create(Terminal terminal)
     {
@@ -70,7 +73,11 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
             using IDisposable line = (tcp, rtu, telegram) switch
             {
                 (not null, null, null) => watch.PollTcp(tcp, client),
-                (null, not null, null) => new SerialLine(rtu, port => watch.PollRtu(port, client), terminal.Notify),
+                (null, not null, null) => new SerialLine(
+                    rtu,
+                    port => watch.PollRtu(port, rtu, client),
+                    terminal.Notify
+                ),
                 (null, null, not null) => watch.Listen(telegram),
                 _ => throw new InputException("give exactly one of --modbus-tcp, --modbus-rtu and --serial"),
             };
@@ -109,6 +116,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
                 bool dataExpected = accepted > 0 || clock.Elapsed > Grace;
                 if (!timedOut && receiver.Current(clock.Elapsed) is null && dataExpected)
                 {
+                    Show();
                     timedOut = true;
                     Count(ref rejected, "REJECTED timeout");
                 }
@@ -117,6 +125,7 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
         lock (gate)
         {
+            Show();
             over = true;
             terminal.Print($"{accepted} accepted, {rejected} rejected");
             return rejected == 0 && accepted > 0 ? ExitCode.Done : ExitCode.CheckFailed;
@@ -133,7 +142,10 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
         }
     }
 
-    private void Check(byte[] bytes)
+    /// <summary>
+    /// Checks an odometry block. True if it is new and accepted; it then waits for <see cref="Show"/>.
+    /// </summary>
+    private bool Check(byte[] bytes)
     {
         lock (gate)
         {
@@ -143,16 +155,45 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
             {
                 timedOut = false;
                 shown = block.Sequence;
-                Interval bounds = block.Speed.BoundsMps;
-                Count(
-                    ref accepted,
-                    $"{block.Sequence, 8} {ReportCsv.NameOf(block.State), -8} {(block.Valid ? "valid  " : "INVALID")} {block.Speed.EstimateMps, 8:0.000} [{bounds.Min:0.000}, {bounds.Max:0.000}] m/s "
-                        + $"{block.DistanceCentimetres / 100.0:0.00} m {(block.Standstill ? "standstill " : "")}{FaultCatalogue.Names(block.Faults)}".TrimEnd()
-                );
+                waiting = block;
+                return true;
             }
-            else if (reception != Reception.Accepted && !(reception == Reception.Repeated && receiver.Polled))
+
+            CountIfRejected(reception, "");
+            return false;
+        }
+    }
+
+    private void CheckAcceleration(byte[] bytes)
+    {
+        lock (gate)
+        {
+            // Without a current odometry block there is nothing to date it by, and that has been counted.
+            TimeSpan now = clock.Elapsed;
+            if (receiver.Current(now) is not null)
             {
-                Count(ref rejected, "REJECTED " + reception.ToString().ToLowerInvariant());
+                CountIfRejected(receiver.ReceiveAcceleration(bytes, now), " acceleration");
+            }
+        }
+    }
+
+    private void CountIfRejected(Reception reception, string what)
+    {
+        if (reception != Reception.Accepted && !(reception == Reception.Repeated && receiver.Polled))
+        {
+            Count(ref rejected, $"REJECTED {reception.ToString().ToLowerInvariant()}{what}");
+        }
+    }
+
+    /// <summary>Prints the block that is waiting, with the acceleration if there is one.</summary>
+    private void Show()
+    {
+        lock (gate)
+        {
+            if (waiting is not null)
+            {
+                Count(ref accepted, BlockText.Of(waiting, receiver.CurrentAcceleration(clock.Elapsed)));
+                waiting = null;
             }
         }
     }
@@ -161,19 +202,74 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
     {
         var reader = new TelegramReader();
         byte[] buffer = new byte[1024];
+        bool frameExpected = false;
+        bool telegramAccepted = false;
+
+        // A telegram waits for its acceleration frame only if the one before had one.
+        void OnTelegram(byte[] bytes)
+        {
+            Show();
+            telegramAccepted = Check(bytes);
+            if (!frameExpected)
+            {
+                Show();
+            }
+
+            frameExpected = false;
+        }
+
+        void OnAcceleration(byte[] bytes)
+        {
+            frameExpected = true;
+            if (telegramAccepted)
+            {
+                CheckAcceleration(bytes);
+                Show();
+            }
+        }
+
         return new SerialLine(
             settings,
-            port => reader.Feed(buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)), Check),
+            port =>
+                reader.Feed(
+                    buffer.AsSpan(0, SerialLine.Read(port, buffer, SerialLine.Patience)),
+                    OnTelegram,
+                    OnAcceleration
+                ),
             terminal.Notify
         );
     }
 
-    private void PollRtu(SerialPort port, ModbusClient client)
+    /// <summary>Reads the odometry block and, if that is new, the acceleration block.</summary>
+    private void Poll(Func<byte[]> readOdometry, Func<byte[]?> readAcceleration)
     {
-        Thread.Sleep(PollMilliseconds);
-        port.DiscardInBuffer();
-        port.ReadTimeout = ReplyMilliseconds;
-        Check(client.Poll(port.BaseStream));
+        try
+        {
+            if (Check(readOdometry()) && readAcceleration() is byte[] acceleration)
+            {
+                CheckAcceleration(acceleration);
+            }
+        }
+        finally
+        {
+            Show();
+        }
+    }
+
+    private void PollRtu(SerialPort port, SerialSettings settings, ModbusClient client)
+    {
+        Stream After(int milliseconds)
+        {
+            Thread.Sleep(milliseconds);
+            port.DiscardInBuffer();
+            port.ReadTimeout = ReplyMilliseconds;
+            return port.BaseStream;
+        }
+
+        Poll(
+            () => client.Poll(After(PollMilliseconds)),
+            () => settings.Baud < TwoBlockBaud ? null : client.PollAcceleration(After(settings.SilenceMilliseconds))
+        );
     }
 
     /// <summary>
@@ -195,7 +291,8 @@ internal sealed class WatchCommand(Receiver receiver, long limit, Terminal termi
 
                 try
                 {
-                    Check(client.Poll((connection ??= Connect(address)).GetStream()));
+                    NetworkStream stream = (connection ??= Connect(address)).GetStream();
+                    Poll(() => client.Poll(stream), () => client.PollAcceleration(stream));
                 }
                 catch (Exception error) when (error is IOException or InputException or InvalidOperationException)
                 {

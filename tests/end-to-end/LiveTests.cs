@@ -66,7 +66,7 @@ public class LiveTests
         {
             Assert.That(
                 Run(["watch", "--count", "15", .. line]).Output,
-                Does.Match(@"(nominal|degraded) +valid +[78]\.\d+ \[")
+                Does.Match(@"(nominal|degraded) +valid +[78]\.\d+ \[" + (line[0] == "--serial" ? "" : @".*\] m/s2"))
             );
         }
 

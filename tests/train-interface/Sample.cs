@@ -20,6 +20,8 @@ internal static class Sample
         )
         {
             AccelerationMps2 = -1.25,
+            AccelerationBoundsMps2 = new Interval(-1.5004, 0.2501),
+            ExtendedFaults = ExtendedFaults.AccelerometerBStuck,
             Faults = Faults.RecorderFailed | Faults.RearCoilDead,
         };
 

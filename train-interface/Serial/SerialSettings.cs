@@ -12,6 +12,12 @@ namespace Odometry.TrainInterface.Serial;
 internal sealed record SerialSettings(string Device, int Baud = 19_200, Parity? Parity = null)
 {
     /// <summary>
+    /// Whether an acceleration frame follows each telegram. It must be asked for: a receiver that knows only the
+    /// telegram counts any other byte on the line as a corruption.
+    /// </summary>
+    public bool AccelerationFrames { get; init; }
+
+    /// <summary>
     /// The silence that ends a frame: 3.5 characters of 11 bits, and no less than 1.75 ms (Modbus over serial line,
     /// 2.5.1.1).
     /// </summary>

@@ -9,7 +9,9 @@ namespace Odometry.TrainInterface.Serial;
 /// </summary>
 internal sealed class TelegramSender : IDisposable
 {
-    /// <summary>54 bytes of 11 bits, 20 times a second, need 11,880 baud.</summary>
+    /// <summary>
+    /// 54 bytes of 11 bits, 20 times a second, need 11,880 baud. With the 18 of an acceleration frame it is 15,840.
+    /// </summary>
     public const int MinBaud = 19_200;
 
     /// <summary>The watchdog publishes the cycles that it has waited out in one go.</summary>
@@ -20,13 +22,26 @@ internal sealed class TelegramSender : IDisposable
     );
     private readonly SemaphoreSlim posted = new(0);
     private readonly SerialLine line;
+    private readonly bool accelerationFrames;
 
-    public TelegramSender(SerialSettings settings, Action<string> notify) =>
+    public TelegramSender(SerialSettings settings, Action<string> notify)
+    {
+        accelerationFrames = settings.AccelerationFrames;
         line = new SerialLine(settings, Send, notify);
+    }
+
+    /// <summary>What the line carries in one cycle.</summary>
+    public static byte[] Encode(RegisterImage image, bool accelerationFrame)
+    {
+        byte[] telegram = [.. TelegramReader.Sync, .. image.Odometry];
+        return accelerationFrame
+            ? [.. telegram, .. TelegramReader.AccelerationSync, .. image.Acceleration[AccelerationBlock.HeadBytes..]]
+            : telegram;
+    }
 
     public void Post(RegisterImage image)
     {
-        queue.Writer.TryWrite([.. TelegramReader.Sync, .. image.Odometry]);
+        queue.Writer.TryWrite(Encode(image, accelerationFrames));
         posted.Release();
     }
 
