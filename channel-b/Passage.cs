@@ -18,4 +18,14 @@ internal readonly record struct Passage(
     double SpeedMps,
     double SigmaMps,
     double SystematicMps
-);
+)
+{
+    /// <summary>
+    /// The hum filter shows the same noise in neighbouring passages. That raises the variance of a long mean by this
+    /// factor.
+    /// </summary>
+    public double EchoRedundancy { get; init; } = 1;
+
+    /// <summary>The standard deviation with which a mean over seconds may take the passage as independent.</summary>
+    public double SigmaInMeanMps => SigmaMps * Math.Sqrt(EchoRedundancy);
+}

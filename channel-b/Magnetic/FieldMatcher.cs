@@ -185,9 +185,12 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
             (start + end) / 2,
             blur,
             drawn.Direction * absSpeedMps,
-            absSpeedMps * sigmaMetres / spacing,
+            drawn.AbsSpeedAt((start + end) / 2) * sigmaMetres / spacing,
             absSpeedMps * ((systematicMetres / spacing) + (settings.SpacingTolerancePercent / 100))
-        );
+        )
+        {
+            EchoRedundancy = profile.EchoRedundancy(bandMps, RedundancyLags * cellMetres),
+        };
     }
 
     /// <summary>An offset between the profiles is an error of the speed, and a drift one of the acceleration.</summary>

@@ -50,6 +50,10 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     public double LatestSeconds(double absSpeedMps) =>
         Math.Min(front.LatestSeconds(absSpeedMps >= CombMps), rear.LatestSeconds(absSpeedMps >= CombMps));
 
+    /// <summary>The redundancy that the comb adds at lags beyond so many metres; 1 where it is not in use.</summary>
+    public double EchoRedundancy(double absSpeedMps, double countedMetres) =>
+        absSpeedMps >= CombMps ? front.Echoes.Redundancy(countedMetres / absSpeedMps) : 1;
+
     /// <summary>
     /// Resamples both sensors over distance. False if the trajectory or the history does not reach back far enough.
     /// </summary>

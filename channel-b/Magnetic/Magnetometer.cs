@@ -52,6 +52,7 @@ internal sealed class Magnetometer
         secondPeriod = supplyIsHarmonic ? firstPeriod : 1 / settings.SupplyHz;
         firstAverage = firstPeriod * Math.Ceiling(LeastAverageSeconds / firstPeriod);
         secondAverage = secondPeriod * Math.Ceiling(LeastAverageSeconds / secondPeriod);
+        Echoes = new CombEchoes(firstPeriod, secondPeriod);
         raw = new Trace(sampleRateHz, RawHistorySeconds);
         averaged = new Trace(SmoothRateHz, AveragedHistorySeconds);
         smooth = new Trace(SmoothRateHz, SmoothHistorySeconds);
@@ -59,6 +60,8 @@ internal sealed class Magnetometer
 
     /// <summary>The time between the taps of the comb.</summary>
     public double CombSeconds => (firstPeriod + secondPeriod) / 2;
+
+    public CombEchoes Echoes { get; }
 
     /// <summary>The standard deviation of the noise that is left in <see cref="Level"/>.</summary>
     public double LevelNoise =>

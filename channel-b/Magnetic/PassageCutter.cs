@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Odometry.ChannelB.Magnetic;
 
 /// <summary>
-/// Cuts the matched profile into passages that share no signal. A short passage shows little of its own noise, so the
+/// Cuts the matched profile into passages that do not overlap. A short passage shows little of its own noise, so the
 /// noise of the last metres is kept as well. The averaging distances are empirical.
 /// </summary>
 internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt)

@@ -101,11 +101,22 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
 
         weight = (Keep * weight) + intercept.Weight;
         sum = (Keep * sum) + (intercept.Weight * intercept.Radians);
-        Interval measured = Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight)));
-        Interval allowed = Interval.Around(0, limit);
+        Radians = Reconcile(Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight))), limit);
+    }
 
-        // A tilt beyond the configured one is believed: the measurement is the better evidence.
-        Radians = allowed.Contains(measured.Middle) ? measured.Within(allowed) : measured;
+    /// <summary>
+    /// Joins a measured tilt with the configured limit. A tilt beyond the limit is believed once the measurement is the
+    /// better evidence: it is the narrower of the two, or rules the configured range out.
+    /// </summary>
+    public static Interval Reconcile(Interval measured, double limitRadians)
+    {
+        Interval allowed = Interval.Around(0, limitRadians);
+        if (allowed.Contains(measured.Middle))
+        {
+            return measured.Within(allowed);
+        }
+
+        return measured.Width < allowed.Width || !measured.Overlaps(allowed) ? measured : allowed;
     }
 
     /// <summary>A weighted line through the phases of the clean bins; null if too few are clean.</summary>
