@@ -8,7 +8,7 @@ namespace Odometry.ChannelA;
 /// the model by the shift that is left. That shift is zero at the true speed whatever the sample rate, so no peak is
 /// interpolated.
 /// </summary>
-internal sealed class DelayTracker(RailWindow window, EddySettings eddy, VehicleLimits vehicle)
+internal sealed class DelayTracker(RailWindow window, EddySettings eddy, PresentLimits vehicle)
 {
     /// <summary>
     /// A shift this small lies well inside the linear range, so the step that removes it is the last.

@@ -1,3 +1,4 @@
+using Odometry.ChannelA.Inertial;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelA;
@@ -25,8 +26,26 @@ internal sealed class EddyChannel
     private readonly SpeedBounds bounds;
     private readonly DistanceCounter distance = new();
 
-    public EddyChannel(double sampleRateHz, EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
+    /// <summary>Null unless the channel has an accelerometer.</summary>
+    private readonly InertialBounds? inertial;
+    private Interval reportedMps;
+
+    public EddyChannel(
+        double sampleRateHz,
+        EddySettings eddy,
+        VehicleLimits limits,
+        Interval pitchMetres,
+        InertialSettings? accelerometer = null,
+        TrackLimits? track = null
+    )
     {
+        var vehicle = new PresentLimits(limits);
+        reportedMps = vehicle.SpeedRange;
+        if (accelerometer is not null)
+        {
+            inertial = new InertialBounds(sampleRateHz, eddy, accelerometer, track ?? new TrackLimits(), vehicle);
+        }
+
         coils = new CoilPair(sampleRateHz, eddy.HighpassHz);
         speeds = new SpeedThresholds(eddy, vehicle, pitchMetres);
         bounds = new SpeedBounds(vehicle);
@@ -44,7 +63,7 @@ internal sealed class EddyChannel
     public ChannelReading Step(CycleSamples samples)
     {
         double now = samples.EndSeconds;
-        Interval boundsAtStart = bounds.SpeedMps;
+        inertial?.BeginCycle(samples, reportedMps);
         coils.Append(samples);
         coils.Balance.Step(coils.Front, coils.Rear, railLock.IsLocked);
         Predict(samples.SampleGapSeconds);
@@ -77,7 +96,7 @@ internal sealed class EddyChannel
             railLock.Advance(outcome, estimate.AgeSeconds(now));
         }
 
-        return Report(samples.Sequence, now, boundsAtStart, outcome);
+        return Report(samples, outcome);
     }
 
     /// <summary>
@@ -197,28 +216,36 @@ internal sealed class EddyChannel
         }
     }
 
-    private ChannelReading Report(long sequence, double now, Interval boundsAtStart, MatchOutcome outcome)
+    private ChannelReading Report(CycleSamples samples, MatchOutcome outcome)
     {
+        double now = samples.EndSeconds;
         ChannelStatus status = Status();
         bool measuring = status == ChannelStatus.Measuring;
         Motion motion = estimate.Extrapolate(now, status);
-        BoundedSpeed speed = BoundedSpeed.Clamped(motion.SpeedMps, bounds.SpeedMps);
+        ReadOnlySpan<Transit> accepted = measuring ? railLock.NewTransits : [];
+        var byLimits = new ReportedMotion(
+            BoundedSpeed.Clamped(motion.SpeedMps, bounds.SpeedMps),
+            motion.AccelerationMps2,
+            Inertial: default
+        );
+        ReportedMotion reported = inertial?.EndCycle(samples, accepted, byLimits) ?? byLimits;
+        BoundedSpeed speed = reported.Speed;
 
-        distance.Record(sequence, BoundedSpeed.Clamped(speed.EstimateMps, bounds.OverLastCycle(boundsAtStart)));
-        if (measuring)
+        Interval overCycle = bounds.OverCycle(reportedMps, speed.BoundsMps);
+        reportedMps = speed.BoundsMps;
+        distance.Record(samples.Sequence, BoundedSpeed.Clamped(speed.EstimateMps, overCycle));
+        foreach (Transit transit in accepted)
         {
-            foreach (Transit transit in railLock.NewTransits)
-            {
-                distance.Count(transit, motion.AccelerationMps2);
-            }
+            distance.Count(transit, motion.AccelerationMps2);
         }
 
         DistanceCounters counters = distance.Read(railLock.IsLocked);
         Sensors restsOn = status == ChannelStatus.Predicting ? Sensors.None : Sensors.Coils;
         double quality = measuring ? railLock.Correlation : estimate.ProvisionalQuality(now) ?? 0;
-        return new ChannelReading(status, speed, motion.AccelerationMps2, counters, restsOn, quality)
+        return new ChannelReading(status, speed, reported.AccelerationMps2, counters, restsOn, quality)
         {
             Implausible = outcome == MatchOutcome.Implausible,
+            Inertial = reported.Inertial,
         };
     }
 

@@ -21,7 +21,7 @@ internal enum FadeState
 /// Decides whether a faded signal means a slow vehicle. The signal also fades where the fasteners are hidden, and to
 /// take that for a stop would report a speed that is too low.
 /// </summary>
-internal sealed class FadeAcceptance(CoilPair coils, SpeedThresholds speeds, VehicleLimits vehicle)
+internal sealed class FadeAcceptance(CoilPair coils, SpeedThresholds speeds, PresentLimits vehicle)
 {
     /// <summary>No track is taken to hide its fasteners for 20 s, so a fade that lasts so long is believed.</summary>
     private const int LongestRefusalCycles = 20 * CycleSamples.CyclesPerSecond;

@@ -14,7 +14,7 @@ internal sealed class PeakSearch(
     DelayTracker tracker,
     SidePeakCheck sidePeaks,
     EddySettings eddy,
-    VehicleLimits vehicle
+    PresentLimits vehicle
 )
 {
     /// <summary>The least rail that shows which peak is the main one.</summary>

@@ -6,7 +6,7 @@ namespace Odometry.ChannelA;
 /// Bounds on the present speed and acceleration. They grow by the vehicle's limits each cycle, and are cut by fits to
 /// the latest transits. Short fits suffer from noise and long ones from jerk. Each holds the truth, so all of them cut.
 /// </summary>
-internal sealed class SpeedBounds(VehicleLimits vehicle)
+internal sealed class SpeedBounds(PresentLimits vehicle)
 {
     /// <summary>Beyond this age the jerk term of a fit exceeds any noise that it could save.</summary>
     private const double MemorySeconds = 2;
@@ -44,11 +44,9 @@ internal sealed class SpeedBounds(VehicleLimits vehicle)
     /// <summary>Takes in a bound on the absolute speed from other evidence.</summary>
     public void Limit(double speedMps) => SpeedMps = SpeedMps.Within(Interval.Around(0, speedMps));
 
-    /// <summary>
-    /// The speeds that the vehicle can have had at any time of the cycle that began with the given bounds.
-    /// </summary>
-    public Interval OverLastCycle(Interval atStartMps) =>
-        atStartMps.Hull(SpeedMps).Within(SpeedMps.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
+    /// <summary>The speeds that the vehicle can have had at any time of a cycle with these bounds at its ends.</summary>
+    public Interval OverCycle(Interval atStartMps, Interval atEndMps) =>
+        atStartMps.Hull(atEndMps).Within(atEndMps.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
 
     /// <summary>Whether the vehicle can have had the transit's speed at the transit's time.</summary>
     public bool Admits(Transit transit, double now)

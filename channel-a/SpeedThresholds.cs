@@ -24,15 +24,17 @@ internal sealed class SpeedThresholds
     /// </summary>
     private const double SlowSearchFactor = 1.5;
 
-    public SpeedThresholds(EddySettings eddy, VehicleLimits vehicle, Interval pitchMetres)
+    private readonly PresentLimits vehicle;
+    private readonly double fastestFadedMps;
+
+    public SpeedThresholds(EddySettings eddy, PresentLimits vehicle, Interval pitchMetres)
     {
+        this.vehicle = vehicle;
         LowestMps = Math.Max(LowestEverMps, FadeShareOfCorner * eddy.HighpassHz * pitchMetres.Min);
 
         double onePitchAWaveMps = FadeDetector.LimitHz(eddy.HighpassHz) * pitchMetres.Max;
         FadedMps = Math.Max(LowestMps, onePitchAWaveMps / UsualMeanFrequency);
-        FadedLimitMps =
-            Math.Max(LowestMps, onePitchAWaveMps / LeastMeanFrequency)
-            + (vehicle.MaxAccelerationMps2 * FadeDetector.DelaySeconds);
+        fastestFadedMps = Math.Max(LowestMps, onePitchAWaveMps / LeastMeanFrequency);
 
         FullSearchMps = new Interval(LowestMps, Math.Max(LowestMps, vehicle.MaxSpeedMps));
         SlowSearchMps = new Interval(LowestMps, SlowSearchFactor * FadedMps);
@@ -50,7 +52,7 @@ internal sealed class SpeedThresholds
     /// The bound that an accepted fade puts on the speed: the fastest at which fasteners can look faded, plus what the
     /// vehicle can have gained while the detector was finding out.
     /// </summary>
-    public double FadedLimitMps { get; }
+    public double FadedLimitMps => fastestFadedMps + (vehicle.MaxAccelerationMps2 * FadeDetector.DelaySeconds);
 
     public Interval FullSearchMps { get; }
 

@@ -19,7 +19,7 @@ internal readonly record struct FittedLine(
 /// <summary>
 /// Weighted least squares of the transits' speeds over their age. "The speed now" in docs/bounds.md derives the terms.
 /// </summary>
-internal struct TransitFit(VehicleLimits vehicle)
+internal struct TransitFit(PresentLimits vehicle)
 {
     /// <summary>
     /// Random errors count with this many standard deviations, on top of the other terms' worst case.

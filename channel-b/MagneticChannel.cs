@@ -1,4 +1,5 @@
 using Odometry.ChannelB.Bounds;
+using Odometry.ChannelB.Inertial;
 using Odometry.ChannelB.Magnetic;
 using Odometry.ChannelB.Sleepers;
 using Odometry.ChannelB.Standstill;
@@ -10,7 +11,8 @@ namespace Odometry.ChannelB;
 /// Channel B. In each cycle the speed bounds first widen by what the vehicle can do, and three methods then narrow
 /// them. The magnetic lock gives speed, direction and scale from the magnetometers alone. Without a lock the sleeper
 /// frequency carries the speed on. Below the range of both, the coils and the field bound the speed or prove a
-/// standstill. docs/core/channel-b.md is the guide to these files.
+/// standstill. An accelerometer, if there is one, gives narrower bounds from the same observations.
+/// docs/core/channel-b.md is the guide to these files.
 /// </summary>
 internal sealed class MagneticChannel
 {
@@ -25,7 +27,7 @@ internal sealed class MagneticChannel
     /// </summary>
     private const double StartMps = 4;
 
-    private readonly VehicleLimits vehicle;
+    private readonly PresentLimits vehicle;
     private readonly Magnetometer front;
     private readonly Magnetometer rear;
     private readonly SpeedBounds bounds;
@@ -36,6 +38,10 @@ internal sealed class MagneticChannel
     private readonly LowSpeedMethod lowSpeed;
     private readonly LowSpeedCrossCheck crossCheck = new();
 
+    /// <summary>Null unless the channel has an accelerometer.</summary>
+    private readonly InertialMethod? inertial;
+    private Interval reportedMps;
+
     /// <summary>When a method first narrowed the speed bounds; null until one has.</summary>
     private double? firstBoundedSeconds;
 
@@ -43,16 +49,24 @@ internal sealed class MagneticChannel
         double sampleRateHz,
         EddySettings? eddy,
         MagneticSettings? magnetic,
-        VehicleLimits vehicle,
-        Interval pitchMetres
+        VehicleLimits limits,
+        Interval pitchMetres,
+        InertialSettings? accelerometer = null,
+        TrackLimits? track = null
     )
     {
-        this.vehicle = vehicle;
+        vehicle = new PresentLimits(limits);
+        reportedMps = vehicle.SpeedRange;
         MagneticSettings settings = magnetic ?? new MagneticSettings();
+        if (accelerometer is not null)
+        {
+            inertial = new InertialMethod(sampleRateHz, settings, accelerometer, track ?? new TrackLimits(), vehicle);
+        }
+
         front = new Magnetometer(sampleRateHz, settings);
         rear = new Magnetometer(sampleRateHz, settings);
         bounds = new SpeedBounds(vehicle);
-        field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds);
+        field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds, inertial);
         sleepers = new SleeperMethod(sampleRateHz, eddy ?? new EddySettings(), vehicle, pitchMetres, bounds);
         lowSpeed = new LowSpeedMethod(eddy, magnetic, vehicle, pitchMetres);
     }
@@ -60,7 +74,6 @@ internal sealed class MagneticChannel
     public ChannelReading Step(CycleSamples samples)
     {
         double now = samples.EndSeconds;
-        Interval speedBefore = bounds.Speed;
         Store(samples);
         bounds.Predict(CycleSamples.CycleSeconds);
         Interval gapMetres = bounds.PredictOverGap(samples.SampleGapSeconds);
@@ -86,22 +99,33 @@ internal sealed class MagneticChannel
         deadReckoning.Observe(now, measured: basis.Quality > 0, lowSpeed.AtStop, field.HasLock);
         bounds.Likely = deadReckoning.Estimate(bounds.Likely.At(now), slow, lowSpeed.AtStop);
 
-        distance.BeginCycle(samples.Sequence, bounds.DuringCycle(speedBefore), bounds.Likely.SpeedMps);
+        BoundedSpeed byLimits = BoundedSpeed.Clamped(bounds.Likely.SpeedMps, bounds.Speed);
+        BoundedSpeed speed = inertial?.Step(now, field.Passages, lowSpeed, byLimits) ?? byLimits;
+        bool carried = inertial is { Carries: true };
+
+        Interval duringCycle = bounds.DuringCycle(reportedMps, speed.BoundsMps);
+        reportedMps = speed.BoundsMps;
+        distance.BeginCycle(samples.Sequence, duringCycle, carried ? speed.EstimateMps : bounds.Likely.SpeedMps);
         distance.AddUnmeasured(gapMetres.Widened(lowSpeed.ReleasedCreepMetres));
-        CorrectDistance(now, basis.Status, slow);
+        CorrectDistance(now, basis.Status, slow, carried);
         bool poweringUp = firstBoundedSeconds is not double first || now < first + PowerUpCatchUpSeconds;
         return new ChannelReading(
-            basis.Status,
-            BoundedSpeed.Clamped(bounds.Likely.SpeedMps, bounds.Speed),
-            bounds.Likely.AccelerationMps2,
+            carried && StandsBesideForeignField(speed) ? ChannelStatus.Standstill : basis.Status,
+            speed,
+            inertial is { Carries: true } ? inertial.AccelerationMps2 : bounds.Likely.AccelerationMps2,
             distance.EndCycle(lowSpeed.CreepMetres, catchUpNow: poweringUp),
             basis.RestsOn,
             basis.Quality
         )
         {
             Implausible = field.Implausible,
+            Inertial = inertial?.Reading ?? default,
         };
     }
+
+    /// <summary>The field shows the vehicle at its stop, and the accelerometer that it is not starting.</summary>
+    private bool StandsBesideForeignField(BoundedSpeed carried) =>
+        lowSpeed.Standstill == StandstillState.InPlace && carried.BoundsMps.Magnitude <= OdometryReport.StandstillMps;
 
     /// <summary>A cycle with a sample gap is stored as unusable, so that no window reaches across the gap.</summary>
     private void Store(CycleSamples samples)
@@ -110,6 +134,7 @@ internal sealed class MagneticChannel
         front.Append(samples[SensorRow.FrontMagnetometer], unbroken.HasFlag(Sensors.FrontMagnetometer));
         rear.Append(samples[SensorRow.RearMagnetometer], unbroken.HasFlag(Sensors.RearMagnetometer));
         sleepers.Store(samples, unbroken);
+        inertial?.Store(samples, reportedMps);
     }
 
     private bool FieldCanShowOwnMotion(CycleSamples samples)
@@ -173,7 +198,7 @@ internal sealed class MagneticChannel
     }
 
     /// <summary>Every method looks back in time, so this cycle's results also correct the cycles before it.</summary>
-    private void CorrectDistance(double now, ChannelStatus status, LowSpeedBound? slow)
+    private void CorrectDistance(double now, ChannelStatus status, LowSpeedBound? slow, bool carried)
     {
         if (lowSpeed.AtStop)
         {
@@ -186,7 +211,8 @@ internal sealed class MagneticChannel
             distance.Confine(then, then, Interval.Around(0, bound.MaxMps));
         }
 
-        if (field.MatchesBelow(lowSpeed.Bound) && field.Trajectory.AbsSpeedMps < StartMps)
+        // An accelerometer has already given the first metres of a start.
+        if (!carried && field.MatchesBelow(lowSpeed.Bound) && field.Trajectory.AbsSpeedMps < StartMps)
         {
             distance.ReviseEstimates(field.Trajectory, field.KnownMetres);
         }

@@ -25,11 +25,11 @@ internal enum InertialStatus
 /// What the voter needs to know of a channel's accelerometer. The default value says that there is none.
 /// </summary>
 /// <param name="Status">Its part in the channel's bounds.</param>
-/// <param name="WithoutAccelerometerMps">Speed bounds that stay true if it is faulty.</param>
+/// <param name="WithoutAccelerometerMps">While it carries: speed bounds that stay true if it is faulty.</param>
 /// <param name="DiscrepancyMps">How far the speed would move if the other accelerometer had carried it.</param>
 /// <param name="MeanAccelerationMps2">Bounds on the mean acceleration of the last second, while it carries.</param>
 /// <param name="FromStandstillMps">
-/// Speed bounds from the last standstill and the accelerometer alone. They stay true if the pair's scale has drifted.
+/// Speed bounds from the last standstill and the accelerometer alone. They stay true if the pair is faulty.
 /// </param>
 internal readonly record struct InertialReading(
     InertialStatus Status,
@@ -37,7 +37,14 @@ internal readonly record struct InertialReading(
     double DiscrepancyMps = 0,
     Interval? MeanAccelerationMps2 = null,
     Interval? FromStandstillMps = null
-);
+)
+{
+    /// <summary>The channel's limit of acceleration, which a jolt raises above the configured one.</summary>
+    public double MaxAccelerationMps2 { get; init; }
+
+    /// <summary>The accelerometer has ruled out a swapped pair at each lock since the last standstill.</summary>
+    public bool DirectionChecked { get; init; }
+}
 
 internal enum Agreement
 {

@@ -43,14 +43,18 @@ internal class ChannelPair(GuardedChannel a, GuardedChannel b)
             sampleRateHz,
             configuration.Eddy ?? new EddySettings(),
             vehicle,
-            configuration.SleeperPitchMetres
+            configuration.SleeperPitchMetres,
+            configuration.FittedAccelerometers.HasFlag(Sensors.AccelerometerA) ? configuration.Inertial : null,
+            configuration.Track
         );
         var magnetic = new MagneticChannel(
             sampleRateHz,
             configuration.Eddy,
             configuration.Magnetic,
             vehicle,
-            configuration.SleeperPitchMetres
+            configuration.SleeperPitchMetres,
+            configuration.FittedAccelerometers.HasFlag(Sensors.AccelerometerB) ? configuration.Inertial : null,
+            configuration.Track
         );
         return new ChannelPair(new GuardedChannel(eddy.Step), new GuardedChannel(magnetic.Step));
     }

@@ -6,10 +6,19 @@ namespace Odometry.Voter;
 /// <param name="A">Channel A's.</param>
 /// <param name="B">Channel B's.</param>
 /// <param name="MirroredB">Channel B's in the opposite direction too, since its pair may be swapped.</param>
-/// <param name="Margin">The share by which they are widened, for an error of scale that no comparison shows.</param>
-internal readonly record struct ChannelSelection(bool A, bool B, bool MirroredB, double Margin)
+/// <param name="Drift">The share by which the scale of a lone channel's pair may be off.</param>
+internal readonly record struct ChannelSelection(bool A, bool B, bool MirroredB, double Drift)
 {
     public static ChannelSelection Neither => default;
+
+    /// <summary>One channel stands alone, and no fault is known that would make one in it the second.</summary>
+    public bool Unchecked { get; init; }
+
+    /// <summary>The share by which the sample clock may be off. It scales both channels.</summary>
+    public double ClockError { get; init; }
+
+    /// <summary>The share by which the channels are widened, for an error of scale that no comparison shows.</summary>
+    public double Margin => Drift + ClockError;
 }
 
 /// <summary>
@@ -21,6 +30,9 @@ internal sealed class ChannelSelector(VoterLimits limits)
 {
     /// <summary>A gap this short widens a channel by about 0.5 m/s, which costs less than doing without it.</summary>
     public const int ShortGapCycles = 10;
+
+    /// <summary>For 3 s after its last measurement, an accelerometer carries a channel better than the limits do.</summary>
+    public const int CarriedGapCycles = 60;
 
     private readonly PairOrientations orientations = new();
     private readonly DriftMargin drift = new(limits);
@@ -52,12 +64,19 @@ internal sealed class ChannelSelector(VoterLimits limits)
 
         bool coversA = MustCoverA(a);
         bool coversB = MustCoverB(a, b, coversA, magnetometersUsable);
+        if (!coversA && !coversB && AccelerometersBridge(a, b))
+        {
+            return new ChannelSelection(A: true, B: true, MirroredB: false, Drift: 0);
+        }
 
         // Where the other channel has a diagnosed fault, a drift or a swap in this one would be a second fault.
         bool aloneAndUnchecked = coversA != coversB && coilsUsable && magnetometersUsable;
         mirrorsB = aloneAndUnchecked && coversB && SwapOfBMatters(b);
         bool driftMatters = aloneAndUnchecked && (coversA || DependsOnSpacing(b));
-        return new ChannelSelection(coversA, coversB, mirrorsB, driftMatters ? drift.Share : 0);
+        return new ChannelSelection(coversA, coversB, mirrorsB, driftMatters ? drift.Share : 0)
+        {
+            Unchecked = aloneAndUnchecked,
+        };
     }
 
     /// <summary>Either channel may be the wrong one, so neither stands alone while the other has bounds.</summary>
@@ -65,7 +84,7 @@ internal sealed class ChannelSelector(VoterLimits limits)
     {
         // Two channels that both see a stop agree again, and a reset needs the standstill that only B's bounds show.
         bool bothSeeAStop = a.Status == ChannelStatus.Slow && b.Status == ChannelStatus.Standstill;
-        return new ChannelSelection(!a.HasFailed() && !bothSeeAStop, !b.HasFailed(), MirroredB: false, Margin: 0);
+        return new ChannelSelection(!a.HasFailed() && !bothSeeAStop, !b.HasFailed(), MirroredB: false, Drift: 0);
     }
 
     /// <summary>A bound that only says "slow, and perhaps standing" was not measured over the spacing.</summary>
@@ -73,6 +92,14 @@ internal sealed class ChannelSelector(VoterLimits limits)
 
     /// <summary>Below the coils' range channel A only confirms that the vehicle is slow.</summary>
     private bool MustCoverA(ChannelReading a) => !a.HasFailed() && CoilsSeen && a.Status != ChannelStatus.Slow;
+
+    /// <summary>Where neither channel measures, two that are carried take the place of the prediction.</summary>
+    private bool AccelerometersBridge(ChannelReading a, ChannelReading b)
+    {
+        bool carriesA = a.IsCarried() && lastLockOfA.IsAtMost(CarriedGapCycles);
+        bool carriesB = b.IsCarried() && lastFineBoundOfB.IsAtMost(CarriedGapCycles);
+        return carriesA && carriesB;
+    }
 
     private bool MustCoverB(ChannelReading a, ChannelReading b, bool coversA, bool magnetometersUsable)
     {
@@ -101,14 +128,14 @@ internal sealed class ChannelSelector(VoterLimits limits)
 
     private bool SwapOfBMatters(ChannelReading b)
     {
-        if (orientations.Magnetometers == Orientation.Confirmed)
+        if (orientations.Magnetometers == Orientation.Confirmed || b.Inertial.DirectionChecked)
         {
             return false;
         }
 
         // A swap changes nothing while B only says "slow, either way". Once B has given a direction, that direction
         // is in its distance counters, so the mirror image stays covered.
-        bool sameEitherWay = b.IsSlowOrStanding() && b.Speed.BoundsMps == b.Speed.BoundsMps.Mirrored();
+        bool sameEitherWay = b.IsSlowOrStanding() && b.PairBoundsMps() == b.PairBoundsMps().Mirrored();
         return mirrorsB || !sameEitherWay;
     }
 }

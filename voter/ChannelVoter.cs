@@ -16,6 +16,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     private readonly JumpGuard jumpGuard = new(vehicle);
     private readonly ClockUncertainty clock = new();
     private readonly PublishedSpeed speed = new(vehicle);
+    private readonly PublishedAcceleration acceleration = new(vehicle);
     private readonly Estimator estimator = new();
     private readonly DistanceFusion fusion = new();
     private CrossCheck crossCheck = new();
@@ -70,14 +71,16 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         // 1. Which channels must the bounds cover? An error of the clock scales both, so it adds to their margin.
         crossCheck.Compare(a, b);
         ChannelSelection selection = selector.Select(a, b, diagnosis, crossCheck.ChannelsDisagree);
-        selection = selection with { Margin = selection.Margin + diagnosis.ClockError };
+        selection = selection with { ClockError = diagnosis.ClockError };
 
         // 2. Can the clock that both channels share be trusted? This looks at the speed of the cycle before.
         jumpGuard.Update(a, b, diagnosis, selector.MagnetometersSeen, speed.BoundsMps);
         clock.Update(a, b, diagnosis, jumpGuard, speed.BoundsMps);
 
-        // 3. The speed bounds.
+        // 3. The bounds on speed and acceleration.
         speed.Update(a, b, selection, diagnosis, jumpGuard, chart.State);
+        bool bothCount = selection.A && selection.B && speed.RestsOnChannels;
+        Interval accelerationMps2 = acceleration.Step(a, b, speed.BoundsMps, diagnosis, bothCount);
         standstill = b.Status == ChannelStatus.Standstill && speed.BoundsMps.Magnitude <= OdometryReport.StandstillMps;
 
         // 4. The state.
@@ -102,13 +105,15 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
             selection,
             speed.TravelToCover(selection, diagnosis, clock),
             estimator.StepMetres,
-            catchUpAtOnce: chart.State is UnitState.Startup or UnitState.Safe
+            catchUpAtOnce: chart.State is UnitState.Startup or UnitState.Safe,
+            speed.AccelerometerMarginMps * CycleSamples.CycleSeconds
         );
 
         var boundedSpeed = new BoundedSpeed(estimator.SpeedMps, speed.BoundsMps);
         return new OdometryReport(sequence, chart.State, boundedSpeed, distance, standstill)
         {
             AccelerationMps2 = estimator.AccelerationMps2,
+            AccelerationBoundsMps2 = accelerationMps2,
             Faults = FaultsToReport(channelFaults),
             ChannelA = a,
             ChannelB = b,
@@ -122,7 +127,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
     {
         // Below the coils' range channel A has no lock. It does its job if it confirms that the vehicle is slow.
         bool aContributes =
-            a.Status == ChannelStatus.Slow ? a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) : selector.CoilsSeen;
+            a.Status == ChannelStatus.Slow ? a.WidestBoundsMps().Overlaps(b.WidestBoundsMps()) : selector.CoilsSeen;
         Faults lostA = aContributes ? Faults.None : Faults.ChannelALost;
         Faults lostB = selector.MagnetometersSeen ? Faults.None : Faults.ChannelBLost;
         return lostA | lostB;
@@ -176,6 +181,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
         );
         return new OdometryReport(sequence, UnitState.Safe, new BoundedSpeed(0, speed.BoundsMps), distance, standstill)
         {
+            AccelerationBoundsMps2 = acceleration.Step(a, b, speed.BoundsMps, default, bothChannelsCount: false),
             Faults = latchedFaults,
         };
     }

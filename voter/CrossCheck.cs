@@ -87,7 +87,7 @@ internal sealed class CrossCheck
         stretchStart ??= (a.Distance, b.Distance);
         (DistanceCounters startA, DistanceCounters startB) = stretchStart.Value;
         bool agree =
-            a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps)
+            a.WidestBoundsMps().Overlaps(b.WidestBoundsMps())
             && a.Distance.Since(startA).Overlaps(b.Distance.Since(startB));
 
         // A stretch ends only in agreement, or a new one would wipe out the evidence of a drift.

@@ -43,21 +43,23 @@ internal sealed class DistanceFusion
     /// <param name="predictedMetres">A predicted travel of this cycle that must be covered too, or null.</param>
     /// <param name="stepMetres">The best estimate of the travel of this cycle.</param>
     /// <param name="catchUpAtOnce">Whether to catch up without regard to the width of the bounds.</param>
+    /// <param name="marginMetres">By how much a faulty accelerometer may have put a lone channel's travel off.</param>
     public DistanceCounters Advance(
         DistanceCounters fromA,
         DistanceCounters fromB,
         ChannelSelection selection,
         Interval? predictedMetres,
         double stepMetres,
-        bool catchUpAtOnce
+        bool catchUpAtOnce,
+        double marginMetres = 0
     )
     {
         SelectSources(selection, predictedMetres.HasValue);
         AddToPrediction(predictedMetres.GetValueOrDefault());
-        channelA.Advance(fromA, selection.Margin, stepMetres);
-        channelB.Advance(fromB, selection.Margin, stepMetres);
-        mirroredB.Advance(fromB.Mirrored(), selection.Margin, stepMetres);
-        prediction.Advance(predictedCounters, margin: 0, stepMetres);
+        channelA.Advance(fromA, selection.Margin, marginMetres, stepMetres);
+        channelB.Advance(fromB, selection.Margin, marginMetres, stepMetres);
+        mirroredB.Advance(fromB.Mirrored(), selection.Margin, marginMetres, stepMetres);
+        prediction.Advance(predictedCounters, margin: 0, marginMetres: 0, stepMetres);
 
         estimateMetres += stepMetres;
         CatchUp(catchUpAtOnce ? null : CatchUpShare * Math.Abs(stepMetres));

@@ -43,11 +43,11 @@ internal sealed class DistanceSource
     }
 
     /// <summary>Adds this cycle's movement of the source, less the step that both published counters make.</summary>
-    public void Advance(DistanceCounters counters, double margin, double publishedStepMetres)
+    public void Advance(DistanceCounters counters, double margin, double marginMetres, double publishedStepMetres)
     {
         // A stretch may begin in any cycle, so a lead of the published counters is no credit for later.
         Lag before = Lag.Max(Lag.None);
-        double widening = margin * Math.Abs(counters.EstimateMetres - last.EstimateMetres);
+        double widening = (margin * Math.Abs(counters.EstimateMetres - last.EstimateMetres)) + marginMetres;
         Lag = new Lag(
             before.LowerMetres + last.MinMetres - counters.MinMetres + widening + publishedStepMetres,
             before.UpperMetres + counters.MaxMetres - last.MaxMetres + widening - publishedStepMetres

@@ -52,7 +52,9 @@ internal sealed class Estimator
 
     private static double ShareOfA(ChannelReading a, ChannelReading b)
     {
-        if (!BothLocked(a, b))
+        bool bothCarried = a.IsCarried() && b.IsCarried();
+        bool lockBesideCarried = a.IsLocked() && b.IsCarried();
+        if (!BothLocked(a, b) && !bothCarried && !lockBesideCarried)
         {
             return AKnowsMore(a, b) ? 1 : 0;
         }
@@ -71,7 +73,7 @@ internal sealed class Estimator
             return true;
         }
 
-        if (b.IsLockedOnMagnetometers() || a.HasFailed())
+        if (b.IsLockedOnMagnetometers() || b.IsCarried() || a.HasFailed())
         {
             return false;
         }

@@ -18,7 +18,8 @@ internal enum GuardPhase
 /// Guards against a step of the sample clock, which makes the speed jump in both channels. Their next locks would
 /// agree and be wrong. So until the clock monitors have had time to decide, the published bounds also cover every
 /// speed that the vehicle can have reached from before the jump. The monitors may have no reference to go by, so an
-/// unexplained jump that the channels go on refusing is itself taken as proof of a wrong clock.
+/// unexplained jump that the channels go on refusing is itself taken as proof of a wrong clock. So is a
+/// change of speed that both pairs see and neither accelerometer does.
 /// </summary>
 internal sealed class JumpGuard(VehicleLimits vehicle)
 {
@@ -37,6 +38,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>At low speed that share is lost in the estimates' noise, so this empirical floor applies.</summary>
     private const double MinRunawayMps = 1;
 
+    /// <summary>Noise can contradict one accelerometer for a moment, but not both for half a second.</summary>
+    public const int ContradictedCycles = 10;
+
     /// <summary>The published bounds of the last cycles, as a ring.</summary>
     private readonly Interval[] history = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
     private int oldest;
@@ -47,6 +51,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private int guardedCycles;
     private int refusalsByB;
     private bool refusedByA;
+    private int contradictedCycles;
 
     /// <summary>The speeds that the vehicle can have reached from before the jump; null if none is guarded.</summary>
     public Interval? ReachableMps => phase == GuardPhase.Idle ? null : reachableMps.Within(vehicle.SpeedRange);
@@ -56,8 +61,6 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
     /// <summary>Whether a guard has ended with proof of a wrong clock. Only a restart clears it.</summary>
     public bool ClockFaultProven { get; private set; }
-
-    private double MaxChangePerCycleMps => vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds;
 
     /// <summary>One refusal may be a disturbance. Proof takes a second: by channel A, or by B again.</summary>
     private bool RefusedTwice => refusalsByB >= (refusedByA ? 1 : 2);
@@ -72,9 +75,12 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     {
         history[oldest] = lastSpeedMps;
         oldest = (oldest + 1) % history.Length;
-        reachableMps = reachableMps.Widened(MaxChangePerCycleMps);
+        double maxChangeMps = Readings.MaxAccelerationMps2(a, b, vehicle) * CycleSamples.CycleSeconds;
+        reachableMps = reachableMps.Widened(maxChangeMps);
 
-        ChangePhase(diagnosis.ClockJumped || ShowJump(a, b, magnetometersSeen), diagnosis);
+        bool bothContradicted = a.IsContradicted() && b.IsContradicted();
+        bool jump = diagnosis.ClockJumped || bothContradicted || ShowJump(a, b, magnetometersSeen);
+        ChangePhase(jump, diagnosis, maxChangeMps);
         if (phase == GuardPhase.Idle)
         {
             return;
@@ -83,7 +89,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         guardedCycles++;
         refusalsByB += b.Implausible ? 1 : 0;
         refusedByA |= a.Implausible;
-        if (guardedCycles == GuardCycles && phase == GuardPhase.Unexplained && RefusedTwice)
+        contradictedCycles += bothContradicted ? 1 : 0;
+        bool provenByRefusals = guardedCycles == GuardCycles && phase == GuardPhase.Unexplained && RefusedTwice;
+        if (provenByRefusals || contradictedCycles >= ContradictedCycles)
         {
             ClockFaultProven = true;
         }
@@ -111,7 +119,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
     private static bool RunsAway(ChannelReading a, ChannelReading b)
     {
-        if (!a.IsLocked() || b.Speed.BoundsMps.Contains(a.Speed.EstimateMps))
+        if (!a.IsLocked() || b.WidestBoundsMps().Contains(a.Speed.EstimateMps))
         {
             return false;
         }
@@ -122,7 +130,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     }
 
     /// <summary>These steps can follow each other in one cycle, so that repeated jumps leave none unguarded.</summary>
-    private void ChangePhase(bool jump, Diagnosis diagnosis)
+    private void ChangePhase(bool jump, Diagnosis diagnosis, double maxChangeMps)
     {
         if (guardedCycles == GuardCycles)
         {
@@ -131,7 +139,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
         if (phase == GuardPhase.Idle && jump)
         {
-            BeginGuard();
+            BeginGuard(maxChangeMps);
             bool mayBeShuntingImpact = reachableMps.Overlaps(Interval.Around(0, ShuntingMps));
             phase = mayBeShuntingImpact ? GuardPhase.Explained : GuardPhase.Unexplained;
         }
@@ -144,11 +152,12 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         }
     }
 
-    private void BeginGuard()
+    private void BeginGuard(double maxChangeMps)
     {
-        reachableMps = history[oldest].Widened(TrustedAgeCycles * MaxChangePerCycleMps);
+        reachableMps = history[oldest].Widened(TrustedAgeCycles * maxChangeMps);
         guardedCycles = 0;
         refusalsByB = 0;
         refusedByA = false;
+        contradictedCycles = 0;
     }
 }

@@ -13,6 +13,12 @@ internal sealed class PublishedSpeed(VehicleLimits vehicle)
 
     public Interval BoundsMps { get; private set; } = vehicle.SpeedRange;
 
+    /// <summary>Whether the bounds come from the selected channels alone.</summary>
+    public bool RestsOnChannels => predictionMps is null;
+
+    /// <summary>How far a fault of its accelerometer could put a lone channel's bounds off.</summary>
+    public double AccelerometerMarginMps { get; private set; }
+
     public void WidenToVehicleRange() => BoundsMps = vehicle.SpeedRange;
 
     public void Update(
@@ -27,16 +33,17 @@ internal sealed class PublishedSpeed(VehicleLimits vehicle)
         // On a wrong clock the vehicle's limits no longer hold in the channels' time, and so neither do their bounds.
         bool clockIsWrong = jumpGuard.ClockFaultProven || (diagnosis.ClockError > 0 && state == UnitState.Safe);
         bool noChannel = !selection.A && !selection.B;
-        predictionMps = clockIsWrong || noChannel ? PredictFromLastCycle(diagnosis) : jumpGuard.ReachableMps;
+        predictionMps = clockIsWrong || noChannel ? PredictFromLastCycle(a, b, diagnosis) : jumpGuard.ReachableMps;
 
-        Interval fromA = a.Speed.BoundsMps.Inflated(selection.Margin);
-        Interval fromB = b.Speed.BoundsMps.Inflated(selection.Margin);
+        Interval fromA = BoundsToCover(a, b, selection);
+        Interval fromB = BoundsToCover(b, a, selection);
+        AccelerometerMarginMps = selection.Unchecked ? MarginOf(selection.A ? a : b, selection.A ? b : a) : 0;
 
         // Without a prediction at least one channel is selected, so there is always an interval to begin with.
         BoundsMps = predictionMps ?? (selection.A ? fromA : fromB);
         CoverIf(selection.A, fromA);
         CoverIf(selection.B, fromB);
-        CoverIf(selection.MirroredB, fromB.Mirrored());
+        CoverIf(selection.MirroredB, b.PairBoundsMps().Inflated(selection.Margin).Mirrored());
     }
 
     /// <summary>
@@ -61,15 +68,41 @@ internal sealed class PublishedSpeed(VehicleLimits vehicle)
         return withoutGap.Hull(withGap).Inflated(margin).Widened(clock.UnseenMetres);
     }
 
+    private static Interval BoundsToCover(ChannelReading reading, ChannelReading other, ChannelSelection selection)
+    {
+        if (!selection.Unchecked || !reading.IsCarried())
+        {
+            return reading.Speed.BoundsMps.Inflated(selection.Margin);
+        }
+
+        return LoneChannel
+            .DespiteDrift(reading, selection.Drift)
+            .Hull(LoneChannel.DespiteAccelerometer(reading, other))
+            .Inflated(selection.ClockError);
+    }
+
+    private static double MarginOf(ChannelReading lone, ChannelReading other)
+    {
+        // At a standstill the field alone holds the distance.
+        if (lone.Status == ChannelStatus.Standstill)
+        {
+            return 0;
+        }
+
+        Interval own = lone.Speed.BoundsMps;
+        Interval covered = LoneChannel.DespiteAccelerometer(lone, other);
+        return Math.Max(own.Min - covered.Min, covered.Max - own.Max);
+    }
+
     private static double LongestCycleSeconds(Diagnosis diagnosis) =>
         CycleSamples.CycleSeconds + diagnosis.SampleGapSeconds;
 
     private static Interval Travel(Interval speedMps, double seconds) =>
         new(speedMps.Min * seconds, speedMps.Max * seconds);
 
-    private Interval PredictFromLastCycle(Diagnosis diagnosis)
+    private Interval PredictFromLastCycle(ChannelReading a, ChannelReading b, Diagnosis diagnosis)
     {
-        double changeMps = vehicle.MaxAccelerationMps2 * LongestCycleSeconds(diagnosis) * (1 + diagnosis.ClockError);
+        double changeMps = Readings.MaxAccelerationMps2(a, b, vehicle) * LongestCycleSeconds(diagnosis) * (1 + diagnosis.ClockError);
         return BoundsMps.Widened(changeMps).Within(vehicle.SpeedRange);
     }
 

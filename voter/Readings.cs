@@ -33,6 +33,27 @@ internal static class Readings
     public static bool BoundsSpeedFromSignal(this ChannelReading b) =>
         b.Status is not (ChannelStatus.Failed or ChannelStatus.Predicting);
 
+    /// <summary>Whether the channel's bounds rest on its accelerometer.</summary>
+    public static bool IsCarried(this ChannelReading reading) => reading.Inertial.Status == InertialStatus.Carrying;
+
+    public static bool IsContradicted(this ChannelReading reading) =>
+        reading.Inertial.Status == InertialStatus.Contradicted;
+
+    public static bool HasWorkingAccelerometer(this ChannelReading reading) =>
+        reading.Inertial.Status is not (InertialStatus.Absent or InertialStatus.Failed);
+
+    /// <summary>The bounds that rest on the channel's pair and the vehicle's limits alone.</summary>
+    public static Interval PairBoundsMps(this ChannelReading reading) =>
+        reading.IsCarried() ? reading.Inertial.WithoutAccelerometerMps : reading.Speed.BoundsMps;
+
+    /// <summary>Bounds that a faulty accelerometer cannot make false, so that a miss is the fault of the pair.</summary>
+    public static Interval WidestBoundsMps(this ChannelReading reading) =>
+        reading.Speed.BoundsMps.Hull(reading.PairBoundsMps());
+
+    /// <summary>The configured limit, or more where an accelerometer has just shown a jolt.</summary>
+    public static double MaxAccelerationMps2(ChannelReading a, ChannelReading b, VehicleLimits vehicle) =>
+        Math.Max(vehicle.MaxAccelerationMps2, Math.Max(a.Inertial.MaxAccelerationMps2, b.Inertial.MaxAccelerationMps2));
+
     /// <summary>Whether both channels are locked, on different sensors, and give the same direction.</summary>
     public static bool LockedInSameDirection(ChannelReading a, ChannelReading b) =>
         a.IsLocked() && b.IsLockedOnMagnetometers() && SameDirection(a, b);

@@ -6,7 +6,7 @@ namespace Odometry.ChannelB.Bounds;
 /// The speeds and accelerations that the vehicle can have now. Time widens them by the vehicle's limits, and
 /// measurements narrow them. This class knows nothing of how a measurement was made. docs/bounds.md derives the terms.
 /// </summary>
-internal sealed class SpeedBounds(VehicleLimits vehicle)
+internal sealed class SpeedBounds(PresentLimits vehicle)
 {
     /// <summary>
     /// A wrong fit shows by cutting deep into the others. If their intersection is narrower than this share of the
@@ -64,9 +64,9 @@ internal sealed class SpeedBounds(VehicleLimits vehicle)
         return new Interval(meanwhile.Min * seconds, meanwhile.Max * seconds);
     }
 
-    /// <summary>The speeds that the vehicle can have had within the cycle, given the bounds at its start.</summary>
-    public Interval DuringCycle(Interval atStart) =>
-        atStart.Hull(Speed).Within(Speed.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
+    /// <summary>The speeds that the vehicle can have had within a cycle, given the bounds at its ends.</summary>
+    public Interval DuringCycle(Interval atStart, Interval atEnd) =>
+        atStart.Hull(atEnd).Within(atEnd.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
 
     /// <summary>Keeps the speeds whose absolute value lies in a range. False, with no change, if none does.</summary>
     public bool TryConfine(Interval absSpeedMps)

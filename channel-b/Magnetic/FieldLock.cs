@@ -69,7 +69,7 @@ internal sealed class FieldLock
     /// <summary>Whether the last <see cref="Follow"/> handed out the passages that had been collected.</summary>
     private bool passagesHandedOut;
 
-    public FieldLock(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
+    public FieldLock(FieldProfile profile, MagneticSettings settings, PresentLimits vehicle)
     {
         this.settings = settings;
         matcher = new FieldMatcher(profile, settings, vehicle);

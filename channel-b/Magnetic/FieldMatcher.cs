@@ -6,7 +6,7 @@ namespace Odometry.ChannelB.Magnetic;
 /// Lays the two field profiles over each other and corrects the trajectory until they coincide (Enotrac 4.1, in the
 /// distance domain).
 /// </summary>
-internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settings, VehicleLimits vehicle)
+internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settings, PresentLimits vehicle)
 {
     /// <summary>Noise in the middle of the pass band makes this many neighbouring cells count as one.</summary>
     public const double PlainRedundancy = 7;

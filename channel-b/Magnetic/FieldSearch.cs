@@ -11,7 +11,7 @@ internal sealed class FieldSearch(
     FieldProfile profile,
     FieldMatcher matcher,
     MagneticSettings settings,
-    VehicleLimits vehicle
+    PresentLimits vehicle
 )
 {
     /// <summary>At this speed a search already looks back 15 s.</summary>

@@ -1,4 +1,5 @@
 using Odometry.ChannelB.Bounds;
+using Odometry.ChannelB.Inertial;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
@@ -10,8 +11,9 @@ namespace Odometry.ChannelB.Magnetic;
 internal sealed class MagneticMethod(
     FieldProfile profile,
     MagneticSettings settings,
-    VehicleLimits vehicle,
-    SpeedBounds bounds
+    PresentLimits vehicle,
+    SpeedBounds bounds,
+    InertialMethod? inertial = null
 )
 {
     /// <summary>The search goes 30 % beyond the speed bounds, so that a jump of the speed is seen as one.</summary>
@@ -122,6 +124,13 @@ internal sealed class MagneticMethod(
     }
 
     private NewLockVerdict CheckNewLock(Trajectory found, LowSpeedBound? slow)
+    {
+        NewLockVerdict verdict = CheckAgainstLimits(found, slow);
+        bool ruledOut = verdict == NewLockVerdict.Accepted && inertial?.AdmitsLock(Passages, found.Seconds) == false;
+        return ruledOut ? NewLockVerdict.ForeignField : verdict;
+    }
+
+    private NewLockVerdict CheckAgainstLimits(Trajectory found, LowSpeedBound? slow)
     {
         if (slow is not LowSpeedBound bound)
         {

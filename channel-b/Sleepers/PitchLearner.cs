@@ -7,7 +7,7 @@ namespace Odometry.ChannelB.Sleepers;
 /// line. A step bends the frequency more sharply than the jerk limit allows, and then the pitch is unknown again; a
 /// step too small to show that way is in its tolerance.
 /// </summary>
-internal sealed class PitchLearner(Interval rangeMetres, VehicleLimits vehicle)
+internal sealed class PitchLearner(Interval rangeMetres, PresentLimits vehicle)
 {
     /// <summary>One unseen step is allowed for in this length of track.</summary>
     private const double SectionMetres = 100;

@@ -8,7 +8,7 @@ namespace Odometry.ChannelB.Sleepers;
 internal sealed class SleeperFollower(
     double sampleRateHz,
     EddySettings eddy,
-    VehicleLimits vehicle,
+    PresentLimits vehicle,
     Interval pitchMetres
 )
 {

@@ -10,7 +10,7 @@ namespace Odometry.ChannelB.Sleepers;
 internal sealed class SleeperMethod(
     double sampleRateHz,
     EddySettings eddy,
-    VehicleLimits vehicle,
+    PresentLimits vehicle,
     Interval pitchMetres,
     SpeedBounds bounds
 )

@@ -40,7 +40,7 @@ internal sealed class LowSpeedMethod
     private readonly ForeignField foreign;
     private readonly StandstillProof proof;
     private readonly CoilPair coils;
-    private readonly VehicleLimits vehicle;
+    private readonly PresentLimits vehicle;
 
     /// <summary>Counts down while the windows refill after a break that began at a standstill.</summary>
     private int refillCyclesLeft;
@@ -51,7 +51,7 @@ internal sealed class LowSpeedMethod
     /// <summary>Whether a low speed has been accepted since power-up, or since both coils were last cut off.</summary>
     private bool hasBeenSlow;
 
-    public LowSpeedMethod(EddySettings? eddy, MagneticSettings? magnetic, VehicleLimits vehicle, Interval pitchMetres)
+    public LowSpeedMethod(EddySettings? eddy, MagneticSettings? magnetic, PresentLimits vehicle, Interval pitchMetres)
     {
         this.vehicle = vehicle;
         contrast = new FieldContrastCheck(history);

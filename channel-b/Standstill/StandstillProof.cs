@@ -79,7 +79,7 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
     /// <summary>
     /// The speed that a start at the jerk limit reaches before it shows in the field, and how long it takes.
     /// </summary>
-    public static (double SpeedMps, double Seconds) UndetectedStart(VehicleLimits vehicle, double fieldAgeSeconds)
+    public static (double SpeedMps, double Seconds) UndetectedStart(PresentLimits vehicle, double fieldAgeSeconds)
     {
         // The distance is J t³ / 6. The acceleration ramps up at the jerk limit until it reaches its own limit.
         double jerk = vehicle.MaxJerkMps3;

@@ -1,0 +1,132 @@
+using Odometry.Contracts;
+
+namespace Odometry.ChannelB.Inertial;
+
+/// <summary>A speed that the magnetometers have shown: a passage, or a moment of a standstill.</summary>
+/// <param name="Seconds">When it held.</param>
+/// <param name="SpeedMps">The signed speed.</param>
+/// <param name="Variance">The variance of its random error, with that of the body's sway.</param>
+/// <param name="SystematicMps">The most that tilt, hum and blur can add. The spacing has a term of its own.</param>
+/// <param name="BlurGainMps">How far the mean speed over its time lay above the speed of its moment.</param>
+/// <param name="Standing">Whether it comes from a standstill.</param>
+internal readonly record struct Observation(
+    double Seconds,
+    double SpeedMps,
+    double Variance,
+    double SystematicMps,
+    double BlurGainMps,
+    bool Standing
+)
+{
+    /// <summary>How long ago it held, in the present cycle.</summary>
+    public double AgeSeconds { get; init; }
+
+    /// <summary>What the accelerometer has shown since, in the present cycle.</summary>
+    public Elapsed Since { get; init; }
+}
+
+/// <summary>The observations that the accelerometer's record reaches back to.</summary>
+internal sealed class Observations(InertialRecord record, MagneticSettings magnetic, InertialSettings settings)
+{
+    /// <summary>Half a period of a quick sway. Observations within such a time share their sway.</summary>
+    public const double SwaySeconds = 0.25;
+
+    /// <summary>Twelve seconds of passages at speed, and more than the record holds of a standstill.</summary>
+    private const int Kept = 240;
+
+    private readonly Observation[] observations = new Observation[Kept];
+
+    /// <summary>The sway has no mean, so in past observations it is noise. Its limit is that noise's peak.</summary>
+    private readonly double swayVariance = Math.Pow(settings.MaxSwayMps / Bounds.SpeedFit.Confidence, 2);
+    private int count;
+
+    /// <summary>Newest first.</summary>
+    public ReadOnlySpan<Observation> All => observations.AsSpan(0, count);
+
+    /// <summary>Those of the latest standstill alone.</summary>
+    public ReadOnlySpan<Observation> OfLastStandstill
+    {
+        get
+        {
+            int first = 0;
+            while (first < count && !observations[first].Standing)
+            {
+                first++;
+            }
+
+            int end = first;
+            while (end < count && observations[end].Standing)
+            {
+                end++;
+            }
+
+            return All[first..end];
+        }
+    }
+
+    /// <summary>Brings each one up to the present, and drops those that have left the record.</summary>
+    public void Update(double nowSeconds)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            if (AtPresent(observations[i], nowSeconds) is not Observation updated)
+            {
+                count = i;
+                return;
+            }
+
+            observations[i] = updated;
+        }
+    }
+
+    /// <summary>A passage as an observation; null if the record does not reach back to it.</summary>
+    public Observation? From(Passage passage, double nowSeconds)
+    {
+        // Simpson's rule over an even weight that has the passage's blur.
+        double age = nowSeconds - passage.Seconds;
+        double halfSeconds = Math.Min(Math.Sqrt(3 * passage.BlurSeconds2), age);
+        if (age < 0 || age + halfSeconds >= record.Seconds)
+        {
+            return null;
+        }
+
+        double ends = record.Over(age - halfSeconds).GainMps + record.Over(age + halfSeconds).GainMps;
+        double blurGainMps = ((2 * record.Over(age).GainMps) - ends) / 6;
+        double spacingMps = magnetic.SpacingTolerancePercent / 100 * Math.Abs(passage.SpeedMps);
+        double seconds = Math.Max(passage.EndSeconds - passage.StartSeconds, CycleSamples.CycleSeconds / 2);
+        var observation = new Observation(
+            passage.Seconds,
+            passage.SpeedMps,
+            (passage.SigmaMps * passage.SigmaMps) + (swayVariance * Math.Max(1, SwaySeconds / seconds)),
+            Math.Max(0, passage.SystematicMps - spacingMps) + Math.Abs(blurGainMps),
+            blurGainMps,
+            Standing: false
+        );
+        return AtPresent(observation, nowSeconds);
+    }
+
+    /// <summary>Adds a passage, unless it is no newer than the newest observation, as after a new lock.</summary>
+    public void Add(Passage passage, double nowSeconds) => Insert(From(passage, nowSeconds));
+
+    public void AddStandstill(double seconds, double sigmaMps, double nowSeconds)
+    {
+        var observation = new Observation(seconds, 0, (sigmaMps * sigmaMps) + swayVariance, 0, 0, Standing: true);
+        Insert(AtPresent(observation, nowSeconds));
+    }
+
+    private void Insert(Observation? observation)
+    {
+        if (observation is Observation fresh && (count == 0 || fresh.Seconds > observations[0].Seconds))
+        {
+            Array.Copy(observations, 0, observations, 1, Math.Min(count, Kept - 1));
+            observations[0] = fresh;
+            count = Math.Min(count + 1, Kept);
+        }
+    }
+
+    private Observation? AtPresent(Observation observation, double nowSeconds)
+    {
+        double age = nowSeconds - observation.Seconds;
+        return age < record.Seconds ? observation with { AgeSeconds = age, Since = record.Over(age) } : null;
+    }
+}
