@@ -64,7 +64,8 @@ internal sealed class Adc(Scenario scenario)
 
         for (int sensor = 0; sensor < frame.Length; sensor++)
         {
-            frame[sensor] = Math.Clamp(MathF.Round(frame[sensor] * FullScale), -FullScale, FullScale - 1) / FullScale;
+            frame[sensor] =
+                float.ClampNative(MathF.Round(frame[sensor] * FullScale), -FullScale, FullScale - 1) / FullScale;
         }
 
         if (buffer.Length > 0)

@@ -39,24 +39,20 @@ internal static class FieldModel
         // A tilted sensor picks up some of the field along the rail, which is the vertical field turned by a quarter
         // wave.
         int length = front.Values.Length;
-        double[] upright = SpatialSignal.Noise(Dice.For(scenario.Seed, "field"), length, Signature);
-        double[] tilted = SpatialSignal.Noise(
-            Dice.For(scenario.Seed, "field"),
-            length,
-            Signature,
-            model.TiltDegrees * Math.PI / 180
-        );
+        var signature = new SpatialNoise(length, Signature);
+        double[] upright = signature.Draw(Dice.For(scenario.Seed, "field"));
+        double[] tilted = signature.Draw(Dice.For(scenario.Seed, "field"), model.TiltDegrees * Math.PI / 180);
         var dice = Dice.For(scenario.Seed, "field strength");
-        double[] own = SpatialSignal.Noise(dice, length, Signature);
+        double[] own = signature.Draw(dice);
         double from = dice.Gauss();
         double to = dice.Gauss();
+        Stretch[] bare = [.. scenario.NoMagnetism];
         int every = (int)(40 / SpatialSignal.StepMetres);
         for (int i = 0; i < length; i++)
         {
             (from, to) = i % every == 0 ? (to, dice.Gauss()) : (from, to);
             double strength = Math.Exp(0.6 * double.Lerp(from, to, SpatialSignal.Ramp((double)(i % every) / every)));
-            double present =
-                model.FieldLevel * (Remnant + SpatialSignal.Outside(scenario.NoMagnetism, front.MetresAt(i)));
+            double present = model.FieldLevel * (Remnant + SpatialSignal.Outside(bare, front.MetresAt(i)));
             double steel = front.Values[i];
             front.Values[i] = (float)(EarthField + (present * (steel + (strength * upright[i]))));
             rear.Values[i] = (float)(

@@ -13,7 +13,8 @@ internal sealed class Interference
 
     private readonly Scenario scenario;
     private readonly Dice dice;
-    private readonly SpatialSignal[] trains;
+    private readonly (PassingTrain Train, SpatialSignal Field)[] trains;
+    private readonly TrackCircuit[] circuits;
     private readonly double tractionHz;
     private readonly double supplyHz;
     private readonly double rearCoupling;
@@ -36,7 +37,8 @@ internal sealed class Interference
         supplyHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.SupplyHz ?? 50);
         rearCoupling = scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1);
         supplyPhase = dice.Between(0, 2 * Math.PI);
-        trains = [.. scenario.PassingTrains.Select(Train)];
+        trains = [.. scenario.PassingTrains.Select(train => (train, Train(train)))];
+        circuits = [.. scenario.TrackCircuits];
     }
 
     /// <summary>The fields at both magnetometers. Time must only move on.</summary>
@@ -69,16 +71,14 @@ internal sealed class Interference
             + (scenario.Sensors.SupplyLevel * (supply.Imaginary + (0.25 * (supply * supply * supply).Imaginary)));
         double front = common;
         double rear = rearCoupling * common;
-        for (int i = 0; i < trains.Length; i++)
+        foreach ((PassingTrain train, SpatialSignal field) in trains)
         {
-            PassingTrain train = scenario.PassingTrains[i];
             if (seconds > train.FromSeconds && seconds < train.FromSeconds + train.Seconds)
             {
                 double along = Math.Abs(train.SpeedMps) * (seconds - train.FromSeconds);
-                front += trains[i].At(along);
+                front += field.At(along);
                 rear +=
-                    scenario.Sensors.RearGain.Field
-                    * trains[i].At(along - Math.CopySign(spacingMetres, train.SpeedMps));
+                    scenario.Sensors.RearGain.Field * field.At(along - Math.CopySign(spacingMetres, train.SpeedMps));
             }
         }
 
@@ -88,9 +88,8 @@ internal sealed class Interference
     public double Tone(double seconds, int coil)
     {
         double sum = 0;
-        for (int i = 0; i < scenario.TrackCircuits.Count; i++)
+        foreach (TrackCircuit circuit in circuits)
         {
-            TrackCircuit circuit = scenario.TrackCircuits[i];
             double inside = Math.Min(seconds - circuit.FromSeconds, circuit.FromSeconds + circuit.Seconds - seconds);
             if (circuit.Coil == coil && inside > 0)
             {
@@ -134,7 +133,7 @@ internal sealed class Interference
     {
         double length = Math.Abs(train.SpeedMps) * train.Seconds;
         var field = new SpatialSignal(-3, length + 3);
-        double[] noise = SpatialSignal.Noise(dice, field.Values.Length, waves => Math.Exp(-10 * waves));
+        double[] noise = new SpatialNoise(field.Values.Length, waves => Math.Exp(-10 * waves)).Draw(dice);
         for (int i = 0; i < noise.Length; i++)
         {
             double inside = Math.Min(field.MetresAt(i), length - field.MetresAt(i)) - 2.5;

@@ -47,16 +47,17 @@ internal static class RailModel
 
         double Footprint(double waves) => waves * Math.Exp(-2 * Math.Pow(Math.PI * width * waves, 2));
         var dice = Dice.For(scenario.Seed, "texture");
-        double[] own = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
-        double[] other = SpatialSignal.Noise(dice, front.Values.Length, Footprint);
+        var texture = new SpatialNoise(front.Values.Length, Footprint);
+        double[] own = texture.Draw(dice);
+        double[] other = texture.Draw(dice);
+        Stretch[] hidden = [.. scenario.HiddenFasteners];
         for (int i = 0; i < own.Length; i++)
         {
-            double shared = front.Values[i] * SpatialSignal.Outside(scenario.HiddenFasteners, front.MetresAt(i));
+            double visible = SpatialSignal.Outside(hidden, front.MetresAt(i));
+            double shared = front.Values[i] * visible;
 
             // Whatever hides the fasteners may leave the coils their own clutter, or nothing at all.
-            double clutter =
-                model.CoilDecorrelation
-                * (scenario.Seed % 2 == 0 ? 1 : SpatialSignal.Outside(scenario.HiddenFasteners, front.MetresAt(i)));
+            double clutter = model.CoilDecorrelation * (scenario.Seed % 2 == 0 ? 1 : visible);
             front.Values[i] = (float)(model.CoilLevel * (shared + (clutter * own[i])));
             rear.Values[i] = (float)(model.CoilLevel * model.RearGain.Coil * (shared + (clutter * other[i])));
         }

@@ -67,6 +67,9 @@ internal sealed record SensorModel
 /// <summary>Everything about one simulated run. The same scenario always gives the same samples.</summary>
 internal sealed record Scenario(SpeedProfile Profile)
 {
+    /// <summary>An array, since every sample looks at it.</summary>
+    private readonly InjectedFault[] faults = [];
+
     public ulong Seed { get; init; } = 1;
 
     public int SampleRateHz { get; init; } = 2500;
@@ -104,7 +107,11 @@ internal sealed record Scenario(SpeedProfile Profile)
 
     public IReadOnlyList<TrackCircuit> TrackCircuits { get; init; } = [];
 
-    public IReadOnlyList<InjectedFault> Faults { get; init; } = [];
+    public IReadOnlyList<InjectedFault> Faults
+    {
+        get => faults;
+        init => faults = [.. value];
+    }
 
     public long Frames => (long)Math.Round(Profile.Seconds * SampleRateHz);
 
@@ -125,9 +132,8 @@ internal sealed record Scenario(SpeedProfile Profile)
     public double TrueSeconds(double recordedSeconds)
     {
         double seconds = recordedSeconds;
-        for (int i = 0; i < Faults.Count; i++)
+        foreach (InjectedFault fault in faults)
         {
-            InjectedFault fault = Faults[i];
             seconds +=
                 recordedSeconds <= fault.OnsetSeconds ? 0
                 : fault.Kind == FaultKind.LostSamples ? fault.Size

@@ -1,5 +1,4 @@
-using System.Numerics;
-using FftFlat;
+using System.Runtime.CompilerServices;
 
 namespace Odometry.Simulator;
 
@@ -14,6 +13,7 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
 
     public int IndexAt(double metres) => Math.Clamp((int)((metres - fromMetres) / StepMetres), 0, Values.Length - 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float At(double metres)
     {
         double place = (metres - fromMetres) * (1 / StepMetres);
@@ -26,40 +26,11 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
         return b + (0.5f * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
     }
 
-    /// <summary>
-    /// Gaussian noise of unit variance with the given amplitude over waves a metre, turned by a phase angle.
-    /// </summary>
-    public static double[] Noise(Dice dice, int length, Func<double, double> amplitude, double phase = 0)
-    {
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(length, 4096));
-        var spectrum = new Complex[(size / 2) + 1];
-        Complex turn = Complex.FromPolarCoordinates(1, phase);
-        double power = 0;
-
-        // Nothing in the track is shorter than a tenth of a metre, at the height of the sensors.
-        for (int k = 1; k < 10 * size * StepMetres; k++)
-        {
-            double gain = amplitude(k / (size * StepMetres));
-            ulong bits = dice.Bits();
-            spectrum[k] = gain * turn * new Complex(Dice.NormalOf(bits, 0), Dice.NormalOf(bits, 1));
-            power += (4 * gain * gain);
-        }
-
-        double[] noise = new RealFourierTransform(size).Inverse(spectrum)[..length].ToArray();
-        double scale = size / Math.Sqrt(power);
-        for (int i = 0; i < length; i++)
-        {
-            noise[i] *= scale;
-        }
-
-        return noise;
-    }
-
     /// <summary>1 outside a stretch and 0 inside, with a metre of smooth edge.</summary>
-    public static double Outside(IReadOnlyList<Stretch> stretches, double metres)
+    public static double Outside(ReadOnlySpan<Stretch> stretches, double metres)
     {
         double share = 1;
-        for (int i = 0; i < stretches.Count; i++)
+        for (int i = 0; i < stretches.Length; i++)
         {
             share *=
                 1

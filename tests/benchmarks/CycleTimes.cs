@@ -34,13 +34,22 @@ internal static class CycleTimes
             }
         )
         {
-            float[] frames = Signals.Of(scenario with { SampleRateHz = 11_025 });
-            Pass(scenario, frames);
-            (List<double> times, int allocating, int changes) = Pass(scenario, frames);
-            Console.WriteLine(
-                $"cycle, {name}: {Signals.Spread(times)}; {allocating} cycles allocate, {changes} change the state"
-            );
+            Measure(name, scenario);
+            Measure(name, scenario.WithAccelerometers());
         }
+
+        Measure("tram service", new Scenario(TramService.Run(new Dice(1), hops: 10)).WithAccelerometers());
+    }
+
+    private static void Measure(string name, Scenario scenario)
+    {
+        float[] frames = Signals.Of(scenario with { SampleRateHz = 11_025 });
+        Pass(scenario, frames);
+        (List<double> times, int allocating, int changes) = Pass(scenario, frames);
+        Console.WriteLine(
+            $"cycle, {scenario.Configuration.SamplesPerFrame} sensors, {name}: {Signals.Spread(times)}; "
+                + $"{allocating} cycles allocate, {changes} change the state"
+        );
     }
 
     private static (List<double>, int, int) Pass(Scenario scenario, float[] frames)
@@ -53,12 +62,13 @@ internal static class CycleTimes
         UnitState state = UnitState.Startup;
         Action<OdometryReport> note = report =>
             (changes, state) = (changes + (report.State == state ? 0 : 1), report.State);
+        int width = scenario.Configuration.SamplesPerFrame;
         ruler.Advance();
-        for (int at = 0; at + (4 * ruler.Count) <= frames.Length; at += 4 * ruler.Count, ruler.Advance())
+        for (int at = 0; at + (width * ruler.Count) <= frames.Length; at += width * ruler.Count, ruler.Advance())
         {
             long bytes = GC.GetAllocatedBytesForCurrentThread();
             long began = Stopwatch.GetTimestamp();
-            unit.Feed(frames.AsSpan(at, 4 * ruler.Count), note);
+            unit.Feed(frames.AsSpan(at, width * ruler.Count), note);
             times.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
             allocating += GC.GetAllocatedBytesForCurrentThread() > bytes ? 1 : 0;
         }

@@ -11,6 +11,7 @@ Dictionary<string, Action> benchmarks = new()
             DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
         ),
     ["cycle"] = CycleTimes.Run,
+    ["campaign"] = CampaignTimes.Run,
     ["replay"] = WholeProcess.Run,
     ["live"] = LiveLoad.Run,
     ["map"] = LargeMap.Run,
