@@ -13,8 +13,12 @@ internal static class Examples
             TrackCircuits = [new TrackCircuit(25, 2, 0, 45)],
         };
 
-    /// <summary>The regional run, with the rear coil dying on the way.</summary>
-    public static Scenario Demo { get; } = Regional with { Faults = [new InjectedFault(FaultKind.Dead, 1, 55)] };
+    /// <summary>The regional run on six sensors, with the rear coil dying on the way.</summary>
+    public static Scenario Demo { get; } =
+        Regional.WithAccelerometers() with
+        {
+            Faults = [new InjectedFault(FaultKind.Dead, 1, 55)],
+        };
 
     public static IReadOnlyDictionary<string, Scenario> ByName { get; } =
         new Dictionary<string, Scenario>

@@ -30,12 +30,17 @@ internal static class DemoCommand
         return command;
     }
 
+    /// <summary>A line is printed whenever this changes.</summary>
+    private static (UnitState, Faults, ExtendedFaults, bool) Condition(OdometryReport report) =>
+        (report.State, report.Faults, report.ExtendedFaults, report.Standstill);
+
     private static int Run(string folder, Terminal terminal)
     {
         Scenario scenario = Examples.Demo;
         SimulateCommand.Write(scenario, folder, terminal);
         terminal.Print(
-            $"A synthetic run from stop to stop at up to 120 km/h. The rear coil dies at {scenario.Faults[0].OnsetSeconds} s.\n"
+            "A synthetic run from stop to stop at up to 120 km/h, on two coils, two magnetometers and two "
+                + $"accelerometers.\nThe rear coil dies at {scenario.Faults[0].OnsetSeconds} s.\n"
         );
         terminal.Print("    time  state      speed and its bounds, km/h   faults");
         using var rows = new OutputFile(Path.Join(folder, "out.csv"), terminal);
@@ -48,13 +53,13 @@ internal static class DemoCommand
         {
             csv.Write(report);
             record.Add(report, null);
-            if (report.State != shown.State || report.Faults != shown.Faults || report.Standstill != shown.Standstill)
+            if (Condition(report) != Condition(shown))
             {
                 shown = report;
                 Interval bounds = report.Speed.BoundsMps;
                 string note = report.Standstill ? "(standstill) " : "";
                 terminal.Print(
-                    $"{report.TimeSeconds, 6:0.00} s  {ReportCsv.NameOf(report.State), -9} {3.6 * report.Speed.EstimateMps, 6:0.0}  [{3.6 * bounds.Min, 6:0.0}, {3.6 * bounds.Max, 6:0.0}]      {note}{FaultCatalogue.Names(report.Faults)}".TrimEnd()
+                    $"{report.TimeSeconds, 6:0.00} s  {ReportCsv.NameOf(report.State), -9} {3.6 * report.Speed.EstimateMps, 6:0.0}  [{3.6 * bounds.Min, 6:0.0}, {3.6 * bounds.Max, 6:0.0}]      {note}{FaultCatalogue.Names(report.Faults, report.ExtendedFaults)}".TrimEnd()
                 );
             }
         });

@@ -28,7 +28,7 @@ internal static class HardMoments
         );
 
     /// <summary>The installation alone, on plain track.</summary>
-    private static Scenario On(Scenario drawn, SpeedProfile profile) =>
+    public static Scenario On(Scenario drawn, SpeedProfile profile) =>
         new(profile)
         {
             Seed = drawn.Seed,

@@ -1,7 +1,7 @@
 using Odometry.Searches;
 using Odometry.Simulator;
 
-Search[] searches = [.. HardMoments.All, .. WrongSettings.All];
+Search[] searches = [.. HardMoments.All, .. SixSensorMoments.All, .. WrongSettings.All];
 try
 {
     return Run() ? 0 : Usage();
@@ -20,6 +20,12 @@ bool Run()
             return RunTrace(rest);
         case [string name, string first, string count]
             when uint.TryParse(first, out uint firstSeed) && int.TryParse(count, out int runs) && runs > 0:
+            if (name == SmallestClockStep.Name)
+            {
+                SmallestClockStep.Run(firstSeed, runs, Console.Out);
+                return true;
+            }
+
             Search[] chosen = [.. searches.Where(search => search.Name.StartsWith(name, StringComparison.Ordinal))];
             Array.ForEach(chosen, search => search.Run(firstSeed, runs, Console.Out));
             return chosen.Length > 0;
@@ -46,7 +52,8 @@ bool RunTrace(string[] words)
         case ["--sensors", "6"]:
             trace.Of(SixSensorScenario.For(seed), hostClock: true);
             return true;
-        case ["--search", string name] when Array.Find(searches, search => search.Name == name) is { } named:
+        case ["--search", string name]
+            when searches.Concat(SmallestClockStep.Rungs).FirstOrDefault(search => search.Name == name) is { } named:
             trace.Of(named.ScenarioOf(seed), named.HostClock);
             return true;
         default:
@@ -66,6 +73,7 @@ int Usage()
         The searches:
         """
     );
+    Console.Error.WriteLine($"  {SmallestClockStep.Name}, by its whole name only");
     Array.ForEach(searches, search => Console.Error.WriteLine("  " + search.Name));
     return 2;
 }

@@ -14,7 +14,7 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
     /// <summary>Higher rates cost time; the campaign covers them.</summary>
     private const int MaxSampleRateHz = 5000;
 
-    /// <summary>So many seeds with a hazard are listed.</summary>
+    /// <summary>So many seeds are listed for each finding.</summary>
     private const int Listed = 5;
 
     public Scenario ScenarioOf(ulong seed)
@@ -32,23 +32,52 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
 
     public Trial Try(ulong seed) => new(ScenarioOf(seed), hostClock: HostClock);
 
-    public void Run(uint firstSeed, int runs, TextWriter output)
-    {
-        (ulong Seed, Verdict Verdict)[] all =
+    public (ulong Seed, Trial Trial)[] TryAll(uint firstSeed, int runs) =>
         [
             .. ParallelEnumerable
                 .Range(0, runs)
                 .AsOrdered()
                 .Select(run => firstSeed + (ulong)run)
-                .Select(seed => (seed, Try(seed).Verdict)),
+                .Select(seed => (seed, Try(seed))),
         ];
-        (ulong Seed, Verdict Verdict)[] hazardous = [.. all.Where(run => run.Verdict.Hazards > 0)];
+
+    public void Run(uint firstSeed, int runs, TextWriter output)
+    {
+        (ulong Seed, Trial Trial)[] all = TryAll(firstSeed, runs);
+        (string Name, string[] Lines)[] findings =
+        [
+            ("hazardous", Lines(all, trial => Cycles(trial.Verdict.FirstHazard, trial.Verdict.Hazards))),
+            (
+                "with a miss by a channel",
+                Lines(all, trial => Cycles(trial.Verdict.FirstChannelMiss, trial.Verdict.ChannelMisses))
+            ),
+            ("end safe", Lines(all, trial => trial.Verdict.SafeAtSeconds is double at ? $"safe at {at:0.00} s" : null)),
+            ("with a false alarm", Lines(all, trial => trial.FalseAlarmNames is "" ? null : trial.FalseAlarmNames)),
+            ("with a fault that is not reported", Lines(all, Unreported)),
+        ];
         output.WriteLine(
-            $"{Name}: of {runs} runs, {hazardous.Length} hazardous, {all.Count(run => run.Verdict.ChannelMisses > 0)} with a miss by a channel, {all.Count(run => run.Verdict.SafeAtSeconds is not null)} end safe"
+            $"{Name}: of {runs} runs, {string.Join(", ", findings.Select(found => $"{found.Lines.Length} {found.Name}"))}"
         );
-        foreach ((ulong seed, Verdict verdict) in hazardous.Take(Listed))
+        Tally sum = Campaign.Sum(all.Select(run => run.Trial));
+        output.WriteLine(
+            $"  {sum.Metres / 1000:0.0} km, interval within SUBSET-041 {sum.NarrowAtAnySpeed}, "
+                + $"{all.Count(run => run.Trial.Verdict.BoundsOverMetres <= 0)} runs within 5 m + 5 %, "
+                + $"{all.Count(run => run.Trial.FalseAlarms.HasFlag(Faults.AccuracyImpaired))} with accuracy_impaired, "
+                + $"direction after at most {sum.DirectionAfterMetres:0.00} m"
+        );
+        foreach (string line in findings.SelectMany(found => found.Lines.Take(Listed)))
         {
-            output.WriteLine($"  seed {seed}: {verdict.FirstHazard}, {verdict.Hazards} cycles");
+            output.WriteLine(line);
         }
     }
+
+    private static string? Cycles(string? first, long count) => first is null ? null : $"{first}, {count} cycles";
+
+    private static string? Unreported(Trial trial) =>
+        trial is { Scenario.Faults: [var fault, ..], DetectionSeconds: null }
+            ? "no report of " + Campaign.Describe(fault)
+            : null;
+
+    private static string[] Lines((ulong Seed, Trial Trial)[] all, Func<Trial, string?> finding) =>
+        [.. from run in all let text = finding(run.Trial) where text is not null select $"  seed {run.Seed}: {text}"];
 }
