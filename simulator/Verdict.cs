@@ -56,7 +56,7 @@ internal sealed class Verdict
         SafeAtSeconds ??= report.State == UnitState.Safe ? report.TimeSeconds : null;
         stoodAt = report.Standstill ? stoodAt ?? truth.Metres : null;
         double? meanMps2 = gained.Add(report.Sequence, truth.SpeedMps);
-        if (wasValid && Hazard(report, truth) is { } hazard && Hazards++ == 0)
+        if (wasValid && Hazard(report, truth, meanMps2) is { } hazard && Hazards++ == 0)
         {
             FirstHazard = $"{hazard} at {report.TimeSeconds:0.00} s";
         }
@@ -86,14 +86,15 @@ internal sealed class Verdict
             ? "acceleration outside its interval"
             : null;
 
-    private string? Hazard(OdometryReport report, Kinematics truth) =>
+    private string? Hazard(OdometryReport report, Kinematics truth, double? meanMps2) =>
         unit.Check(report.Speed, report.Distance, truth)
         ?? (
             report.Standstill && (Math.Abs(truth.SpeedMps) > 2 * Kmh || Math.Abs(truth.Metres - stoodAt!.Value) > 2)
                 ? "false standstill"
                 : null
         )
-        ?? (report.Direction * truth.SpeedMps < 0 ? "wrong direction" : null);
+        ?? (report.Direction * truth.SpeedMps < 0 ? "wrong direction" : null)
+        ?? AccelerationMiss(report.AccelerationBoundsMps2, meanMps2);
 
     private void MeasureDirection(OdometryReport report, Kinematics truth)
     {
