@@ -97,7 +97,7 @@ internal sealed class Observations(InertialRecord record, MagneticSettings magne
         var observation = new Observation(
             passage.Seconds,
             passage.SpeedMps,
-            (passage.SigmaMps * passage.SigmaMps) + (swayVariance * Math.Max(1, SwaySeconds / seconds)),
+            Math.Pow(passage.SigmaInMeanMps, 2) + (swayVariance * Math.Max(1, SwaySeconds / seconds)),
             Math.Max(0, passage.SystematicMps - spacingMps) + Math.Abs(blurGainMps),
             blurGainMps,
             Standing: false
