@@ -68,7 +68,7 @@ internal static class FaultsCommand
             terminal.Print(
                 (
                     $"{entry.Id, 6}  {entry.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss.fff} {entry.Seconds, 10:0.00}  {entry.State.ToString().ToLowerInvariant(), -9} {3.6 * entry.Speed.EstimateMps, 7:0.0} "
-                    + $"{entry.Metres, 12:0.00}  {(entry.HasSignal ? "yes" : "-"), -6}  {FaultCatalogue.Names(entry.Faults)}"
+                    + $"{entry.Metres, 12:0.00}  {(entry.HasSignal ? "yes" : "-"), -6}  {FaultCatalogue.Names(entry.Faults, entry.ExtendedFaults)}"
                 ).TrimEnd()
             );
         }
@@ -83,11 +83,17 @@ internal static class FaultsCommand
             throw new InputException($"--out {folder}: give a folder that holds no recording.wav and no unit.toml");
         }
 
+        if (signal.SamplesPerFrame is not (CycleSamples.RailSensorCount or CycleSamples.MaxSensorCount))
+        {
+            throw new InputException($"{log}: the signal is damaged: it claims {signal.SamplesPerFrame} sensors");
+        }
+
         Directory.CreateDirectory(folder);
         using OutputFile sound = new(soundPath, terminal, log);
         using OutputFile config = new(configPath, terminal, log);
-        int frames = signal.Frames.Length / CycleSamples.RailSensorCount;
-        new WavWriter(sound.Stream, (int)Math.Round(signal.SampleRateHz), frames, floats: true).Write(signal.Frames);
+        int frames = signal.Frames.Length / signal.SamplesPerFrame;
+        int rateHz = (int)Math.Round(signal.SampleRateHz);
+        new WavWriter(sound.Stream, rateHz, frames, floats: true, signal.SamplesPerFrame).Write(signal.Frames);
         config.Text.Write(signal.Configuration);
         sound.Commit();
         config.Commit();

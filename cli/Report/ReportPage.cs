@@ -2,6 +2,7 @@ using System.Net;
 using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Diagnostics;
+using Odometry.Host;
 using Odometry.Host.Pages;
 using Odometry.Localisation.Tracking;
 using Odometry.Localisation.TrackMaps;
@@ -13,6 +14,7 @@ namespace Odometry.Cli.Report;
 internal static class ReportPage
 {
     private const string Shade = "#cfd8e1";
+    private const string FaultColour = "#56616d";
 
     public static string Write(string title, RunRecord run, TrackMap? map)
     {
@@ -62,6 +64,14 @@ internal static class ReportPage
                 (Series.DistanceBounds, Stroke.Band, Shade, "bounds"),
                 (Series.DistanceError, Stroke.Line, "var(--unit)", "estimate")
             ),
+            "<h2>Acceleration</h2>",
+            Chart.Draw(
+                run,
+                "m/s²",
+                120,
+                (Series.AccelerationBounds, Stroke.Band, Shade, "bounds on the last second's mean"),
+                (Series.Acceleration, Stroke.Line, "var(--unit)", "estimate")
+            ),
             "<h2>Signal quality</h2>",
             Chart.Draw(
                 run,
@@ -88,7 +98,7 @@ internal static class ReportPage
     private static string TimeLine(RunRecord run)
     {
         const int Row = 18;
-        (string Name, string Note, string Colour, Func<UnitState, Faults, bool> Holds)[] rows =
+        (string Name, string Note, string Colour, Func<Condition, bool> Holds)[] rows =
         [
             .. Enum.GetValues<UnitState>()
                 .Select(state =>
@@ -96,19 +106,27 @@ internal static class ReportPage
                         ReportCsv.NameOf(state),
                         "",
                         $"var(--{ReportCsv.NameOf(state)})",
-                        (Func<UnitState, Faults, bool>)((now, _) => now == state)
+                        (Func<Condition, bool>)(now => now.State == state)
                     )
                 ),
             .. FaultCatalogue.Entries.Select(entry =>
                 (
                     entry.Name,
                     entry.Meaning,
-                    "#56616d",
-                    (Func<UnitState, Faults, bool>)((_, faults) => faults.HasFlag(entry.Fault))
+                    FaultColour,
+                    (Func<Condition, bool>)(now => now.Faults.HasFlag(entry.Fault))
+                )
+            ),
+            .. FaultCatalogue.ExtendedEntries.Select(entry =>
+                (
+                    entry.Name,
+                    entry.Meaning,
+                    FaultColour,
+                    (Func<Condition, bool>)(now => now.ExtendedFaults.HasFlag(entry.Fault))
                 )
             ),
         ];
-        rows = [.. rows.Where(row => run.Changes.Any(change => row.Holds(change.State, change.Faults)))];
+        rows = [.. rows.Where(row => run.Changes.Any(change => row.Holds(change.Condition)))];
         double End(int change) =>
             Chart.X(
                 run,
@@ -121,7 +139,7 @@ internal static class ReportPage
                 $"<g style=\"fill:{row.Colour}\"><title>{WebUtility.HtmlEncode(row.Note)}</title><text x=\"{Chart.Left - 6}\" y=\"{(Row * i) + 12}\" text-anchor=\"end\">{row.Name}</text>"
                 + string.Concat(
                     run.Changes.Index()
-                        .Where(change => row.Holds(change.Item.State, change.Item.Faults))
+                        .Where(change => row.Holds(change.Item.Condition))
                         .Select(change => (From: Chart.X(run, change.Item.Seconds), To: End(change.Index)))
                         .Select(bar =>
                             $"<rect x=\"{bar.From:0.#}\" y=\"{(Row * i) + 2}\" width=\"{Math.Max(1.5, bar.To - bar.From):0.#}\" height=\"{Row - 4}\"/>"

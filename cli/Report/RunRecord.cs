@@ -1,4 +1,5 @@
 using Odometry.Contracts;
+using Odometry.Host;
 using Odometry.Simulator;
 
 namespace Odometry.Cli.Report;
@@ -16,6 +17,8 @@ internal enum Series
     Tolerance,
     DistanceError,
     DistanceBounds,
+    Acceleration,
+    AccelerationBounds,
     QualityA,
     QualityB,
 }
@@ -44,7 +47,7 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
     public Share Valid { get; } = new();
 
     /// <summary>The changes of the state or the faults, up to the limit.</summary>
-    public List<(double Seconds, UnitState State, Faults Faults)> Changes { get; } = [];
+    public List<(double Seconds, Condition Condition)> Changes { get; } = [];
 
     /// <summary>The offsets that have been claimed on each track.</summary>
     public Dictionary<string, Interval> Visited { get; } = [];
@@ -63,12 +66,9 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
         Position = position ?? Position;
         Valid.Add(report.Valid, Seconds >= Verdict.StartUpSeconds);
         Located.Add(position is not null, report.Valid);
-        if (
-            Changes.Count < MaxChanges
-            && (Changes.Count == 0 || (Changes[^1].State, Changes[^1].Faults) != (report.State, report.Faults))
-        )
+        if (Changes.Count < MaxChanges && (Changes.Count == 0 || Changes[^1].Condition != Condition.Of(report)))
         {
-            Changes.Add((Seconds, report.State, report.Faults));
+            Changes.Add((Seconds, Condition.Of(report)));
         }
 
         if (position is not null)
@@ -133,6 +133,8 @@ internal sealed class RunRecord(Func<double, (double SpeedMps, double Metres)?>?
         Put(Series.Tolerance, -tolerance, tolerance);
         Put(Series.DistanceError, distance - (real?.Metres - trueFrom));
         Put(Series.DistanceBounds, since.Min - middle, since.Max - middle);
+        Put(Series.Acceleration, report.AccelerationMps2);
+        Put(Series.AccelerationBounds, report.AccelerationBoundsMps2.Min, report.AccelerationBoundsMps2.Max);
     }
 
     private void Put(Series series, double? least, double? most = null) =>

@@ -81,7 +81,12 @@ internal sealed class LiveUnit : IDisposable
     {
         try
         {
-            using var channels = new ThreadedChannels(pair, recording.SampleRateHz, ThreadedChannels.Overrun);
+            using var channels = new ThreadedChannels(
+                pair,
+                recording.SampleRateHz,
+                ThreadedChannels.Overrun,
+                recording.SamplesPerFrame
+            );
             var unit = new OdometryUnit(configuration, recording.SampleRateHz, channels)
             {
                 HostSeconds = _ => arrivedSeconds,
@@ -89,7 +94,7 @@ internal sealed class LiveUnit : IDisposable
             Action<OdometryReport> deliver = report => Deliver(unit, report);
             var ruler = new CycleSamples(recording.SampleRateHz);
             float[] block = new float[
-                CycleSamples.RailSensorCount * ((int)(recording.SampleRateHz * CycleSamples.CycleSeconds) + 2)
+                recording.SamplesPerFrame * ((int)(recording.SampleRateHz * CycleSamples.CycleSeconds) + 2)
             ];
             for (
                 double began = clock.Elapsed.TotalSeconds;
@@ -124,7 +129,7 @@ internal sealed class LiveUnit : IDisposable
     private static int ReadCycle(Recording recording, CycleSamples ruler, float[] block)
     {
         ruler.Advance();
-        int wanted = CycleSamples.RailSensorCount * ruler.Count;
+        int wanted = recording.SamplesPerFrame * ruler.Count;
         int held = 0;
         while (held < wanted && recording.Read(block.AsSpan(held, wanted - held)) is > 0 and int count)
         {

@@ -11,7 +11,6 @@ using Odometry.TrainInterface;
 using Odometry.TrainInterface.Modbus;
 using Odometry.TrainInterface.Serial;
 using Odometry.Unit;
-using Odometry.Unit.Configuration;
 
 namespace Odometry.Host.Live;
 
@@ -113,17 +112,11 @@ internal sealed class Service : IDisposable
             var channels = ChannelPair.For(configuration, recording.SampleRateHz);
             if (journal is { } log)
             {
-                var wiring = new Wiring
-                {
-                    Inputs =
-                    [
-                        .. Wiring.InOrder.Inputs.Select(
-                            (input, sensor) =>
-                                configuration.Fitted.HasFlag(CycleSamples.SensorAt(sensor)) ? input : null
-                        ),
-                    ],
-                };
-                log.Describe(recording.SampleRateHz, ConfigurationWriter.Write(configuration with { Wiring = wiring }));
+                log.Describe(
+                    recording.SampleRateHz,
+                    ConfigurationWriter.WriteForFrames(configuration),
+                    recording.SamplesPerFrame
+                );
                 Unit.AfterCycle += (_, samples) => log.AddSamples(samples);
                 Unit.HostFaults = () => log.Faults;
             }
@@ -168,11 +161,10 @@ internal sealed class Service : IDisposable
         published = new Published(report, position, new RegisterImage(configuration.SourceId, report, position, cycle));
         telegrams?.Post(published.Image);
         journal?.Note(report, DateTimeOffset.UtcNow);
-        if (before.Sequence > 0 && (report.State, report.Faults) != (before.State, before.Faults))
+        if (before.Sequence > 0 && Condition.Of(report) != Condition.Of(before))
         {
-            notify(
-                $"{report.TimeSeconds:0.00} s: {ReportCsv.NameOf(report.State)} {FaultCatalogue.Names(report.Faults)}".TrimEnd()
-            );
+            string faults = FaultCatalogue.Names(report.Faults, report.ExtendedFaults);
+            notify($"{report.TimeSeconds:0.00} s: {ReportCsv.NameOf(report.State)} {faults}".TrimEnd());
         }
     }
 }

@@ -23,11 +23,16 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
     private readonly Worker b;
     private readonly TimeSpan overrun;
 
-    public ThreadedChannels(ChannelPair pair, double sampleRateHz, TimeSpan overrun)
+    public ThreadedChannels(
+        ChannelPair pair,
+        double sampleRateHz,
+        TimeSpan overrun,
+        int samplesPerFrame = CycleSamples.RailSensorCount
+    )
         : base(pair.A, pair.B)
     {
-        a = new Worker(pair.A, sampleRateHz, "channel A");
-        b = new Worker(pair.B, sampleRateHz, "channel B");
+        a = new Worker(pair.A, new CycleSamples(sampleRateHz, samplesPerFrame), "channel A");
+        b = new Worker(pair.B, new CycleSamples(sampleRateHz, samplesPerFrame), "channel B");
         this.overrun = overrun;
     }
 
@@ -59,9 +64,9 @@ internal sealed class ThreadedChannels : ChannelPair, IDisposable
         private ChannelReading reading;
         private volatile bool stopped;
 
-        public Worker(GuardedChannel channel, double sampleRateHz, string name)
+        public Worker(GuardedChannel channel, CycleSamples ownSamples, string name)
         {
-            samples = new CycleSamples(sampleRateHz);
+            samples = ownSamples;
             new Thread(() =>
             {
                 for (begun.Wait(); !stopped; begun.Wait())

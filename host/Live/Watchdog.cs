@@ -24,10 +24,13 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
         new BoundedSpeed(0, vehicle.SpeedRange),
         default,
         atRest: false
-    );
+    )
+    {
+        AccelerationBoundsMps2 = Interval.Around(0, vehicle.MaxAccelerationMps2),
+    };
     private (double Estimate, double Min, double Max) shift;
     private double lastSeconds = double.PositiveInfinity;
-    private Faults known;
+    private (Faults First, ExtendedFaults Second) known;
     private volatile bool tripped;
 
     public bool Tripped => tripped;
@@ -50,7 +53,7 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
         lock (gate)
         {
             Look();
-            known = report.Faults;
+            known = (report.Faults, report.ExtendedFaults);
             if (!tripped)
             {
                 DistanceCounters own = report.Distance;
@@ -144,9 +147,17 @@ internal sealed class Watchdog(VehicleLimits vehicle, Func<double> hostSeconds, 
             bounds.Max,
             from.ResolutionMetres
         );
+
+        // An accelerometer may just have seen more than the vehicle's limits, as under a track brake.
+        Interval acceleration = Interval.Around(0, vehicle.MaxAccelerationMps2).Hull(last.AccelerationBoundsMps2);
         lastSeconds += CycleSamples.CycleSeconds;
         Publish(
-            new OdometryReport(0, UnitState.Safe, guess, distance, atRest: false) { Faults = known | Faults.Watchdog }
+            new OdometryReport(0, UnitState.Safe, guess, distance, atRest: false)
+            {
+                AccelerationBoundsMps2 = acceleration,
+                Faults = known.First | Faults.Watchdog,
+                ExtendedFaults = known.Second,
+            }
         );
     }
 

@@ -2,7 +2,6 @@ using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
 using Odometry.Contracts;
-using Odometry.Diagnostics;
 using Odometry.Host.Live;
 using Odometry.Recordings.Tables;
 
@@ -75,12 +74,17 @@ internal sealed class StatusServer : IDisposable
                 report.Distance.MinMetres,
                 report.Distance.MaxMetres
             ),
+            ["acc_mps2"] = new JsonArray(report.AccelerationBoundsMps2.Min, report.AccelerationBoundsMps2.Max),
             ["a"] = Channel(report.ChannelA),
             ["b"] = Channel(report.ChannelB),
             ["faults"] = new JsonArray([
-                .. FaultCatalogue
-                    .Entries.Where(entry => report.Faults.HasFlag(entry.Fault))
-                    .Select(entry => new JsonObject { ["name"] = entry.Name, ["meaning"] = entry.Meaning }),
+                .. Condition
+                    .Of(report)
+                    .ActiveFaults.Select(entry => new JsonObject
+                    {
+                        ["name"] = entry.Name,
+                        ["meaning"] = entry.Meaning,
+                    }),
             ]),
             ["position"] = position is null
                 ? null

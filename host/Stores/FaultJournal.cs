@@ -18,15 +18,10 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
 
     public const int MaxWaiting = 10_000;
 
-    /// <summary>Warnings come and go on healthy track, and their signals would push out the ones that matter.</summary>
-    private readonly Faults worthASignal = FaultCatalogue
-        .Entries.Where(entry => entry.Severity != Severity.Warning)
-        .Aggregate(Faults.None, (all, entry) => all | entry.Fault);
-
     private readonly ConcurrentQueue<(LogEntry Entry, long Frame, bool WantsSignal)> waiting = new();
     private volatile Source? source;
     private volatile bool failed;
-    private (UnitState State, Faults Faults)? noted;
+    private Condition? noted;
     private (long FirstEntry, long LastEntry, long Frame)? window;
     private FaultLog? log;
 
@@ -36,11 +31,11 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
     public int Waiting => waiting.Count;
 
     /// <summary>Says what the samples are, before the first of them.</summary>
-    public void Describe(double sampleRateHz, string configuration) =>
+    public void Describe(double sampleRateHz, string configuration, int samplesPerFrame) =>
         source = new Source(
             sampleRateHz,
             configuration,
-            new SignalRing((int)(2 * (SecondsBefore + SecondsAfter) * sampleRateHz))
+            new SignalRing((int)(2 * (SecondsBefore + SecondsAfter) * sampleRateHz), samplesPerFrame)
         );
 
     public void AddSamples(CycleSamples samples) => source!.Ring.Append(samples);
@@ -48,9 +43,13 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
     /// <summary>Takes in a report, and keeps it if its state or its faults differ from the last one's.</summary>
     public void Note(OdometryReport report, DateTimeOffset time)
     {
-        if (noted != (report.State, report.Faults) && Waiting < MaxWaiting)
+        var condition = Condition.Of(report);
+        if (noted != condition && Waiting < MaxWaiting)
         {
-            Faults raised = report.Faults & ~noted.GetValueOrDefault().Faults;
+            // Warnings come and go on healthy track, and their signals would push out the ones that matter.
+            bool wantsSignal = condition
+                .RaisedSince(noted.GetValueOrDefault())
+                .ActiveFaults.Any(fault => fault.Severity != Severity.Warning);
             var entry = new LogEntry(
                 time,
                 report.TimeSeconds,
@@ -58,9 +57,12 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
                 report.Faults,
                 report.Speed,
                 report.Distance.EstimateMetres
-            );
-            waiting.Enqueue((entry, source?.Ring.Written ?? 0, (raised & worthASignal) != Faults.None));
-            noted = (report.State, report.Faults);
+            )
+            {
+                ExtendedFaults = report.ExtendedFaults,
+            };
+            waiting.Enqueue((entry, source?.Ring.Written ?? 0, wantsSignal));
+            noted = condition;
         }
     }
 
@@ -111,7 +113,7 @@ internal sealed class FaultJournal(Func<FaultLog> open) : IDisposable
             );
             if (frames.Length > 0)
             {
-                log!.Add(first, last, new LogSignal(source.RateHz, source.Configuration, frames));
+                log!.Add(first, last, new LogSignal(source.RateHz, source.Configuration, frames, source.Ring.Width));
             }
         }
     }

@@ -22,14 +22,18 @@ internal sealed record LogEntry(
 {
     public long Id { get; init; }
 
+    /// <summary>The second word of the faults.</summary>
+    public ExtendedFaults ExtendedFaults { get; init; }
+
     public bool HasSignal { get; init; }
 }
 
 /// <summary>The raw signal around a fault.</summary>
 /// <param name="SampleRateHz">Its rate.</param>
 /// <param name="Configuration">The text of a configuration that replays it.</param>
-/// <param name="Frames">Four samples a frame.</param>
-internal sealed record LogSignal(double SampleRateHz, string Configuration, float[] Frames);
+/// <param name="Frames">The samples, frame by frame.</param>
+/// <param name="SamplesPerFrame">Four, or six from a unit with accelerometers.</param>
+internal sealed record LogSignal(double SampleRateHz, string Configuration, float[] Frames, int SamplesPerFrame);
 
 /// <summary>The fault store of Henke 6.2.5, in SQLite. The oldest entries and signals make room for new ones.</summary>
 internal sealed class FaultLog(
@@ -48,13 +52,24 @@ internal sealed class FaultLog(
         new(
             "fault log",
             0x4F444F46,
-            1,
             """
             CREATE TABLE entry (id INTEGER PRIMARY KEY AUTOINCREMENT, utc TEXT NOT NULL, t_s REAL NOT NULL, state INTEGER NOT NULL, faults INTEGER NOT NULL,
                 v_mps REAL NOT NULL, v_min_mps REAL NOT NULL, v_max_mps REAL NOT NULL, d_m REAL NOT NULL);
             CREATE TABLE signal (first_entry INTEGER PRIMARY KEY, last_entry INTEGER NOT NULL, sample_rate_hz REAL NOT NULL, configuration TEXT NOT NULL, frames BLOB NOT NULL)
+            """,
+            // Version 2. The defaults say what version 1 held: no second word of faults, and four sensors.
+            """
+            ALTER TABLE entry ADD COLUMN extended_faults INTEGER NOT NULL DEFAULT 0;
+            ALTER TABLE signal ADD COLUMN samples_per_frame INTEGER NOT NULL DEFAULT 4
             """
         );
+
+    /// <summary>A log of version 1 that is only read is not migrated, so it lacks the two columns below.</summary>
+    private bool IsVersion1 => database.Version == 1;
+
+    private string ExtendedFaultsColumn => IsVersion1 ? "0" : "extended_faults";
+
+    private string SamplesPerFrameColumn => IsVersion1 ? "4" : "samples_per_frame";
 
     /// <summary>Commits an entry, and returns its id.</summary>
     public long Add(LogEntry entry)
@@ -63,7 +78,7 @@ internal sealed class FaultLog(
         database.Atomically(() =>
         {
             id = database.Number(
-                "INSERT INTO entry VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8) RETURNING id",
+                "INSERT INTO entry VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id",
                 entry.Time.ToString("O", CultureInfo.InvariantCulture),
                 entry.Seconds,
                 (int)entry.State,
@@ -71,7 +86,8 @@ internal sealed class FaultLog(
                 entry.Speed.EstimateMps,
                 entry.Speed.BoundsMps.Min,
                 entry.Speed.BoundsMps.Max,
-                entry.Metres
+                entry.Metres,
+                (long)entry.ExtendedFaults
             );
             database.Execute(
                 "DELETE FROM entry WHERE id <= $1; DELETE FROM signal WHERE last_entry <= $1",
@@ -91,12 +107,13 @@ internal sealed class FaultLog(
                 maxSignalBytes - frames.Length
             );
             database.Execute(
-                "INSERT INTO signal VALUES ($1, $2, $3, $4, $5)",
+                "INSERT INTO signal VALUES ($1, $2, $3, $4, $5, $6)",
                 firstEntry,
                 lastEntry,
                 signal.SampleRateHz,
                 signal.Configuration,
-                frames
+                frames,
+                signal.SamplesPerFrame
             );
         });
 
@@ -104,7 +121,11 @@ internal sealed class FaultLog(
         database.IsEmpty
             ? []
             : database.Query(
-                "SELECT *, EXISTS (SELECT 1 FROM signal WHERE id BETWEEN first_entry AND last_entry) FROM entry ORDER BY id",
+                $"""
+                SELECT id, utc, t_s, state, faults, v_mps, v_min_mps, v_max_mps, d_m, {ExtendedFaultsColumn},
+                    EXISTS (SELECT 1 FROM signal WHERE id BETWEEN first_entry AND last_entry)
+                FROM entry ORDER BY id
+                """,
                 row => new LogEntry(
                     row.GetDateTimeOffset(1),
                     row.GetDouble(2),
@@ -115,7 +136,8 @@ internal sealed class FaultLog(
                 )
                 {
                     Id = row.GetInt64(0),
-                    HasSignal = row.GetBoolean(9),
+                    ExtendedFaults = (ExtendedFaults)row.GetInt64(9),
+                    HasSignal = row.GetBoolean(10),
                 }
             );
 
@@ -125,11 +147,15 @@ internal sealed class FaultLog(
             ? null
             : database
                 .Query(
-                    "SELECT sample_rate_hz, configuration, frames FROM signal WHERE $1 BETWEEN first_entry AND last_entry",
+                    $"""
+                    SELECT sample_rate_hz, configuration, frames, {SamplesPerFrameColumn}
+                    FROM signal WHERE $1 BETWEEN first_entry AND last_entry
+                    """,
                     row => new LogSignal(
                         row.GetDouble(0),
                         row.GetString(1),
-                        MemoryMarshal.Cast<byte, float>(row.GetFieldValue<byte[]>(2)).ToArray()
+                        MemoryMarshal.Cast<byte, float>(row.GetFieldValue<byte[]>(2)).ToArray(),
+                        row.GetInt32(3)
                     ),
                     entry
                 )

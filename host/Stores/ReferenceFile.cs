@@ -18,7 +18,6 @@ internal static class ReferenceFile
     public static readonly DatabaseFormat Format = new(
         "reference file",
         0x4F444F52,
-        1,
         """
         CREATE TABLE map (fingerprint TEXT NOT NULL);
         CREATE TABLE signature (id INTEGER PRIMARY KEY, route TEXT NOT NULL, from_m REAL NOT NULL, error_m REAL NOT NULL, facing INTEGER NOT NULL, signal BLOB NOT NULL);

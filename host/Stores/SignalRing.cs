@@ -5,13 +5,14 @@ namespace Odometry.Host.Stores;
 /// <summary>
 /// The last seconds of raw signal. One thread appends and another copies, and neither waits for the other.
 /// </summary>
-internal sealed class SignalRing(int capacityFrames)
+internal sealed class SignalRing(int capacityFrames, int samplesPerFrame)
 {
-    private const int Width = CycleSamples.RailSensorCount;
-
-    private readonly float[] ring = new float[Width * capacityFrames];
+    private readonly float[] ring = new float[samplesPerFrame * capacityFrames];
     private long written;
     private long claimed;
+
+    /// <summary>The samples in a frame.</summary>
+    public int Width => samplesPerFrame;
 
     /// <summary>The number of frames so far.</summary>
     public long Written => Volatile.Read(ref written);

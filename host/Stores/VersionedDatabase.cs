@@ -17,7 +17,9 @@ internal sealed class VersionedDatabase : IDisposable
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="format">What it must be.</param>
-    /// <param name="create">Whether a missing or empty file is to be given the schema.</param>
+    /// <param name="create">
+    /// Whether it is to be written: a missing or empty file is then given the schema, and an older one is migrated.
+    /// </param>
     /// <exception cref="InputException">The file is missing, something else, or from a later release.</exception>
     /// <exception cref="SqliteException">The file cannot be read or written.</exception>
     public VersionedDatabase(string path, DatabaseFormat format, bool create)
@@ -48,24 +50,17 @@ internal sealed class VersionedDatabase : IDisposable
         try
         {
             connection.Open();
-            IsEmpty = Number("PRAGMA application_id") == 0 && Number("SELECT count(*) FROM sqlite_schema") == 0;
-            if (IsEmpty && create)
+            bool empty = Number("PRAGMA application_id") == 0 && Number("SELECT count(*) FROM sqlite_schema") == 0;
+            Version = empty ? 0 : CheckedVersion(path, format);
+            if (create && Version < format.Version)
             {
+                // One transaction, so that a power cut leaves the old version or the new one, and both are whole.
+                string steps = string.Join("; ", format.Steps[Version..]);
                 Execute(
-                    $"BEGIN; {format.Schema}; PRAGMA application_id = {format.ApplicationId}; PRAGMA user_version = {format.Version}; COMMIT"
+                    $"BEGIN; {steps}; PRAGMA application_id = {format.ApplicationId}; "
+                        + $"PRAGMA user_version = {format.Version}; COMMIT"
                 );
-                IsEmpty = false;
-            }
-
-            string? objection =
-                IsEmpty ? null
-                : Number("PRAGMA application_id") != format.ApplicationId ? $"this is not a {format.Name}"
-                : Number("PRAGMA user_version") is long version && version != format.Version
-                    ? $"this {format.Name} has format version {version}, and this release reads version {format.Version}"
-                : null;
-            if (objection is not null)
-            {
-                throw new InputException($"{path}: {objection}");
+                Version = format.Version;
             }
         }
         catch (Exception error)
@@ -81,7 +76,10 @@ internal sealed class VersionedDatabase : IDisposable
     }
 
     /// <summary>The file has no tables, as after a kill before its first commit.</summary>
-    public bool IsEmpty { get; }
+    public bool IsEmpty => Version == 0;
+
+    /// <summary>The version of the file's format; 0 while it is empty.</summary>
+    public int Version { get; }
 
     /// <summary>Runs statements, with the values as $1, $2 and so on.</summary>
     public void Execute(string sql, params object?[] values)
@@ -115,6 +113,22 @@ internal sealed class VersionedDatabase : IDisposable
 
     public void Dispose() => connection.Dispose();
 
+    private int CheckedVersion(string path, DatabaseFormat format)
+    {
+        if (Number("PRAGMA application_id") != format.ApplicationId)
+        {
+            throw new InputException($"{path}: this is not a {format.Name}");
+        }
+
+        long version = Number("PRAGMA user_version");
+        string known = format.Version == 1 ? "version 1" : $"versions 1 to {format.Version}";
+        return version >= 1 && version <= format.Version
+            ? (int)version
+            : throw new InputException(
+                $"{path}: this {format.Name} has format version {version}, and this release reads {known}"
+            );
+    }
+
     private SqliteCommand Command(string sql, object?[] values)
     {
         SqliteCommand command = connection.CreateCommand();
@@ -129,6 +143,12 @@ internal sealed class VersionedDatabase : IDisposable
 /// <summary>A kind of SQLite file.</summary>
 /// <param name="Name">What users call it.</param>
 /// <param name="ApplicationId">The number in its header that marks it.</param>
-/// <param name="Version">The version of its format.</param>
-/// <param name="Schema">The statements that make an empty one.</param>
-internal sealed record DatabaseFormat(string Name, int ApplicationId, int Version, string Schema);
+/// <param name="Steps">
+/// The statements that make version 1 from nothing, then those that make each version from the one before. A released
+/// step is never changed.
+/// </param>
+internal sealed record DatabaseFormat(string Name, int ApplicationId, params string[] Steps)
+{
+    /// <summary>The version that this release writes.</summary>
+    public int Version => Steps.Length;
+}

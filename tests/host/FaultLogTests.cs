@@ -31,7 +31,7 @@ public sealed class FaultLogTests : IDisposable
         using (var log = new FaultLog(Log, create: true))
         {
             Assert.That((log.Add(Entry), log.Add(Entry), log.Add(Entry)), Is.EqualTo((1, 2, 3)));
-            log.Add(2, 2, new LogSignal(2500, "it's; text", [1, float.NaN, 3, -4]));
+            log.Add(2, 2, new LogSignal(2500, "it's; text", [1, float.NaN, 3, -4], 4));
         }
 
         using var read = new FaultLog(Log, create: true);
@@ -71,7 +71,7 @@ public sealed class FaultLogTests : IDisposable
         using var log = new FaultLog(Log, create: true, maxEntries: 4, maxSignalBytes: 48);
         for (int id = 1; id <= 6; id++)
         {
-            log.Add(log.Add(Entry), id, new LogSignal(2000, "", new float[4]));
+            log.Add(log.Add(Entry), id, new LogSignal(2000, "", new float[4], 4));
         }
 
         Assert.That(
@@ -86,8 +86,8 @@ public sealed class FaultLogTests : IDisposable
     [TestCase("CREATE TABLE other (x)", "this is not a fault log")]
     [TestCase("PRAGMA application_id = 7", "this is not a fault log")]
     [TestCase(
-        "PRAGMA application_id = 1329876806; PRAGMA user_version = 2",
-        "this fault log has format version 2, and this release reads version 1"
+        "PRAGMA application_id = 1329876806; PRAGMA user_version = 3",
+        "this fault log has format version 3, and this release reads versions 1 to 2"
     )]
     [TestCase(null, "this is not a fault log")]
     public void Another_file_is_refused_and_left_alone(string? sql, string cause)
@@ -131,7 +131,7 @@ public sealed class FaultLogTests : IDisposable
         using var journal = new FaultJournal(() => new FaultLog(Log, create: true));
         journal.Note(Report(0, Faults.Watchdog), Noon);
         Assert.That(journal.Write(ended: false), Is.Null);
-        journal.Describe(20, "text");
+        journal.Describe(20, "text", 4);
         (int Cycle, Faults Faults)[] changes =
         [
             (0, Faults.Watchdog),
@@ -214,7 +214,7 @@ public sealed class FaultLogTests : IDisposable
             opened++ == 0 ? new FaultLog(Log, create: true) : throw new InvalidOperationException()
         );
         var samples = new CycleSamples(20);
-        journal.Describe(20, "");
+        journal.Describe(20, "", 4);
         journal.Write(ended: false);
         for (int cycle = 1; cycle <= cycles; cycle++)
         {
@@ -246,7 +246,7 @@ public sealed class FaultLogTests : IDisposable
     [Test]
     public void The_ring_gives_only_what_has_come_and_is_not_overwritten()
     {
-        SignalRing ring = new(5);
+        SignalRing ring = new(5, 4);
         CycleSamples samples = new(60);
         for (int cycle = 0; cycle < 3; cycle++)
         {

@@ -31,6 +31,22 @@ public class WatchdogTests
         Assert.That((distance.Contains(200 + 125), distance.Contains(200 - 125)), Is.EqualTo((true, true)));
     }
 
+    [TestCase(-0.2, -2.5)]
+    [TestCase(-3.8, -3.8)]
+    public void Its_acceleration_bounds_cover_the_limits_and_the_last_report(double lastMps2, double leastMps2)
+    {
+        Assert.That(watchdog.Last.AccelerationBoundsMps2, Is.EqualTo(new Interval(-2.5, 2.5)));
+        watchdog.Pass(Report(1, UnitState.Nominal) with { AccelerationBoundsMps2 = new Interval(lastMps2, 0) });
+        Assert.That(Look(0.5).AccelerationBoundsMps2, Is.EqualTo(new Interval(leastMps2, 2.5)));
+    }
+
+    [Test]
+    public void It_keeps_the_second_word_of_faults()
+    {
+        watchdog.Pass(Report(1, UnitState.Nominal) with { ExtendedFaults = ExtendedFaults.AccelerometerADead });
+        Assert.That((Look(1).Valid, Look(1).ExtendedFaults), Is.EqualTo((false, ExtendedFaults.AccelerometerADead)));
+    }
+
     [Test]
     public void A_report_that_comes_late_does_not_end_the_safe_state()
     {
