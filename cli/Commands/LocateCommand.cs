@@ -2,6 +2,7 @@ using System.CommandLine;
 using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Host.Positioning;
+using Odometry.Localisation.Odometers;
 using Odometry.Recordings.Tables;
 using Odometry.Unit;
 
@@ -26,7 +27,18 @@ internal static class LocateCommand
                 ? UnitConfiguration.Load(path)
                 : new UnitConfiguration();
             PositionInputs inputs = options.Read(parsed)!;
-            bool wheel = inputs.Aux.Any(sample => sample.WheelPulses is not null);
+
+            // The file may be a pipe, so the rows that are read in search of a wheel are kept.
+            using IEnumerator<AuxSample> unread = inputs.Aux.GetEnumerator();
+            List<AuxSample> read = [];
+            bool wheel = false;
+            while (!wheel && unread.MoveNext())
+            {
+                read.Add(unread.Current);
+                wheel = unread.Current.WheelPulses is not null;
+            }
+
+            inputs = inputs with { Aux = read.Concat(Rest(unread)) };
             IEnumerable<(double, TrackPosition?)> rows = (
                 wheel,
                 inputs.Fixes.Count,
@@ -61,5 +73,13 @@ internal static class LocateCommand
             return ExitCode.Done;
         });
         return command;
+    }
+
+    private static IEnumerable<AuxSample> Rest(IEnumerator<AuxSample> rows)
+    {
+        while (rows.MoveNext())
+        {
+            yield return rows.Current;
+        }
     }
 }

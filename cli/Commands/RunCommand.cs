@@ -55,7 +55,9 @@ internal static class RunCommand
             (IPEndPoint? tcp, SerialSettings? rtu, SerialSettings? telegram) = lines.Read(parsed);
             IPEndPoint? page = parsed.GetValue(web) is { } text ? Endpoint.Parse(web.Name, text) : null;
             PositionInputs? inputs = map.Read(parsed);
-            _ = inputs?.Aux.Count();
+
+            // The rows are read now and kept, so that a bad one is refused before anything is served.
+            inputs = inputs is null ? null : inputs with { Aux = [.. inputs.Aux] };
             using var messages = new MessageQueue(terminal);
             using var service = new Service(configuration, messages.Notify);
             service.Open(

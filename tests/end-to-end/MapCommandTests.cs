@@ -69,6 +69,46 @@ public class MapCommandTests
     }
 
     [Test]
+    [Platform("Linux")]
+    public void Locate_reads_its_aux_rows_once_so_they_may_come_from_a_pipe()
+    {
+        string[] locate = ["locate", "--map", run["map.geojson"], "--config", run["unit.toml"], "--start", "line0:60"];
+        using System.Diagnostics.Process piped = Tools.Start(
+            Shell.Program,
+            [.. locate, "--aux", "/dev/stdin", "--out", run["located.csv"]]
+        );
+        piped.StandardInput.Write(File.ReadAllText(run["aux.csv"]));
+        piped.StandardInput.Close();
+        string error = piped.StandardError.ReadToEnd();
+        piped.WaitForExit();
+        Assert.That(piped.ExitCode, Is.Zero, error);
+        Assert.That(File.ReadAllText(run["located.csv"]), Is.EqualTo(Done([.. locate, "--aux", run["aux.csv"]])));
+    }
+
+    [Test]
+    [Platform("Linux")]
+    public void Run_reads_its_aux_rows_once_so_they_may_come_from_a_pipe()
+    {
+        string pipe = run["aux.pipe"];
+        Assert.That(Tools.Run("mkfifo", pipe).Code, Is.Zero);
+        _ = Task.Run(() =>
+        {
+            using var writer = new FileStream(pipe, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            writer.Write(File.ReadAllBytes(run["aux.csv"]));
+        });
+        string[] map = ["--map", run["map.geojson"], "--start", "line0:60", "--aux", pipe];
+        int port = LiveProcess.FreePort();
+        using var unit = new LiveProcess(run, run["recording.wav"], [.. map, "--web", $"{port}"]);
+        using var http = new HttpClient(new HttpClientHandler { UseProxy = false });
+        Tools.Await(
+            () =>
+                http.GetStringAsync($"http://127.0.0.1:{port}/status.json")
+                    .Result.Contains("line0", StringComparison.Ordinal),
+            "a position"
+        );
+    }
+
+    [Test]
     public void Locate_works_from_wheel_and_gyro_alone()
     {
         Dictionary<string, string> last = Rows(
