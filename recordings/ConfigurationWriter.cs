@@ -23,7 +23,10 @@ internal static class ConfigurationWriter
         ("inertial", "b", "Channel B's accelerometer, which reads positive while the signed speed rises."),
     ];
 
-    public static string Write(UnitConfiguration configuration)
+    /// <summary>The text of the file.</summary>
+    /// <param name="configuration">What to write.</param>
+    /// <param name="inertialNotes">Lines of comment for the head of [inertial].</param>
+    public static string Write(UnitConfiguration configuration, params string[] inertialNotes)
     {
         var text = new StringBuilder($"version = {ConfigurationReader.FormatVersion}\n");
         foreach (
@@ -32,6 +35,11 @@ internal static class ConfigurationWriter
         )
         {
             text.Append("\n[").Append(table.Key).Append("]\n");
+            if (table.Key == "inertial" && inertialNotes.Length > 0)
+            {
+                text.AppendJoin("", inertialNotes.Select(note => $"# {note}\n")).Append('\n');
+            }
+
             foreach ((_, string meaning, string line) in table)
             {
                 text.Append("# ").Append(meaning).Append('\n').Append(line).Append('\n');

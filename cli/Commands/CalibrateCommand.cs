@@ -6,7 +6,7 @@ using Odometry.Unit;
 
 namespace Odometry.Cli.Commands;
 
-/// <summary><c>odometry calibrate</c>: the effective spacings, and swapped cables.</summary>
+/// <summary><c>odometry calibrate</c>: the effective spacings, swapped cables, and the accelerometers.</summary>
 internal static class CalibrateCommand
 {
     public static Command Create(Terminal terminal)
@@ -22,7 +22,8 @@ internal static class CalibrateCommand
         };
         var command = new Command(
             "calibrate",
-            "Estimate the effective sensor spacings. The exit code is 1 if a pair is swapped or measured too little."
+            "Estimate the effective sensor spacings and the accelerometers' scale. "
+                + "The exit code is 1 if a sensor is wired wrongly, or the run shows too little of it."
         )
         {
             input,
@@ -54,7 +55,7 @@ internal static class CalibrateCommand
             terminal.Pump(recording, "calibrate", calibration.Feed);
             PairScale[] results = [.. calibration.Results(metres)];
             Array.ForEach(results, result => terminal.Print(Describe(result)));
-            if (results.All(result => result.Scale < 0) && !calibration.ReferenceIsSigned)
+            if (calibration.MayHaveRunBackwards(results))
             {
                 terminal.Print("If the rear led on this run, nothing is swapped: give the reference a negative sign.");
             }
@@ -63,11 +64,25 @@ internal static class CalibrateCommand
                 terminal.Print("The two pairs see opposite directions, so one of them is swapped.");
             }
 
-            return results.All(result => result.Scale > 0) && !calibration.PairsOppose
-                ? ExitCode.Done
-                : ExitCode.CheckFailed;
+            bool pairsSound = results.All(result => result.Scale > 0) && !calibration.PairsOppose;
+            bool accelerometersSound =
+                configuration.Inertial is not { } inertial
+                || Advise(new AccelerometerAdvice(inertial, calibration.Accelerometers(results)), terminal);
+            return pairsSound && accelerometersSound ? ExitCode.Done : ExitCode.CheckFailed;
         });
         return command;
+    }
+
+    /// <summary>Prints the advice. True if it has no objection.</summary>
+    private static bool Advise(AccelerometerAdvice advice, Terminal terminal)
+    {
+        string[] objections = [.. advice.Objections()];
+        foreach (string line in advice.Figures().Concat(objections))
+        {
+            terminal.Print(line);
+        }
+
+        return objections.Length == 0;
     }
 
     private static string Describe(PairScale pair) =>

@@ -3,7 +3,6 @@ using Odometry.Cli.Commissioning;
 using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Recordings;
-using Odometry.Unit;
 
 namespace Odometry.Cli.Commands;
 
@@ -28,20 +27,17 @@ internal static class InitCommand
                 throw new InputException($"{path}: it exists already; give another --out");
             }
 
-            (UnitConfiguration configuration, string found) = WiringGuess.For(
-                parsed.GetRequiredValue(input),
-                parsed.GetValue(rate)
-            );
+            var guess = WiringGuess.For(parsed.GetRequiredValue(input), parsed.GetValue(rate));
             using var file = new OutputFile(path, terminal, parsed.GetValue(input));
             file.Text.Write(
                 $"""
-                # The recording seems to have {found}.
+                # The recording seems to have {guess.Found}.
                 # Every bound rests on these values. Check which sensor is which, then set spacing_m, traction_hz and [vehicle]:
                 # they are only defaults. odometry calibrate measures the spacings and finds swapped cables.
 
                 """
             );
-            file.Text.Write(ConfigurationWriter.Write(configuration));
+            file.Text.Write(ConfigurationWriter.Write(guess.Configuration, guess.InertialNotes));
             file.Commit();
             return ExitCode.Done;
         });

@@ -18,7 +18,8 @@ internal sealed record PairScale(string Section, double ConfiguredMetres, double
 
 /// <summary>
 /// Finds the effective spacing of each pair from a reference speed or a known distance. It runs the channels without
-/// the voter, which would rightly stop at the very disagreement that is to be measured.
+/// the voter, which would rightly stop at the very disagreement that is to be measured. The channels
+/// get no accelerometer, so that their speed is an independent measure for it.
 /// </summary>
 internal sealed class Calibration(UnitConfiguration configuration, double sampleRateHz, ReferenceRun? reference)
 {
@@ -33,8 +34,9 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
     /// </summary>
     private const double LeastMeasuredShare = 0.95;
 
-    private readonly ChannelPair channels = ChannelPair.For(configuration, sampleRateHz);
-    private readonly CycleAssembler assembler = new(sampleRateHz);
+    private readonly ChannelPair channels = ChannelPair.For(configuration with { Inertial = null }, sampleRateHz);
+    private readonly CycleAssembler assembler = new(sampleRateHz, configuration.SamplesPerFrame);
+    private readonly AccelerationRecord? accelerations = configuration.Inertial is null ? null : new();
     private readonly Diagnostics.SignalDiagnostics monitors = new(
         sampleRateHz,
         configuration.Fitted,
@@ -44,7 +46,7 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
     private readonly Comparison[] comparisons = [new(), new()];
 
     /// <summary>Whether a reference speed has been negative: one that never is may just be unsigned.</summary>
-    public bool ReferenceIsSigned { get; private set; }
+    private bool ReferenceIsSigned { get; set; }
 
     /// <summary>Whether the two pairs have seen opposite directions, which no reference is needed for.</summary>
     public bool PairsOppose =>
@@ -68,6 +70,7 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
                     : 0;
             comparisons[0].Add(a, speed);
             comparisons[1].Add(b, speed);
+            accelerations?.Add(assembler.Cycle, a, b);
         }
     }
 
@@ -92,6 +95,35 @@ internal sealed class Calibration(UnitConfiguration configuration, double sample
                 : ByReferenceSpeed(section, spacing!.Value, comparison);
         }
     }
+
+    /// <summary>The result for each fitted accelerometer.</summary>
+    /// <param name="pairs">What is known of the pairs. Their speeds are corrected by it first.</param>
+    public AccelerometerScale[] Accelerometers(IReadOnlyList<PairScale> pairs)
+    {
+        double? a = pairs.FirstOrDefault(pair => pair.Section == "eddy")?.Scale;
+        double? b = pairs.FirstOrDefault(pair => pair.Section == "magnetic")?.Scale;
+        if (a is null && b is null)
+        {
+            // With nothing to correct them by, the speeds count as they are. Of two that oppose, the coils' does.
+            a = 1;
+            b = PairsOppose ? null : 1;
+        }
+        else if (MayHaveRunBackwards(pairs))
+        {
+            (a, b) = (-a, -b);
+        }
+
+        (string Key, Sensors Sensor)[] all = [("a", Sensors.AccelerometerA), ("b", Sensors.AccelerometerB)];
+        return
+        [
+            .. all.Where(one => configuration.FittedAccelerometers.HasFlag(one.Sensor))
+                .Select(one => AccelerometerFit.Of(one.Key, accelerations!.Windows(one.Sensor, a, b))),
+        ];
+    }
+
+    /// <summary>Every pair opposes a reference that may just lack its sign.</summary>
+    public bool MayHaveRunBackwards(IReadOnlyList<PairScale> pairs) =>
+        pairs.All(pair => pair.Scale < 0) && !ReferenceIsSigned;
 
     private static PairScale ByDistance(string section, double spacing, Comparison comparison, double knownMetres)
     {

@@ -24,7 +24,7 @@ internal sealed class MethodMeter
     public MethodMeter(UnitConfiguration configuration, double sampleRateHz, Method method)
     {
         ConfigurationCheck.Require(configuration, sampleRateHz);
-        assembler = new CycleAssembler(sampleRateHz);
+        assembler = new CycleAssembler(sampleRateHz, configuration.SamplesPerFrame);
         VehicleLimits vehicle = configuration.Vehicle;
         Interval pitch = configuration.SleeperPitchMetres;
         measure = (method, configuration) switch

@@ -79,6 +79,44 @@ public class ConfigurationTests
         );
     }
 
+    [TestCase("a = 5\nb = 6", Sensors.Accelerometers)]
+    [TestCase("a = 5", Sensors.AccelerometerA)]
+    [TestCase("b = 5", Sensors.AccelerometerB)]
+    public void The_accelerometers_are_read_and_written_whole(string inputs, Sensors fitted)
+    {
+        string text = $"""
+            {Least}
+            [inertial]
+            {inputs}
+            mps2_per_unit = 19.6
+            max_offset_mps2 = 1
+            max_drift_mps3 = 0.002
+            scale_tolerance_percent = 3
+            max_sway_mps = 0.2
+            [track]
+            min_vertical_radius_m = 900
+            max_vertical_acceleration_mps2 = 0.3
+            """;
+        UnitConfiguration read = ConfigurationReader.Parse(text, "x");
+        var inertial = new InertialSettings(19.6)
+        {
+            Fitted = fitted,
+            MaxOffsetMps2 = 1,
+            MaxDriftMps3 = 0.002,
+            ScaleTolerancePercent = 3,
+            MaxSwayMps = 0.2,
+        };
+        var track = new TrackLimits { MinVerticalRadiusMetres = 900, MaxVerticalAccelerationMps2 = 0.3 };
+        Assert.That((read.Inertial, read.Track, read.Wiring.Inputs.Count), Is.EqualTo((inertial, track, 6)));
+        UnitConfiguration again = ConfigurationReader.Parse(ConfigurationWriter.Write(read), "x");
+        Assert.That(again with { Wiring = read.Wiring }, Is.EqualTo(read));
+    }
+
+    [TestCase(Least + "[inertial]\na = 5", "[inertial] mps2_per_unit is missing")]
+    [TestCase(Least + "[inertial]\nmps2_per_unit = 20", "[inertial] needs a, b or both")]
+    [TestCase(Least + "[inertial]\na = 5\nb = 5", "line 6: [inertial] b names the same channel as [inertial] a")]
+    [TestCase(Least + "[inertial]\na = 2", "line 5: [inertial] a names the same channel as [eddy] rear")]
+    [TestCase(Least + "[inertial]\nmps2_per_unit = -20", "line 5: [inertial] mps2_per_unit = -20 is impossible")]
     [TestCase(Least + "spacing = 0.2", "line 4: unknown key [eddy] spacing; the keys here are")]
     [TestCase(Least + "[coils]", "line 4: unknown table [coils]")]
     [TestCase(Least + "spacing_m = 18", "line 4: [eddy] spacing_m = 18 is impossible")]
@@ -112,6 +150,10 @@ public class ConfigurationTests
             Throws.TypeOf<InputException>().With.Message.Contains("spacing_m")
         );
         Assert.That(
+            () => new OdometryUnit(good with { Inertial = new(20) { Fitted = Sensors.None } }, 4000),
+            Throws.TypeOf<InputException>().With.Message.Contains("no accelerometer fitted")
+        );
+        Assert.That(
             () => new OdometryUnit(new UnitConfiguration(), 4000),
             Throws.TypeOf<InputException>().With.Message.Contains("no sensor pair")
         );
@@ -131,7 +173,14 @@ public class ConfigurationTests
     [Test]
     public void The_manual_lists_every_key()
     {
-        var defaults = new UnitConfiguration { Eddy = new(), Magnetic = new() };
+        var defaults = new UnitConfiguration
+        {
+            Eddy = new(),
+            Magnetic = new(),
+            Inertial = new(),
+        };
+        object Default(NumericKey key) =>
+            key.Name == "mps2_per_unit" ? "required" : (object?)key.Get(defaults) ?? "none";
         Repository.ExpectGenerated(
             "docs/configuration.md",
             "keys",
@@ -139,7 +188,7 @@ public class ConfigurationTests
                 "| Key | Default | Range | Meaning |",
                 "| --- | --- | --- | --- |",
                 .. NumericKey.All.Select(key =>
-                    $"| `[{key.Section}] {key.Name}` | {(object?)key.Get(defaults) ?? "none"} | {key.Min} to {key.Max} | {key.Meaning} |"
+                    $"| `[{key.Section}] {key.Name}` | {Default(key)} | {key.Min} to {key.Max} | {key.Meaning} |"
                 ),
             ]
         );

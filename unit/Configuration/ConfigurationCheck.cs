@@ -67,8 +67,17 @@ internal static class ConfigurationCheck
         }
     }
 
-    private static string? SensorObjection(UnitConfiguration configuration) =>
-        configuration.Fitted == Sensors.None ? "no sensor pair is configured: add [eddy], [magnetic] or both" : null;
+    private static string? SensorObjection(UnitConfiguration configuration)
+    {
+        if (configuration.Fitted == Sensors.None)
+        {
+            return "no sensor pair is configured: add [eddy], [magnetic] or both";
+        }
+
+        return configuration.Inertial is not null && configuration.FittedAccelerometers == Sensors.None
+            ? "[inertial] has no accelerometer fitted: name one, or leave the table out"
+            : null;
+    }
 
     private static string? RateObjection(UnitConfiguration configuration, double sampleRateHz)
     {
