@@ -6,18 +6,28 @@ namespace Odometry.Examples;
 
 public static class Integration
 {
-    /// <summary>In the unit: feed blocks of any size, four samples a frame, and get a report every 50 ms.</summary>
-    public static void Measure(IEnumerable<float[]> blocks, double sampleRateHz, Action<Interval?> supervise)
+    /// <summary>
+    /// In the unit: feed blocks of any number of frames, and get a report every 50 ms. A frame is front and rear coil,
+    /// front and rear magnetometer, and accelerometer A and B. Without Inertial it has only the first four.
+    /// </summary>
+    public static void Measure(
+        IEnumerable<float[]> blocks,
+        double sampleRateHz,
+        Action<(Interval Mps, Interval Mps2)?> supervise
+    )
     {
         var configuration = new UnitConfiguration
         {
             Eddy = new EddySettings(0.18),
             Magnetic = new MagneticSettings(0.488),
+            Inertial = new InertialSettings(Mps2PerUnit: 20),
         };
         var unit = new OdometryUnit(configuration, sampleRateHz);
         foreach (float[] block in blocks)
         {
-            unit.Feed(block, report => supervise(report.Valid ? report.Speed.BoundsMps : null));
+            unit.Feed(block, report =>
+                supervise(report.Valid ? (report.Speed.BoundsMps, report.AccelerationBoundsMps2) : null)
+            );
         }
     }
 

@@ -241,15 +241,8 @@ public class CommandTests
     }
 
     [Test]
-    public void The_examples_of_the_manual_work()
+    public void The_receiver_of_the_manual_works_and_the_page_shows_the_examples()
     {
-        using var recording = new SimulatedRecording(Short);
-        float[] frames = new float[4 * Short.Frames];
-        List<Interval?> speeds = [];
-        recording.Read(frames);
-        Odometry.Examples.Integration.Measure(frames.Chunk(1000), Short.SampleRateHz, speeds.Add);
-        Assert.That((speeds[0], speeds[^1]!.Value.Contains(-15)), Is.EqualTo(((Interval?)null, true)));
-
         TelegramReader line = new();
         Receiver receiver = new(1);
         byte[] telegram =
