@@ -58,13 +58,21 @@ internal sealed class MagneticChannel
         vehicle = new PresentLimits(limits);
         reportedMps = vehicle.SpeedRange;
         MagneticSettings settings = magnetic ?? new MagneticSettings();
-        if (accelerometer is not null)
-        {
-            inertial = new InertialMethod(sampleRateHz, settings, accelerometer, track ?? new TrackLimits(), vehicle);
-        }
-
         front = new Magnetometer(sampleRateHz, settings);
         rear = new Magnetometer(sampleRateHz, settings);
+        if (accelerometer is not null)
+        {
+            inertial = new InertialMethod(
+                sampleRateHz,
+                front,
+                rear,
+                settings,
+                accelerometer,
+                track ?? new TrackLimits(),
+                vehicle
+            );
+        }
+
         bounds = new SpeedBounds(vehicle);
         field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds, inertial);
         sleepers = new SleeperMethod(sampleRateHz, eddy ?? new EddySettings(), vehicle, pitchMetres, bounds);
@@ -79,7 +87,8 @@ internal sealed class MagneticChannel
         Interval gapMetres = bounds.PredictOverGap(samples.SampleGapSeconds);
 
         lowSpeed.Step(samples, front, rear, bounds.Speed, field.HasLock);
-        if (FieldCanShowOwnMotion(samples))
+        bool fieldIsOwn = FieldCanShowOwnMotion(samples);
+        if (fieldIsOwn)
         {
             field.Step(samples, lowSpeed.Bound);
         }
@@ -100,14 +109,17 @@ internal sealed class MagneticChannel
         bounds.Likely = deadReckoning.Estimate(bounds.Likely.At(now), slow, lowSpeed.AtStop);
 
         BoundedSpeed byLimits = BoundedSpeed.Clamped(bounds.Likely.SpeedMps, bounds.Speed);
-        BoundedSpeed speed = inertial?.Step(now, field.Passages, lowSpeed, byLimits) ?? byLimits;
+        ReadOnlySpan<Passage> passages = inertial is null
+            ? field.Passages
+            : inertial.ChoosePassages(now, field.Passages, fieldIsOwn);
+        BoundedSpeed speed = inertial?.Step(now, passages, lowSpeed, byLimits) ?? byLimits;
         bool carried = inertial is { Carries: true };
 
         Interval duringCycle = bounds.DuringCycle(reportedMps, speed.BoundsMps);
         reportedMps = speed.BoundsMps;
         distance.BeginCycle(samples.Sequence, duringCycle, carried ? speed.EstimateMps : bounds.Likely.SpeedMps);
         distance.AddUnmeasured(gapMetres.Widened(lowSpeed.ReleasedCreepMetres));
-        CorrectDistance(now, basis.Status, slow, carried);
+        CorrectDistance(now, basis.Status, slow, passages);
         bool poweringUp = firstBoundedSeconds is not double first || now < first + PowerUpCatchUpSeconds;
         return new ChannelReading(
             carried && StandsBesideForeignField(speed) ? ChannelStatus.Standstill : basis.Status,
@@ -198,7 +210,7 @@ internal sealed class MagneticChannel
     }
 
     /// <summary>Every method looks back in time, so this cycle's results also correct the cycles before it.</summary>
-    private void CorrectDistance(double now, ChannelStatus status, LowSpeedBound? slow, bool carried)
+    private void CorrectDistance(double now, ChannelStatus status, LowSpeedBound? slow, ReadOnlySpan<Passage> passages)
     {
         if (lowSpeed.AtStop)
         {
@@ -212,14 +224,18 @@ internal sealed class MagneticChannel
         }
 
         // An accelerometer has already given the first metres of a start.
+        bool carried = inertial is { Carries: true };
         if (!carried && field.MatchesBelow(lowSpeed.Bound) && field.Trajectory.AbsSpeedMps < StartMps)
         {
             distance.ReviseEstimates(field.Trajectory, field.KnownMetres);
         }
 
-        foreach (Passage passage in field.Passages)
+        foreach (Passage passage in passages)
         {
-            distance.ApplyPassage(passage, field.Trajectory.AccelerationMps2);
+            distance.ApplyPassage(
+                passage,
+                inertial?.AccelerationDuring(passage, now) ?? field.Trajectory.AccelerationMps2
+            );
         }
 
         if (status == ChannelStatus.Coarse)

@@ -44,6 +44,9 @@ internal readonly record struct InertialReading(
 
     /// <summary>The accelerometer has ruled out a swapped pair at each lock since the last standstill.</summary>
     public bool DirectionChecked { get; init; }
+
+    /// <summary>What it carries was last measured over the pair's spacing, and is not a standstill.</summary>
+    public bool RestsOnSpacing { get; init; }
 }
 
 internal enum Agreement

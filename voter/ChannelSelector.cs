@@ -88,7 +88,8 @@ internal sealed class ChannelSelector(VoterLimits limits)
     }
 
     /// <summary>A bound that only says "slow, and perhaps standing" was not measured over the spacing.</summary>
-    private static bool DependsOnSpacing(ChannelReading b) => !(b.IsSlowOrStanding() && b.Speed.BoundsMps.Contains(0));
+    private static bool DependsOnSpacing(ChannelReading b) =>
+        b.IsCarried() ? b.Inertial.RestsOnSpacing : !(b.IsSlowOrStanding() && b.Speed.BoundsMps.Contains(0));
 
     /// <summary>Below the coils' range channel A only confirms that the vehicle is slow.</summary>
     private bool MustCoverA(ChannelReading a) => !a.HasFailed() && CoilsSeen && a.Status != ChannelStatus.Slow;

@@ -102,7 +102,8 @@ internal sealed class PublishedSpeed(VehicleLimits vehicle)
 
     private Interval PredictFromLastCycle(ChannelReading a, ChannelReading b, Diagnosis diagnosis)
     {
-        double changeMps = Readings.MaxAccelerationMps2(a, b, vehicle) * LongestCycleSeconds(diagnosis) * (1 + diagnosis.ClockError);
+        double changeMps =
+            Readings.MaxAccelerationMps2(a, b, vehicle) * LongestCycleSeconds(diagnosis) * (1 + diagnosis.ClockError);
         return BoundsMps.Widened(changeMps).Within(vehicle.SpeedRange);
     }
 

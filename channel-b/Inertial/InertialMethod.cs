@@ -1,3 +1,4 @@
+using Odometry.ChannelB.Magnetic;
 using Odometry.ChannelB.Standstill;
 using Odometry.Contracts;
 
@@ -21,12 +22,16 @@ internal sealed class InertialMethod
     /// </summary>
     private const double RefusesBelowMps = 5;
 
+    /// <summary>An offset with a larger error than this is worse than the last one, which gradients change slowly.</summary>
+    private const double KnownOffsetMps2 = 1;
+
     private readonly double mps2PerSum;
     private readonly PresentLimits limits;
     private readonly JoltLimits jolts;
     private readonly InertialRecord record;
     private readonly Observations observations;
     private readonly StandstillObserver standstill;
+    private readonly GuidedMatcher guided;
     private readonly InertialFit fit;
     private readonly InertialMonitor monitor;
     private Agreement agreement;
@@ -38,6 +43,8 @@ internal sealed class InertialMethod
 
     public InertialMethod(
         double sampleRateHz,
+        Magnetometer front,
+        Magnetometer rear,
         MagneticSettings magnetic,
         InertialSettings settings,
         TrackLimits track,
@@ -49,7 +56,8 @@ internal sealed class InertialMethod
         jolts = new JoltLimits(limits);
         record = new InertialRecord(settings, track);
         observations = new Observations(record, magnetic, settings);
-        standstill = new StandstillObserver(record, observations);
+        standstill = new StandstillObserver(observations);
+        guided = new GuidedMatcher(front, rear, record, magnetic);
         fit = new InertialFit(magnetic, settings);
         monitor = new InertialMonitor(fit, settings);
     }
@@ -60,6 +68,15 @@ internal sealed class InertialMethod
 
     /// <summary>The estimate of the acceleration, while it <see cref="Carries"/>.</summary>
     public double AccelerationMps2 => (record.Over(SmoothingSeconds).GainMps / SmoothingSeconds) - offsetMps2;
+
+    /// <summary>The mean acceleration over a passage; null unless it <see cref="Carries"/>.</summary>
+    public double? AccelerationDuring(Passage passage, double nowSeconds)
+    {
+        double seconds = Math.Max(passage.EndSeconds - passage.StartSeconds, SmoothingSeconds);
+        double age = nowSeconds - passage.EndSeconds;
+        double gainMps = record.Over(age + seconds).GainMps - record.Over(age).GainMps;
+        return Carries && age + seconds < record.Seconds ? (gainMps / seconds) - offsetMps2 : null;
+    }
 
     /// <summary>Records the cycle and raises the limits for a jolt, before any method uses them.</summary>
     public void Store(CycleSamples samples, Interval speedMps)
@@ -110,6 +127,27 @@ internal sealed class InertialMethod
         return true;
     }
 
+    /// <summary>
+    /// The passages that count in this cycle. At a crawl they are those of a match that the accelerometer guides, and
+    /// otherwise the lock's.
+    /// </summary>
+    public ReadOnlySpan<Passage> ChoosePassages(double nowSeconds, ReadOnlySpan<Passage> ofLock, bool fieldIsOwn)
+    {
+        bool trusted = monitor.Verdict == InertialVerdict.Consistent && agreement != Agreement.Disagree;
+        if (fieldIsOwn && trusted && !observations.All.IsEmpty && carried is Fitted last && IsCrawl(last))
+        {
+            double speedMps = last.Value + record.Over(CycleSamples.CycleSeconds).GainMps;
+            speedMps -= offsetMps2 * CycleSamples.CycleSeconds;
+            guided.Step(nowSeconds, speedMps, offsetMps2, observations.All[0].Seconds);
+        }
+        else
+        {
+            guided.Suspend();
+        }
+
+        return guided.State == GuidedState.Matched ? guided.Passages : ofLock;
+    }
+
     /// <summary>Takes in the cycle's observations, and returns the speed to report.</summary>
     /// <param name="nowSeconds">The end of the cycle.</param>
     /// <param name="passages">The passages that the channel has accepted in it.</param>
@@ -127,9 +165,10 @@ internal sealed class InertialMethod
             observations.Add(passage, nowSeconds);
         }
 
-        directionChecked |= standstill.Step(nowSeconds, lowSpeed.Standstill, lowSpeed.CreepMetres, carried?.Bounds);
+        directionChecked |= standstill.Step(nowSeconds, lowSpeed, carried?.Bounds);
         carried = fit.Speed(observations.All);
         Fitted? offset = fit.Offset(observations.All);
+        offsetMps2 = offset is Fitted learnt && learnt.Error < KnownOffsetMps2 ? learnt.Value : offsetMps2;
         monitor.Step(observations.All, offset, agreement);
         Reading = new InertialReading(Status(byLimits.BoundsMps)) { MaxAccelerationMps2 = limits.MaxAccelerationMps2 };
         if (Reading.Status == InertialStatus.Contradicted)
@@ -145,7 +184,6 @@ internal sealed class InertialMethod
             return byLimits;
         }
 
-        offsetMps2 = offset?.Value ?? offsetMps2;
         Reading = Reading with
         {
             WithoutAccelerometerMps = byLimits.BoundsMps,
@@ -154,9 +192,12 @@ internal sealed class InertialMethod
                 record.Seconds >= 1 ? fit.MeanAcceleration(observations.All, record.Over(1))?.Bounds : null,
             FromStandstillMps = fit.Speed(observations.OfLastStandstill)?.Bounds,
             DirectionChecked = directionChecked,
+            RestsOnSpacing = !observations.All[0].Standing,
         };
         return new BoundedSpeed(speed.Value, speed.Bounds);
     }
+
+    private static bool IsCrawl(Fitted speed) => Math.Abs(speed.Value) < GuidedMatcher.FastestMps;
 
     private InertialStatus Status(Interval byLimitsMps) =>
         monitor.Verdict switch

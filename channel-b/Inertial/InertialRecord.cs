@@ -40,15 +40,18 @@ internal sealed class InertialRecord(InertialSettings settings, TrackLimits trac
         Sum();
     }
 
-    /// <summary>Takes note that the vehicle stood in some cycles, so that the gradient did not change.</summary>
-    public void MarkStanding(int cyclesAgo, int cycles)
+    /// <summary>
+    /// Takes note that the vehicle was no faster than this between two ages, and so met less change of gradient than
+    /// its bounds of the time allowed. It counts from the next cycle on.
+    /// </summary>
+    public void LimitSpeed(double fromAgeSeconds, double toAgeSeconds, double absSpeedMps)
     {
-        foreach (ref Entry entry in entries.AsSpan(cyclesAgo, cycles))
+        double jerkMps3 = GradientJerkMps3(new Interval(0, absSpeedMps));
+        int end = Math.Min(count, (int)Math.Round(toAgeSeconds / Cycle));
+        for (int i = Math.Max(0, (int)Math.Round(fromAgeSeconds / Cycle)); i < end; i++)
         {
-            entry = entry with { GradientJerkMps3 = 0 };
+            entries[i] = entries[i] with { GradientJerkMps3 = Math.Min(entries[i].GradientJerkMps3, jerkMps3) };
         }
-
-        Sum();
     }
 
     /// <summary>The sums since a moment within the record.</summary>

@@ -43,7 +43,10 @@ internal sealed class JoltLimits(PresentLimits limits)
             for (int i = 0; i < recentCount; i++)
             {
                 double beyondVibration = Math.Abs(reading - recentMps2[i]) - VibrationMps2;
-                peakJerks[second] = Math.Max(peakJerks[second], beyondVibration / ((i + 1) * CycleSamples.CycleSeconds));
+                peakJerks[second] = Math.Max(
+                    peakJerks[second],
+                    beyondVibration / ((i + 1) * CycleSamples.CycleSeconds)
+                );
             }
 
             Array.Copy(recentMps2, 0, recentMps2, 1, JerkCycles - 1);

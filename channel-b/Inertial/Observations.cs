@@ -28,8 +28,12 @@ internal readonly record struct Observation(
 /// <summary>The observations that the accelerometer's record reaches back to.</summary>
 internal sealed class Observations(InertialRecord record, MagneticSettings magnetic, InertialSettings settings)
 {
-    /// <summary>Half a period of a quick sway. Observations within such a time share their sway.</summary>
+    /// <summary>Half a period of a quick sway. Observations within such a time share their sway, and
+    /// a longer one averages it.</summary>
     public const double SwaySeconds = 0.25;
+
+    /// <summary>A body does not sway on its bogies more slowly than this.</summary>
+    private const double SlowestSwayHz = 0.5;
 
     /// <summary>Twelve seconds of passages at speed, and more than the record holds of a standstill.</summary>
     private const int Kept = 240;
@@ -94,10 +98,13 @@ internal sealed class Observations(InertialRecord record, MagneticSettings magne
         double blurGainMps = ((2 * record.Over(age).GainMps) - ends) / 6;
         double spacingMps = magnetic.SpacingTolerancePercent / 100 * Math.Abs(passage.SpeedMps);
         double seconds = Math.Max(passage.EndSeconds - passage.StartSeconds, CycleSamples.CycleSeconds / 2);
+
+        // A mean over a time D keeps at most 2 / (ω D) of a wave's amplitude.
+        double swayGain = Math.Min(1, 2 / (2 * Math.PI * SlowestSwayHz * Math.Sqrt(12 * passage.BlurSeconds2)));
         var observation = new Observation(
             passage.Seconds,
             passage.SpeedMps,
-            Math.Pow(passage.SigmaInMeanMps, 2) + (swayVariance * Math.Max(1, SwaySeconds / seconds)),
+            Math.Pow(passage.SigmaInMeanMps, 2) + (swayVariance * swayGain * swayGain * SwaySeconds / seconds),
             Math.Max(0, passage.SystematicMps - spacingMps) + Math.Abs(blurGainMps),
             blurGainMps,
             Standing: false
@@ -106,10 +113,19 @@ internal sealed class Observations(InertialRecord record, MagneticSettings magne
     }
 
     /// <summary>Adds a passage, unless it is no newer than the newest observation, as after a new lock.</summary>
-    public void Add(Passage passage, double nowSeconds) => Insert(From(passage, nowSeconds));
-
-    public void AddStandstill(double seconds, double sigmaMps, double nowSeconds)
+    public void Add(Passage passage, double nowSeconds)
     {
+        Insert(From(passage, nowSeconds));
+        double errorMps = (Bounds.SpeedFit.Confidence * passage.SigmaMps) + passage.SystematicMps;
+        double fastestMps = Math.Abs(passage.SpeedMps) + errorMps;
+        record.LimitSpeed(nowSeconds - passage.EndSeconds, nowSeconds - passage.StartSeconds, fastestMps);
+    }
+
+    /// <summary>Adds a standstill of the length <see cref="SwaySeconds"/> that ended so long ago.</summary>
+    public void AddStandstill(double ageSeconds, double sigmaMps, double nowSeconds)
+    {
+        record.LimitSpeed(ageSeconds, ageSeconds + SwaySeconds, 0);
+        double seconds = nowSeconds - ageSeconds - (SwaySeconds / 2);
         var observation = new Observation(seconds, 0, (sigmaMps * sigmaMps) + swayVariance, 0, 0, Standing: true);
         Insert(AtPresent(observation, nowSeconds));
     }

@@ -4,7 +4,7 @@ using Odometry.Contracts;
 namespace Odometry.ChannelB.Inertial;
 
 /// <summary>Turns a standstill into observations of zero speed, from which the offset is learnt.</summary>
-internal sealed class StandstillObserver(InertialRecord record, Observations observations)
+internal sealed class StandstillObserver(Observations observations)
 {
     private const int EveryCycles = (int)(Observations.SwaySeconds * CycleSamples.CyclesPerSecond);
 
@@ -17,24 +17,33 @@ internal sealed class StandstillObserver(InertialRecord record, Observations obs
     /// </summary>
     private const double SigmaPerCreepMetre = 0.15;
 
-    private int stoodCycles;
+    /// <summary>The newest cycles of the standstill, which no observation has covered yet; null in motion.</summary>
+    private int? uncoveredCycles;
 
     /// <summary>Whether an observation was made in this cycle.</summary>
-    public bool Step(double nowSeconds, StandstillState state, double creepMetres, Interval? carriedMps)
+    public bool Step(double nowSeconds, LowSpeedMethod lowSpeed, Interval? carriedMps)
     {
         // Beside a foreign field a start can stay hidden for a metre, so there the accelerometer must consent.
         bool consents = carriedMps is Interval bounds && bounds.Contains(0);
-        bool stands = state == StandstillState.Proven || (state == StandstillState.InPlace && consents);
-        stoodCycles = stands ? stoodCycles + 1 : 0;
-        if (stoodCycles < DelayCycles + EveryCycles)
+        bool proven = lowSpeed.Standstill == StandstillState.Proven;
+        if (!proven && !(lowSpeed.Standstill == StandstillState.InPlace && consents))
         {
+            uncoveredCycles = null;
             return false;
         }
 
-        stoodCycles = DelayCycles;
-        double age = (DelayCycles + (EveryCycles / 2.0)) * CycleSamples.CycleSeconds;
-        record.MarkStanding(DelayCycles, EveryCycles);
-        observations.AddStandstill(nowSeconds - age, SigmaPerCreepMetre * creepMetres, nowSeconds);
-        return true;
+        // A standstill is proven only after the field has been steady for a time, and that time belongs to it.
+        int steadyCycles = proven ? (int)Math.Round(lowSpeed.SteadySeconds * CycleSamples.CyclesPerSecond) : 0;
+        int cycles = uncoveredCycles + 1 ?? steadyCycles;
+        bool observed = false;
+        for (; cycles >= DelayCycles + EveryCycles; cycles -= EveryCycles)
+        {
+            double ageSeconds = (cycles - EveryCycles) * CycleSamples.CycleSeconds;
+            observations.AddStandstill(ageSeconds, SigmaPerCreepMetre * lowSpeed.CreepMetres, nowSeconds);
+            observed = true;
+        }
+
+        uncoveredCycles = cycles;
+        return observed;
     }
 }
