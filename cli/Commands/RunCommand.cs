@@ -65,7 +65,7 @@ internal static class RunCommand
                 inputs
             );
             using PosixSignalRegistration? reset = OnResetSignal(service.Unit.AskForReset);
-            _ = Task.Run(WarmUp);
+            _ = Task.Run(() => WarmUp(configuration));
 
             Task cycle = Task.Factory.StartNew(
                 () => service.Run(file ?? Recording.Open(path, configuration.Wiring), paced: file is not null),
@@ -95,13 +95,14 @@ internal static class RunCommand
     /// Takes a unit of its own through a start, a fault and a stop, so that no later cycle has to wait for the
     /// compiler.
     /// </summary>
-    private static void WarmUp() =>
-        _ = new Trial(
-            new Scenario(SpeedProfile.From(0).Hold(3).To(9, 2, 2).Hold(3).To(0, 2, 2).Hold(2))
-            {
-                SampleRateHz = 2000,
-                NoMagnetism = [new(30, 12)],
-                Faults = [new(FaultKind.Dead, 1, 14)],
-            }
-        );
+    private static void WarmUp(UnitConfiguration configuration)
+    {
+        var scenario = new Scenario(SpeedProfile.From(0).Hold(3).To(9, 2, 2).Hold(3).To(0, 2, 2).Hold(2))
+        {
+            SampleRateHz = 2000,
+            NoMagnetism = [new(30, 12)],
+            Faults = [new(FaultKind.Dead, 1, 14)],
+        };
+        _ = new Trial(configuration.Inertial is null ? scenario : scenario.WithAccelerometers());
+    }
 }
