@@ -71,8 +71,8 @@ internal sealed class AccelerometerAdvice(InertialSettings settings, IReadOnlyLi
             _ => null,
         };
 
-    /// <summary>At this limit a common scale uses up half of the tolerance.</summary>
-    private bool Mismatched() => measured.Length == 2 && DifferencePercent() > settings.ScaleTolerancePercent;
+    /// <summary>No common scale has both within the tolerance.</summary>
+    private bool Mismatched() => measured.Length == 2 && DifferencePercent() > 2 * settings.ScaleTolerancePercent;
 
     private double DifferencePercent() =>
         100 * ((measured.Max(scale => scale.Mps2PerUnit) / measured.Min(scale => scale.Mps2PerUnit)) - 1);

@@ -98,6 +98,24 @@ public class AccelerometerCommissioningTests
             Does.Contain(words)
         );
 
+    [TestCase(20.7, 0)]
+    [TestCase(21, 1)]
+    public void Two_scales_are_mismatched_only_if_no_common_one_suits_both(double mps2PerUnitOfB, int objections)
+    {
+        AccelerometerScale a = new("a", AccelerometerFinding.Follows, 19.3);
+        AccelerometerScale b = new("b", AccelerometerFinding.Follows, mps2PerUnitOfB);
+        Assert.That(new AccelerometerAdvice(new(20), [a, b]).Objections().Count(), Is.EqualTo(objections));
+    }
+
+    [TestCase(0, true)]
+    [TestCase(0.1, false)]
+    public void A_small_level_under_strong_vibration_is_not_a_spare_input(double level, bool silent)
+    {
+        var dice = Dice.For(1, "vibration");
+        IEnumerable<float> samples = Enumerable.Range(0, 100_000).Select(_ => (float)(level + dice.Between(-1, 1)));
+        Assert.That(InputTraits.Of(samples, 20_000).Silent, Is.EqualTo(silent));
+    }
+
     [TestCase(new[] { 0, 1, 2, 3, 4, 5 }, "1 2 3 4 5 6")]
     [TestCase(new[] { 4, 5, 2, 3, 0, 1 }, "5 6 3 4 1 2")]
     [TestCase(new[] { 0, 1, 4, 2, 3 }, "1 2 4 5 3 -")]
