@@ -42,8 +42,8 @@ internal readonly record struct InertialReading(
     /// <summary>The channel's limit of acceleration, which a jolt raises above the configured one.</summary>
     public double MaxAccelerationMps2 { get; init; }
 
-    /// <summary>The accelerometer has ruled out a swapped pair at each lock since the last standstill.</summary>
-    public bool DirectionChecked { get; init; }
+    /// <summary>The accelerometer would show a swapped pair, and has ruled one out for any lock of this cycle.</summary>
+    public bool WatchesDirection { get; init; }
 
     /// <summary>What it carries was last measured over the pair's spacing, and is not a standstill.</summary>
     public bool RestsOnSpacing { get; init; }

@@ -55,7 +55,9 @@ internal sealed class AccelerometerDiagnostics
             b.Usable ? viewB?.Mean : null,
             samples.SampleGapSeconds
         );
-        disagree = samples.Comparison.Agreement == Agreement.Disagree;
+
+        // Each channel soon learns a new offset, but the accelerometer that has slipped must still be inspected.
+        disagree |= samples.Comparison.Agreement == Agreement.Disagree;
     }
 
     /// <summary>

@@ -11,6 +11,9 @@ internal sealed class Interference
     /// <summary>The traction current wanders by a sixth of itself, to a new value this often.</summary>
     private const double WanderSeconds = 0.7;
 
+    /// <summary>The traction circuit's inductance lets the full current come or go in about 40 ms at the quickest.</summary>
+    private const double QuickestEffortMps3 = 40;
+
     private readonly Scenario scenario;
     private readonly Dice dice;
     private readonly (PassingTrain Train, SpatialSignal Field)[] trains;
@@ -24,6 +27,7 @@ internal sealed class Interference
     private double wanderEnd = double.MinValue;
     private double lastSeconds = double.NaN;
     private double step;
+    private double? effortMps2;
     private Complex traction;
     private Complex supply;
     private Complex tractionTurn;
@@ -53,8 +57,7 @@ internal sealed class Interference
         }
 
         double wander = double.Lerp(wanderTo, wanderFrom, SpatialSignal.Ramp((wanderEnd - seconds) / WanderSeconds));
-        double current =
-            scenario.Sensors.TractionLevel * (0.3 + (0.7 * Math.Min(1.5, Math.Abs(accelerationMps2)))) * (1 + wander);
+        double current = scenario.Sensors.TractionLevel * (0.3 + (0.7 * Effort(accelerationMps2))) * (1 + wander);
         Complex square = traction * traction;
         Complex third = square * traction;
         Complex fifth = third * square;
@@ -124,6 +127,15 @@ internal sealed class Interference
         }
 
         lastSeconds = seconds;
+    }
+
+    /// <summary>The current follows the acceleration, but not that of an impact.</summary>
+    private double Effort(double accelerationMps2)
+    {
+        double wanted = Math.Min(1.5, Math.Abs(accelerationMps2));
+        double reach = QuickestEffortMps3 * Math.Abs(step);
+        effortMps2 = effortMps2 is double last ? Math.Clamp(wanted, last - reach, last + reach) : wanted;
+        return effortMps2.Value;
     }
 
     private static Complex Phasor(double turns) => Complex.FromPolarCoordinates(1, 2 * Math.PI * turns);

@@ -41,6 +41,9 @@ internal sealed class ChannelSelector(VoterLimits limits)
     private EventAge lastMagneticBoundOfB;
     private bool mirrorsB;
 
+    /// <summary>B's accelerometer has watched the direction ever since it was last certain.</summary>
+    private bool directionWatched;
+
     /// <summary>Whether channel A has had a lock within a short gap.</summary>
     public bool CoilsSeen => lastLockOfA.IsAtMost(ShortGapCycles);
 
@@ -56,6 +59,8 @@ internal sealed class ChannelSelector(VoterLimits limits)
         lastFineBoundOfB = lastFineBoundOfB.Next(fineBoundOfB);
         lastMagneticBoundOfB = lastMagneticBoundOfB.Next(fineBoundOfB && b.RestsOn.HasFlag(Sensors.Magnetometers));
         orientations.Update(a, b, coilsUsable, magnetometersUsable, diagnosis.SampleGapSeconds);
+        bool directionCertain = orientations.Magnetometers == Orientation.Confirmed || b.Status == ChannelStatus.Standstill;
+        directionWatched = b.Inertial.WatchesDirection && (directionWatched || directionCertain);
         drift.Update(a, b);
         if (channelsDisagree)
         {
@@ -129,7 +134,7 @@ internal sealed class ChannelSelector(VoterLimits limits)
 
     private bool SwapOfBMatters(ChannelReading b)
     {
-        if (orientations.Magnetometers == Orientation.Confirmed || b.Inertial.DirectionChecked)
+        if (orientations.Magnetometers == Orientation.Confirmed || directionWatched)
         {
             return false;
         }

@@ -68,14 +68,14 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
             diagnosis = diagnosis with { Reaction = Reaction.Safe, ClockError = clockError };
         }
 
-        // 1. Which channels must the bounds cover? An error of the clock scales both, so it adds to their margin.
+        // 1. Which channels must the bounds cover?
         crossCheck.Compare(a, b);
         ChannelSelection selection = selector.Select(a, b, diagnosis, crossCheck.ChannelsDisagree);
-        selection = selection with { ClockError = diagnosis.ClockError };
 
         // 2. Can the clock that both channels share be trusted? This looks at the speed of the cycle before.
         jumpGuard.Update(a, b, diagnosis, selector.MagnetometersSeen, speed.BoundsMps);
         clock.Update(a, b, diagnosis, jumpGuard, speed.BoundsMps);
+        selection = selection with { ClockError = Math.Max(diagnosis.ClockError, jumpGuard.ClockError) };
 
         // 3. The bounds on speed and acceleration.
         speed.Update(a, b, selection, diagnosis, jumpGuard, chart.State);

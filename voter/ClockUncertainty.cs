@@ -60,7 +60,7 @@ internal sealed class ClockUncertainty
     {
         if (jumpGuard.JustBegun)
         {
-            return jumpGuard.ReachableMps.GetValueOrDefault().Magnitude * DetectionSeconds;
+            return (jumpGuard.ReachableMps ?? lastSpeedMps).Magnitude * DetectionSeconds;
         }
 
         // The clock may have stepped within the last cycle that still had a lock.

@@ -12,6 +12,12 @@ internal enum GuardPhase
 
     /// <summary>A jump is being guarded, and it may have another cause than the clock.</summary>
     Explained,
+
+    /// <summary>
+    /// A sign of a jump is being guarded, but the vehicle is slow and channel B's accelerometer carries it without a
+    /// contradiction. A change of traction current is the likely cause, and a wrong clock could only scale the speed.
+    /// </summary>
+    Carried,
 }
 
 /// <summary>
@@ -54,7 +60,11 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private int contradictedCycles;
 
     /// <summary>The speeds that the vehicle can have reached from before the jump; null if none is guarded.</summary>
-    public Interval? ReachableMps => phase == GuardPhase.Idle ? null : reachableMps.Within(vehicle.SpeedRange);
+    public Interval? ReachableMps =>
+        phase is GuardPhase.Idle or GuardPhase.Carried ? null : reachableMps.Within(vehicle.SpeedRange);
+
+    /// <summary>The error of the clock that the channels must be widened by, where that is all a guard needs.</summary>
+    public double ClockError => phase == GuardPhase.Carried ? ClockUncertainty.MaxClockError : 0;
 
     /// <summary>Whether a guard has begun in this cycle.</summary>
     public bool JustBegun => guardedCycles == 1;
@@ -80,7 +90,8 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
         bool bothContradicted = a.IsContradicted() && b.IsContradicted();
         bool jump = diagnosis.ClockJumped || bothContradicted || ShowJump(a, b, magnetometersSeen);
-        ChangePhase(jump, diagnosis, maxChangeMps);
+        bool slowAndCarried = b.IsCarried() && b.Speed.BoundsMps.Magnitude < ShuntingMps;
+        ChangePhase(jump, slowAndCarried, diagnosis, maxChangeMps);
         if (phase == GuardPhase.Idle)
         {
             return;
@@ -130,7 +141,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     }
 
     /// <summary>These steps can follow each other in one cycle, so that repeated jumps leave none unguarded.</summary>
-    private void ChangePhase(bool jump, Diagnosis diagnosis, double maxChangeMps)
+    private void ChangePhase(bool jump, bool slowAndCarried, Diagnosis diagnosis, double maxChangeMps)
     {
         if (guardedCycles == GuardCycles)
         {
@@ -142,6 +153,12 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
             BeginGuard(maxChangeMps);
             bool mayBeShuntingImpact = reachableMps.Overlaps(Interval.Around(0, ShuntingMps));
             phase = mayBeShuntingImpact ? GuardPhase.Explained : GuardPhase.Unexplained;
+            phase = slowAndCarried ? GuardPhase.Carried : phase;
+        }
+
+        if (phase == GuardPhase.Carried && !slowAndCarried)
+        {
+            phase = GuardPhase.Explained;
         }
 
         // A failing sensor or a sample gap also makes a channel refuse a speed. The monitors name those in time.

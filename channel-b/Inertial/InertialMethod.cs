@@ -37,7 +37,7 @@ internal sealed class InertialMethod
     private Agreement agreement;
     private double? lastUsableSeconds;
     private bool usable;
-    private bool directionChecked;
+    private bool lockUnchecked;
     private Fitted? carried;
     private double offsetMps2;
 
@@ -103,9 +103,9 @@ internal sealed class InertialMethod
         else
         {
             record.Clear();
-            directionChecked = false;
         }
 
+        lockUnchecked = false;
         observations.Update(now);
     }
 
@@ -115,7 +115,7 @@ internal sealed class InertialMethod
     /// </summary>
     public bool AdmitsLock(ReadOnlySpan<Passage> passages, double nowSeconds)
     {
-        bool vouched = Carries && agreement == Agreement.Agree;
+        bool vouched = Reading.WatchesDirection && agreement == Agreement.Agree;
         bool slow = carried?.Bounds.Magnitude < RefusesBelowMps;
         bool ruledOut = vouched && RulesOut(passages, sign: 1, nowSeconds);
         if (ruledOut && slow)
@@ -123,7 +123,7 @@ internal sealed class InertialMethod
             return false;
         }
 
-        directionChecked &= vouched && !ruledOut && RulesOut(passages, sign: -1, nowSeconds);
+        lockUnchecked = !vouched || ruledOut || !RulesOut(passages, sign: -1, nowSeconds);
         return true;
     }
 
@@ -165,15 +165,19 @@ internal sealed class InertialMethod
             observations.Add(passage, nowSeconds);
         }
 
-        directionChecked |= standstill.Step(nowSeconds, lowSpeed, carried?.Bounds);
+        standstill.Step(nowSeconds, lowSpeed, carried?.Bounds);
         carried = fit.Speed(observations.All);
         Fitted? offset = fit.Offset(observations.All);
         offsetMps2 = offset is Fitted learnt && learnt.Error < KnownOffsetMps2 ? learnt.Value : offsetMps2;
         monitor.Step(observations.All, offset, agreement);
-        Reading = new InertialReading(Status(byLimits.BoundsMps)) { MaxAccelerationMps2 = limits.MaxAccelerationMps2 };
+        bool trusted = carried is not null && monitor.Verdict == InertialVerdict.Consistent && agreement == Agreement.Agree;
+        Reading = new InertialReading(Status(byLimits.BoundsMps)) 
+        {
+            MaxAccelerationMps2 = limits.MaxAccelerationMps2,
+            WatchesDirection = trusted && !lockUnchecked,
+        };
         if (Reading.Status == InertialStatus.Contradicted)
         {
-            directionChecked = false;
             Fitted? before = fit.Speed(InertialMonitor.Undisputed(observations.All)) ?? carried;
             Interval alsoMps = before?.Bounds.Within(limits.SpeedRange) ?? byLimits.BoundsMps;
             return new BoundedSpeed(byLimits.EstimateMps, byLimits.BoundsMps.Hull(alsoMps));
@@ -191,7 +195,6 @@ internal sealed class InertialMethod
             MeanAccelerationMps2 =
                 record.Seconds >= 1 ? fit.MeanAcceleration(observations.All, record.Over(1))?.Bounds : null,
             FromStandstillMps = fit.Speed(observations.OfLastStandstill)?.Bounds,
-            DirectionChecked = directionChecked,
             RestsOnSpacing = !observations.All[0].Standing,
         };
         return new BoundedSpeed(speed.Value, speed.Bounds);

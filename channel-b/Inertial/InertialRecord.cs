@@ -58,7 +58,7 @@ internal sealed class InertialRecord(InertialSettings settings, TrackLimits trac
     public Elapsed Over(double ageSeconds)
     {
         double cycles = Math.Clamp(ageSeconds / Cycle, 0, count);
-        int whole = Math.Min((int)cycles, count - 1);
+        int whole = Math.Min((int)cycles, KeptCycles - 1);
         double share = cycles - whole;
         return new Elapsed(
             double.Lerp(sums[whole].GainMps, sums[whole + 1].GainMps, share),

@@ -60,5 +60,5 @@ internal readonly ref struct LineWeights
         }
     }
 
-    private double Trust(in Observation observation) => (endAge - observation.AgeSeconds) / observation.Variance;
+    private double Trust(in Observation observation) => (endAge - observation.AgeSeconds) * observation.Precision;
 }

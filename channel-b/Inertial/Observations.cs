@@ -18,6 +18,9 @@ internal readonly record struct Observation(
     bool Standing
 )
 {
+    /// <summary>One over the variance.</summary>
+    public double Precision { get; } = 1 / Variance;
+
     /// <summary>How long ago it held, in the present cycle.</summary>
     public double AgeSeconds { get; init; }
 

@@ -20,8 +20,7 @@ internal sealed class StandstillObserver(Observations observations)
     /// <summary>The newest cycles of the standstill, which no observation has covered yet; null in motion.</summary>
     private int? uncoveredCycles;
 
-    /// <summary>Whether an observation was made in this cycle.</summary>
-    public bool Step(double nowSeconds, LowSpeedMethod lowSpeed, Interval? carriedMps)
+    public void Step(double nowSeconds, LowSpeedMethod lowSpeed, Interval? carriedMps)
     {
         // Beside a foreign field a start can stay hidden for a metre, so there the accelerometer must consent.
         bool consents = carriedMps is Interval bounds && bounds.Contains(0);
@@ -29,21 +28,18 @@ internal sealed class StandstillObserver(Observations observations)
         if (!proven && !(lowSpeed.Standstill == StandstillState.InPlace && consents))
         {
             uncoveredCycles = null;
-            return false;
+            return;
         }
 
         // A standstill is proven only after the field has been steady for a time, and that time belongs to it.
         int steadyCycles = proven ? (int)Math.Round(lowSpeed.SteadySeconds * CycleSamples.CyclesPerSecond) : 0;
         int cycles = uncoveredCycles + 1 ?? steadyCycles;
-        bool observed = false;
         for (; cycles >= DelayCycles + EveryCycles; cycles -= EveryCycles)
         {
             double ageSeconds = (cycles - EveryCycles) * CycleSamples.CycleSeconds;
             observations.AddStandstill(ageSeconds, SigmaPerCreepMetre * lowSpeed.CreepMetres, nowSeconds);
-            observed = true;
         }
 
         uncoveredCycles = cycles;
-        return observed;
     }
 }
