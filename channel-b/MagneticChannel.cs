@@ -125,7 +125,7 @@ internal sealed class MagneticChannel
             carried && StandsBesideForeignField(speed) ? ChannelStatus.Standstill : basis.Status,
             speed,
             inertial is { Carries: true } ? inertial.AccelerationMps2 : bounds.Likely.AccelerationMps2,
-            distance.EndCycle(lowSpeed.CreepMetres, catchUpNow: poweringUp),
+            distance.EndCycle(CreepMetres(), catchUpNow: poweringUp),
             basis.RestsOn,
             basis.Quality
         )
@@ -134,6 +134,15 @@ internal sealed class MagneticChannel
             Inertial = inertial?.Reading ?? default,
         };
     }
+
+    /// <summary>
+    /// With an accelerometer a standstill outlasts a disturbance of the field. Its allowance is made from the start,
+    /// so that the distance bounds need not grow while the vehicle stands.
+    /// </summary>
+    private double CreepMetres() =>
+        inertial is not null && lowSpeed.AtStop
+            ? Math.Max(lowSpeed.CreepMetres, StandstillProof.DisturbedCreepMetres)
+            : lowSpeed.CreepMetres;
 
     /// <summary>The field shows the vehicle at its stop, and the accelerometer that it is not starting.</summary>
     private bool StandsBesideForeignField(BoundedSpeed carried) =>

@@ -59,7 +59,8 @@ internal sealed class ChannelSelector(VoterLimits limits)
         lastFineBoundOfB = lastFineBoundOfB.Next(fineBoundOfB);
         lastMagneticBoundOfB = lastMagneticBoundOfB.Next(fineBoundOfB && b.RestsOn.HasFlag(Sensors.Magnetometers));
         orientations.Update(a, b, coilsUsable, magnetometersUsable, diagnosis.SampleGapSeconds);
-        bool directionCertain = orientations.Magnetometers == Orientation.Confirmed || b.Status == ChannelStatus.Standstill;
+        bool directionCertain =
+            orientations.Magnetometers == Orientation.Confirmed || b.Status == ChannelStatus.Standstill;
         directionWatched = b.Inertial.WatchesDirection && (directionWatched || directionCertain);
         drift.Update(a, b);
         if (channelsDisagree)

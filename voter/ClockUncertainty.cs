@@ -58,9 +58,9 @@ internal sealed class ClockUncertainty
 
     private double TravelBeforeFirstSign(JumpGuard jumpGuard, bool locksBrokeAtSpeed, Interval lastSpeedMps)
     {
-        if (jumpGuard.JustBegun)
+        if (jumpGuard is { JustBegun: true, ReachableMps: { } reachableMps })
         {
-            return (jumpGuard.ReachableMps ?? lastSpeedMps).Magnitude * DetectionSeconds;
+            return reachableMps.Magnitude * DetectionSeconds;
         }
 
         // The clock may have stepped within the last cycle that still had a lock.

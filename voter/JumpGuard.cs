@@ -14,8 +14,8 @@ internal enum GuardPhase
     Explained,
 
     /// <summary>
-    /// A sign of a jump is being guarded, but the vehicle is slow and channel B's accelerometer carries it without a
-    /// contradiction. A change of traction current is the likely cause, and a wrong clock could only scale the speed.
+    /// A sign of a jump is being guarded, but an accelerometer carries its channel on without a contradiction. A change
+    /// of traction current is the likely cause, and a step of the clock can only be one too small to show.
     /// </summary>
     Carried,
 }
@@ -64,7 +64,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         phase is GuardPhase.Idle or GuardPhase.Carried ? null : reachableMps.Within(vehicle.SpeedRange);
 
     /// <summary>The error of the clock that the channels must be widened by, where that is all a guard needs.</summary>
-    public double ClockError => phase == GuardPhase.Carried ? ClockUncertainty.MaxClockError : 0;
+    public double ClockError { get; private set; }
 
     /// <summary>Whether a guard has begun in this cycle.</summary>
     public bool JustBegun => guardedCycles == 1;
@@ -90,8 +90,8 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
         bool bothContradicted = a.IsContradicted() && b.IsContradicted();
         bool jump = diagnosis.ClockJumped || bothContradicted || ShowJump(a, b, magnetometersSeen);
-        bool slowAndCarried = b.IsCarried() && b.Speed.BoundsMps.Magnitude < ShuntingMps;
-        ChangePhase(jump, slowAndCarried, diagnosis, maxChangeMps);
+        ChangePhase(jump, CarriesOn(a, b), diagnosis, maxChangeMps);
+        ClockError = phase == GuardPhase.Carried ? Math.Min(UnseenStep(a), UnseenStep(b)) : 0;
         if (phase == GuardPhase.Idle)
         {
             return;
@@ -106,6 +106,28 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         {
             ClockFaultProven = true;
         }
+    }
+
+    private static bool CarriesOn(ChannelReading a, ChannelReading b)
+    {
+        if (a.IsContradicted() || b.IsContradicted())
+        {
+            return false;
+        }
+
+        // A clock would disturb both channels, so a refusal by one means nothing while the other measures on.
+        bool aMeasuresOn = a.IsCarried() && a.IsLocked();
+        bool bMeasuresOn = b.IsCarried() && b.IsLocked();
+        bool refusal = a.Implausible || b.Implausible;
+        return refusal ? aMeasuresOn || bMeasuresOn : a.IsCarried() || b.IsCarried();
+    }
+
+    /// <summary>A step of the speed by the whole width of a carried channel's bounds would contradict them.</summary>
+    private static double UnseenStep(ChannelReading reading)
+    {
+        Interval boundsMps = reading.Speed.BoundsMps;
+        double share = reading.IsCarried() ? boundsMps.Width / boundsMps.Magnitude : double.MaxValue;
+        return Math.Min(share, ClockUncertainty.MaxClockError);
     }
 
     /// <summary>Whether the readings show a jump of the speed.</summary>
@@ -141,7 +163,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     }
 
     /// <summary>These steps can follow each other in one cycle, so that repeated jumps leave none unguarded.</summary>
-    private void ChangePhase(bool jump, bool slowAndCarried, Diagnosis diagnosis, double maxChangeMps)
+    private void ChangePhase(bool jump, bool carriesOn, Diagnosis diagnosis, double maxChangeMps)
     {
         if (guardedCycles == GuardCycles)
         {
@@ -151,14 +173,15 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         if (phase == GuardPhase.Idle && jump)
         {
             BeginGuard(maxChangeMps);
-            bool mayBeShuntingImpact = reachableMps.Overlaps(Interval.Around(0, ShuntingMps));
-            phase = mayBeShuntingImpact ? GuardPhase.Explained : GuardPhase.Unexplained;
-            phase = slowAndCarried ? GuardPhase.Carried : phase;
+            phase = GuardPhase.Carried;
         }
 
-        if (phase == GuardPhase.Carried && !slowAndCarried)
+        if (phase == GuardPhase.Carried && !carriesOn)
         {
-            phase = GuardPhase.Explained;
+            // The full guard runs for its whole time, from the speeds that were reachable at the first sign.
+            guardedCycles = 0;
+            bool mayBeShuntingImpact = reachableMps.Overlaps(Interval.Around(0, ShuntingMps));
+            phase = mayBeShuntingImpact ? GuardPhase.Explained : GuardPhase.Unexplained;
         }
 
         // A failing sensor or a sample gap also makes a channel refuse a speed. The monitors name those in time.

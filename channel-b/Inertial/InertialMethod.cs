@@ -170,8 +170,9 @@ internal sealed class InertialMethod
         Fitted? offset = fit.Offset(observations.All);
         offsetMps2 = offset is Fitted learnt && learnt.Error < KnownOffsetMps2 ? learnt.Value : offsetMps2;
         monitor.Step(observations.All, offset, agreement);
-        bool trusted = carried is not null && monitor.Verdict == InertialVerdict.Consistent && agreement == Agreement.Agree;
-        Reading = new InertialReading(Status(byLimits.BoundsMps)) 
+        bool trusted =
+            carried is not null && monitor.Verdict == InertialVerdict.Consistent && agreement == Agreement.Agree;
+        Reading = new InertialReading(Status(byLimits.BoundsMps))
         {
             MaxAccelerationMps2 = limits.MaxAccelerationMps2,
             WatchesDirection = trusted && !lockUnchecked,

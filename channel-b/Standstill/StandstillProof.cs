@@ -36,7 +36,7 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
     /// Covers the rare place where the field is flat for 0.15 m. The other two are empirical margins.
     /// </summary>
     private const double QuietCreepMetres = 0.2;
-    private const double DisturbedCreepMetres = 1.5 * QuietCreepMetres;
+    public const double DisturbedCreepMetres = 1.5 * QuietCreepMetres;
     private const double MaskedCreepMetres = 1;
 
     /// <summary>The filter for a foreign field leaves up to this share of its quick changes.</summary>
