@@ -23,14 +23,27 @@ internal enum Trigger
     Reset,
 }
 
-/// <summary>The five states and their transitions.</summary>
+/// <summary>
+/// The five states and their transitions. <see cref="Define"/> is their one definition. Firing a trigger on it
+/// allocates, so the cycle reads a table of what each firing does.
+/// </summary>
 internal sealed class StateChart
 {
-    private readonly StateMachine<UnitState, Trigger> machine = new(UnitState.Startup);
-    private Trigger? last;
+    private static readonly UnitState[][] Table = Tabulate();
 
-    public StateChart()
+    /// <summary>By state and trigger. Taking it here builds it before the first cycle.</summary>
+    private readonly UnitState[][] next = Table;
+
+    public UnitState State { get; private set; } = UnitState.Startup;
+
+    /// <summary>The diagram in Mermaid notation.</summary>
+    public static string Diagram() => MermaidGraph.Format(Define(UnitState.Startup).GetInfo());
+
+    public void Apply(Trigger trigger) => State = next[(int)State][(int)trigger];
+
+    private static StateMachine<UnitState, Trigger> Define(UnitState initial)
     {
+        var machine = new StateMachine<UnitState, Trigger>(initial);
         machine
             .Configure(UnitState.Startup)
             .Permit(Trigger.Agreement, UnitState.Nominal)
@@ -66,21 +79,19 @@ internal sealed class StateChart
             .Ignore(Trigger.OneChannel)
             .Ignore(Trigger.NoMeasurement)
             .Ignore(Trigger.Failure);
+        return machine;
     }
 
-    public UnitState State => machine.State;
+    /// <summary>Fires every trigger in every state. Both are numbered from zero without a gap.</summary>
+    private static UnitState[][] Tabulate() =>
+        Array.ConvertAll(Enum.GetValues<UnitState>(), state =>
+            Array.ConvertAll(Enum.GetValues<Trigger>(), trigger => StateAfter(state, trigger))
+        );
 
-    /// <summary>A trigger that repeats changes nothing, and firing allocates, so only a change is fired.</summary>
-    public void Apply(Trigger trigger)
+    private static UnitState StateAfter(UnitState state, Trigger trigger)
     {
-        if (trigger != last)
-        {
-            machine.Fire(trigger);
-        }
-
-        last = trigger;
+        StateMachine<UnitState, Trigger> machine = Define(state);
+        machine.Fire(trigger);
+        return machine.State;
     }
-
-    /// <summary>The diagram in Mermaid notation.</summary>
-    public string Diagram() => MermaidGraph.Format(machine.GetInfo());
 }

@@ -109,8 +109,8 @@ public class TraceTests
             "states",
             [
                 "```mermaid",
-                .. new Voter.StateChart()
-                    .Diagram()
+                .. Voter
+                    .StateChart.Diagram()
                     .ReplaceLineEndings("\n")
                     .Split('\n')
                     .Select(line => line.Trim())

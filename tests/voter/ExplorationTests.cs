@@ -49,8 +49,6 @@ public class ExplorationTests
                         Enum.GetValues<Trigger>()
                             .Select(trigger =>
                             {
-                                // Each state is reached by another trigger than the one tried, or the chart would
-                                // skip it as a repeat.
                                 var chart = new StateChart();
                                 Array.ForEach<Trigger>(
                                     state == UnitState.Startup
@@ -83,7 +81,7 @@ public class ExplorationTests
                 }
             )
         );
-        Assert.That(new StateChart().Diagram(), Does.Contain("Safe --> Startup : Reset"));
+        Assert.That(StateChart.Diagram(), Does.Contain("Safe --> Startup : Reset"));
     }
 
     [Test]
