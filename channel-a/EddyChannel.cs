@@ -19,6 +19,7 @@ internal sealed class EddyChannel
     private readonly CoilPair coils;
     private readonly SpeedThresholds speeds;
     private readonly RailLock railLock;
+    private readonly SidePeakWatch sidePeakWatch;
     private readonly LockProof proof;
     private readonly Acquisition acquisition;
     private readonly FadeAcceptance fade;
@@ -28,6 +29,9 @@ internal sealed class EddyChannel
 
     /// <summary>Null unless the channel has an accelerometer.</summary>
     private readonly InertialBounds? inertial;
+
+    /// <summary>Coils near half a pitch apart have a side peak at the same speed in the other direction.</summary>
+    private readonly bool firstMatchShowsDirection;
     private Interval reportedMps;
 
     public EddyChannel(
@@ -55,8 +59,10 @@ internal sealed class EddyChannel
         var tracker = new DelayTracker(coils.Window, eddy, vehicle);
         var sidePeaks = new SidePeakCheck(coils.Window, eddy, pitchMetres);
         var search = new PeakSearch(coils.Window, tracker, sidePeaks, eddy, vehicle);
-        railLock = new RailLock(coils, tracker, sidePeaks, noise, speeds, eddy);
+        sidePeakWatch = new SidePeakWatch(sidePeaks);
+        railLock = new RailLock(coils, tracker, sidePeakWatch, noise, speeds, eddy);
         proof = new LockProof(sidePeaks.MainPeakIsNearest);
+        firstMatchShowsDirection = sidePeaks.MainPeakIsNearest;
         acquisition = new Acquisition(coils, search, tracker, proof, fade, noise, speeds);
     }
 
@@ -77,6 +83,10 @@ internal sealed class EddyChannel
             {
                 distance.CloseRun();
             }
+        }
+        else if (sidePeakWatch.AwaitsEvidence(estimate.AgeSeconds(now)))
+        {
+            outcome = WatchEndedLock(samples.Sequence);
         }
 
         RememberLockForNextProof();
@@ -137,12 +147,30 @@ internal sealed class EddyChannel
             return MatchOutcome.NoMatch;
         }
 
-        if (!TryAddTransits(now) || railLock.IsOnSidePeak)
+        if (!TryAddTransits(now) || sidePeakWatch.IsOnSidePeak)
         {
             return MatchOutcome.Implausible;
         }
 
+        if (sidePeakWatch.IsInDoubt)
+        {
+            return MatchOutcome.Doubted;
+        }
+
         return bounds.Fit(now, estimate.Motion) is { } fitted ? Accept(fitted, now) : MatchOutcome.Implausible;
+    }
+
+    /// <summary>Goes on checking along the estimate, to learn whether the last lock was on a side peak.</summary>
+    private MatchOutcome WatchEndedLock(long sequence)
+    {
+        if (!coils.Trusted)
+        {
+            sidePeakWatch.Restart();
+            return MatchOutcome.SamplesUnusable;
+        }
+
+        sidePeakWatch.Step(estimate.Motion.At(coils.Window.NewestSeconds), sequence);
+        return sidePeakWatch.IsOnSidePeak ? MatchOutcome.Implausible : MatchOutcome.NoMatch;
     }
 
     /// <summary>Searches for a lock. Short of one, a vehicle that is moving off may get a provisional speed.</summary>
@@ -219,10 +247,10 @@ internal sealed class EddyChannel
     private ChannelReading Report(CycleSamples samples, MatchOutcome outcome)
     {
         double now = samples.EndSeconds;
-        ChannelStatus status = Status();
-        bool measuring = status == ChannelStatus.Measuring;
+        ChannelStatus status = Status(now);
+        bool tracking = railLock.State == LockState.Tracking;
         Motion motion = estimate.Extrapolate(now, status);
-        ReadOnlySpan<Transit> accepted = measuring ? railLock.NewTransits : [];
+        ReadOnlySpan<Transit> accepted = tracking ? railLock.NewTransits : [];
         var byLimits = new ReportedMotion(
             BoundedSpeed.Clamped(motion.SpeedMps, bounds.SpeedMps),
             motion.AccelerationMps2,
@@ -241,7 +269,7 @@ internal sealed class EddyChannel
 
         DistanceCounters counters = distance.Read(railLock.IsLocked);
         Sensors restsOn = status == ChannelStatus.Predicting ? Sensors.None : Sensors.Coils;
-        double quality = measuring ? railLock.Correlation : estimate.ProvisionalQuality(now) ?? 0;
+        double quality = tracking ? railLock.Correlation : QualityOfFirstMatch(now);
         return new ChannelReading(status, speed, reported.AccelerationMps2, counters, restsOn, quality)
         {
             Implausible = outcome == MatchOutcome.Implausible,
@@ -249,11 +277,16 @@ internal sealed class EddyChannel
         };
     }
 
-    private ChannelStatus Status()
+    /// <summary>The voter takes a direction from a match with a quality. One that may be mirrored has none.</summary>
+    private double QualityOfFirstMatch(double now) =>
+        firstMatchShowsDirection ? estimate.ProvisionalQuality(now) ?? 0 : 0;
+
+    private ChannelStatus Status(double now)
     {
         if (railLock.State == LockState.Tracking)
         {
-            return ChannelStatus.Measuring;
+            bool confirmed = railLock.NewTransits is not [.., var newest] || bounds.AreConfirmedBy(newest, now);
+            return confirmed ? ChannelStatus.Measuring : ChannelStatus.Predicting;
         }
 
         return fade.ShowsSlow ? ChannelStatus.Slow : ChannelStatus.Predicting;

@@ -25,6 +25,9 @@ internal enum MatchOutcome
     /// <summary>The coils matched on a side peak, or at a speed that the vehicle cannot have reached.</summary>
     Implausible,
 
+    /// <summary>The coils matched, but the peak is no longer shown to be the main one. That is no fault.</summary>
+    Doubted,
+
     /// <summary>A coil has failed, or samples are missing.</summary>
     SamplesUnusable,
 }
@@ -36,7 +39,7 @@ internal enum MatchOutcome
 internal sealed class RailLock(
     CoilPair coils,
     DelayTracker tracker,
-    SidePeakCheck sidePeaks,
+    SidePeakWatch sidePeaks,
     NoiseMemory noise,
     SpeedThresholds speeds,
     EddySettings eddy
@@ -44,14 +47,6 @@ internal sealed class RailLock(
 {
     /// <summary>A lock outlives its last match by this long. An empirical limit against a stale model.</summary>
     public const double HoldSeconds = 0.3;
-
-    /// <summary>The side-peak check runs this often, and two failures in a row end the lock: 0.5 s at worst.</summary>
-    private const int CheckEveryCycles = 5;
-
-    private const int FailedChecksForSidePeak = 2;
-
-    /// <summary>The check looks at four fasteners or more, twice the least that shows the main peak.</summary>
-    private const double ShortestCheckMetres = 2 * PeakSearch.TwoFastenersMetres;
 
     /// <summary>The tracker sees the rail of three cycles, so it has more to go by than the new piece alone.</summary>
     private const double WindowSeconds = 0.15;
@@ -69,7 +64,6 @@ internal sealed class RailLock(
     private readonly TransitMeter meter = new(tracker.Comparison, noise, eddy);
     private readonly List<Transit> newTransits = new(2);
     private double measuredUntilSeconds;
-    private int failedChecks;
 
     public LockState State { get; private set; }
 
@@ -82,8 +76,6 @@ internal sealed class RailLock(
     /// The transits of the latest match, oldest first. There are none if too little new rail has passed.
     /// </summary>
     public ReadOnlySpan<Transit> NewTransits => CollectionsMarshal.AsSpan(newTransits);
-
-    public bool IsOnSidePeak => failedChecks >= FailedChecksForSidePeak;
 
     /// <summary>Makes every change of <see cref="State"/>.</summary>
     public void Advance(MatchOutcome outcome, double secondsSinceMatch) =>
@@ -101,7 +93,7 @@ internal sealed class RailLock(
     {
         Correlation = comparison.Correlation;
         noise.Restart(comparison.Mismatch, comparison.Power);
-        failedChecks = 0;
+        sidePeaks.Restart();
 
         int half = RailWindow.CellsIn(windowMetres) / 2;
         newTransits.Clear();
@@ -136,11 +128,7 @@ internal sealed class RailLock(
 
         Correlation = comparison.Correlation;
         MeasureNewRail(windowMetres);
-        if (sequence % CheckEveryCycles == 0)
-        {
-            CheckForSidePeak(motion, PeakSearch.WindowMetres(absoluteMps, ShortestCheckMetres));
-        }
-
+        sidePeaks.Step(motion, sequence);
         return true;
     }
 
@@ -179,12 +167,4 @@ internal sealed class RailLock(
         newTransits.Add(meter.Measure(0, cells) with { AdjoinsPrevious = adjoins });
         measuredUntilSeconds = comparison.NewestEdgeSeconds;
     }
-
-    private void CheckForSidePeak(Motion motion, double windowMetres) =>
-        failedChecks = sidePeaks.CheckLock(motion, windowMetres) switch
-        {
-            PeakVerdict.Main => 0,
-            PeakVerdict.MayBeSide => failedChecks + 1,
-            _ => failedChecks,
-        };
 }

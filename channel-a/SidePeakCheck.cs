@@ -4,13 +4,17 @@ namespace Odometry.ChannelA;
 
 internal enum PeakVerdict
 {
-    /// <summary>The signal does not reach far enough back to tell.</summary>
+    /// <summary>The signal does not reach far enough back, or the peak leads by too little to tell.</summary>
     Unknown,
 
+    /// <summary>The peak stands out from its rivals.</summary>
     Main,
 
-    /// <summary>The peak does not stand out from its rivals.</summary>
-    MayBeSide,
+    /// <summary>No peak stands out, and this one is not shown to lead. Fasteners that are much alike do that.</summary>
+    Doubtful,
+
+    /// <summary>A rival stands out from the peak.</summary>
+    Side,
 }
 
 /// <summary>
@@ -62,21 +66,39 @@ internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interv
     public bool IsMainPeak(Motion motion, double metres) =>
         Measure(motion, metres) is { } heights && StandsOut(heights.Own, heights.Rival, metres);
 
-    /// <summary>The same for a running lock, which gets a second look if its peak is at least the highest.</summary>
+    /// <summary>
+    /// Judges a running lock. A new lock is the best of many trials, and must stand out. A running one has done so, and
+    /// is a single trial. So where no peak stands out, it is doubted only if it does not lead at the second look.
+    /// </summary>
     public PeakVerdict CheckLock(Motion motion, double metres)
     {
-        if (Measure(motion, metres) is not { } heights)
+        if (Measure(motion, metres) is not { } first)
         {
             return PeakVerdict.Unknown;
         }
 
-        if (StandsOut(heights.Own, heights.Rival, metres))
+        if (StandsOut(first.Own, first.Rival, metres))
         {
             return PeakVerdict.Main;
         }
 
-        bool isHighest = heights.Own > heights.Rival;
-        return isHighest && IsMainPeak(motion, SecondLookFactor * metres) ? PeakVerdict.Main : PeakVerdict.MayBeSide;
+        if (first.RivalStandsOut(metres))
+        {
+            return PeakVerdict.Side;
+        }
+
+        double longerMetres = SecondLookFactor * metres;
+        if (Measure(motion, longerMetres) is not { } second)
+        {
+            return PeakVerdict.Doubtful;
+        }
+
+        if (second.Own <= second.Rival)
+        {
+            return second.RivalStandsOut(longerMetres) ? PeakVerdict.Side : PeakVerdict.Doubtful;
+        }
+
+        return StandsOut(second.Own, second.Rival, longerMetres) ? PeakVerdict.Main : PeakVerdict.Unknown;
     }
 
     private Heights? Measure(Motion motion, double metres)
@@ -123,5 +145,9 @@ internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interv
     /// <summary>
     /// The highest correlation on the motion's own peak, and on any peak that might be the main one instead.
     /// </summary>
-    private readonly record struct Heights(double Own, double Rival);
+    private readonly record struct Heights(double Own, double Rival)
+    {
+        /// <summary>A model with no summit of its own has lost the peak, and has no height to compare.</summary>
+        public bool RivalStandsOut(double metres) => Own > 0 && StandsOut(Rival, Own, metres);
+    }
 }

@@ -22,6 +22,12 @@ internal sealed class SpeedBounds(PresentLimits vehicle)
     /// </summary>
     private const double EstimateSlopeMargin = 0.3;
 
+    /// <summary>
+    /// A transit this share outside the bounds does not confirm them. That is the smallest jump that weakens a lock of
+    /// channel B, and several times the noise of a transit at the speeds where a jump costs distance.
+    /// </summary>
+    private const double ConfirmingShare = 0.05;
+
     private readonly Transit[] transits = new Transit[MemoryTransits];
     private int next;
     private int stored;
@@ -61,6 +67,17 @@ internal sealed class SpeedBounds(PresentLimits vehicle)
         );
         double error = (TransitFit.Sigmas * Math.Sqrt(transit.Variance)) + transit.BiasMps;
         return then.Overlaps(Interval.Around(transit.SpeedMps, error));
+    }
+
+    /// <summary>
+    /// Whether the transit lies near the bounds without the help of its own error. A jump of the speed inside the
+    /// window looks like noise, and widens the error of the very transit that shows it. The bounds then admit that
+    /// transit and go on by prediction, which must not pass for a measurement.
+    /// </summary>
+    public bool AreConfirmedBy(Transit transit, double now)
+    {
+        double changeMps = vehicle.MaxAccelerationMps2 * (now - transit.AtSeconds);
+        return SpeedMps.Inflated(ConfirmingShare).Widened(changeMps).Contains(transit.SpeedMps);
     }
 
     public void Add(Transit transit)

@@ -47,7 +47,7 @@ internal sealed class PairOrientations
         );
 
         // The magnetometers lock at a lower speed than the coils. There, an unverified match of the coils is enough
-        // if it agrees with them for half a second.
+        // if it agrees with them for half a second. Channel A offers no such match where a side peak could mirror it.
         matchingCycles = b.IsLockedOnMagnetometers() && a.HasMatch() && sameSpeed ? matchingCycles + 1 : 0;
         lastLockOfB = lastLockOfB.Next(b.IsLocked());
         Magnetometers = Next(

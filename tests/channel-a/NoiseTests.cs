@@ -76,7 +76,7 @@ public class NoiseTests
         var speeds = new SpeedThresholds(eddy, vehicle, pitch);
         var noise = new NoiseMemory();
         noise.Restart(0, 1);
-        var railLock = new RailLock(coils, tracker, sidePeaks, noise, speeds, eddy);
+        var railLock = new RailLock(coils, tracker, new SidePeakWatch(sidePeaks), noise, speeds, eddy);
         List<double> errors = [];
         foreach (CycleSamples cycle in cycles)
         {

@@ -109,11 +109,7 @@ public class ScenarioTests
                 ? (sensor < 2 ? Faults.CoilsCopied : Faults.MagnetometersCopied)
                 : (Faults)(1u << ((4 * sensor) + (kind == 2 && sensor >= 2 ? 1 : kind)));
         Assert.That(
-            (
-                trial.Raised.HasFlag(expected),
-                trial.FalseAlarms & ~Faults.ImplausibleMotion,
-                trial.Verdict.Tally.Valid.Percent
-            ),
+            (trial.Raised.HasFlag(expected), trial.FalseAlarms, trial.Verdict.Tally.Valid.Percent),
             Is.EqualTo((true, Faults.None, 100))
         );
         Assert.That(trial.DetectionSeconds, Is.LessThanOrEqualTo(1));
