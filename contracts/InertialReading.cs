@@ -45,6 +45,12 @@ internal readonly record struct InertialReading(
     /// <summary>The accelerometer would show a swapped pair, and has ruled one out for any lock of this cycle.</summary>
     public bool WatchesDirection { get; init; }
 
+    /// <summary>
+    /// How far the pair's newest speeds lie above where the accelerometer has carried the older ones, as a share of
+    /// the most that healthy sensors give. Null unless the two accelerometers agree.
+    /// </summary>
+    public double? StepShare { get; init; }
+
     /// <summary>What it carries was last measured over the pair's spacing, and is not a standstill.</summary>
     public bool RestsOnSpacing { get; init; }
 }

@@ -25,7 +25,7 @@ internal enum GuardPhase
 /// agree and be wrong. So until the clock monitors have had time to decide, the published bounds also cover every
 /// speed that the vehicle can have reached from before the jump. The monitors may have no reference to go by, so an
 /// unexplained jump that the channels go on refusing is itself taken as proof of a wrong clock. So is a
-/// change of speed that both pairs see and neither accelerometer does.
+/// <see cref="FalseStep"/>.
 /// </summary>
 internal sealed class JumpGuard(VehicleLimits vehicle)
 {
@@ -44,9 +44,6 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>At low speed that share is lost in the estimates' noise, so this empirical floor applies.</summary>
     private const double MinRunawayMps = 1;
 
-    /// <summary>Noise can contradict one accelerometer for a moment, but not both for half a second.</summary>
-    public const int ContradictedCycles = 10;
-
     /// <summary>The published bounds of the last cycles, as a ring.</summary>
     private readonly Interval[] history = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
     private int oldest;
@@ -57,7 +54,7 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private int guardedCycles;
     private int refusalsByB;
     private bool refusedByA;
-    private int contradictedCycles;
+    private double falseStepEvidence;
 
     /// <summary>The speeds that the vehicle can have reached from before the jump; null if none is guarded.</summary>
     public Interval? ReachableMps =>
@@ -88,9 +85,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         double maxChangeMps = Readings.MaxAccelerationMps2(a, b, vehicle) * CycleSamples.CycleSeconds;
         reachableMps = reachableMps.Widened(maxChangeMps);
 
-        bool bothContradicted = a.IsContradicted() && b.IsContradicted();
-        bool jump = diagnosis.ClockJumped || bothContradicted || ShowJump(a, b, magnetometersSeen);
-        ChangePhase(jump, CarriesOn(a, b), diagnosis, maxChangeMps);
+        double evidence = FalseStep.Evidence(a, b);
+        bool jump = diagnosis.ClockJumped || evidence > 0 || ShowJump(a, b, magnetometersSeen);
+        ChangePhase(jump, evidence == 0 && CarriesOn(a, b), diagnosis, maxChangeMps);
         ClockError = phase == GuardPhase.Carried ? Math.Min(UnseenStep(a), UnseenStep(b)) : 0;
         if (phase == GuardPhase.Idle)
         {
@@ -100,9 +97,9 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         guardedCycles++;
         refusalsByB += b.Implausible ? 1 : 0;
         refusedByA |= a.Implausible;
-        contradictedCycles += bothContradicted ? 1 : 0;
+        falseStepEvidence += evidence;
         bool provenByRefusals = guardedCycles == GuardCycles && phase == GuardPhase.Unexplained && RefusedTwice;
-        if (provenByRefusals || contradictedCycles >= ContradictedCycles)
+        if (provenByRefusals || falseStepEvidence >= FalseStep.Proof)
         {
             ClockFaultProven = true;
         }
@@ -198,6 +195,6 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
         guardedCycles = 0;
         refusalsByB = 0;
         refusedByA = false;
-        contradictedCycles = 0;
+        falseStepEvidence = 0;
     }
 }

@@ -26,7 +26,10 @@ internal sealed class AccelerometerCheck(CarriedFit fit, InertialSettings settin
     private double evidence;
     private int unaidedCycles;
 
-    public bool Contradicted { get; private set; }
+    /// <summary>The largest residual as a share of what is allowed, with its sign; null if nothing was tested.</summary>
+    public double? WorstShare { get; private set; }
+
+    public bool Contradicted => WorstShare is > 1 or < -1;
 
     /// <summary>The number of newest transits that a contradiction puts in doubt.</summary>
     public int DisputedCount { get; private set; }
@@ -35,7 +38,7 @@ internal sealed class AccelerometerCheck(CarriedFit fit, InertialSettings settin
 
     public void Step(ReadOnlySpan<CarriedTransit> transits, CarriedSpeed? speed, Agreement agreement)
     {
-        Contradicted = false;
+        WorstShare = null;
         Residual? longest = null;
         foreach (double seconds in TestedSeconds)
         {
@@ -43,7 +46,7 @@ internal sealed class AccelerometerCheck(CarriedFit fit, InertialSettings settin
             bool hasNews = DisputedCount > 0 && transits[0].AgeSeconds < TestedSeconds[^1];
             if (hasNews && fit.Compare(transits[..DisputedCount], transits[DisputedCount..]) is { } residual)
             {
-                Contradicted |= Math.Abs(residual.OwnMps) > residual.AllowedMps;
+                WorstShare = Math.MaxMagnitude(WorstShare ?? 0, residual.OwnMps / residual.AllowedMps);
                 longest = residual;
             }
         }

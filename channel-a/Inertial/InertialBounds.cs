@@ -79,7 +79,11 @@ internal sealed class InertialBounds
         CarriedSpeed? carried = fit.Speed(transits.NewestFirst);
         check.Step(transits.NewestFirst, carried, samples.Comparison.Agreement);
         InertialStatus status = Status(carried, byLimits.Speed.BoundsMps);
-        var reading = new InertialReading(status) { MaxAccelerationMps2 = limits.MaxAccelerationMps2 };
+        var reading = new InertialReading(status)
+        {
+            MaxAccelerationMps2 = limits.MaxAccelerationMps2,
+            StepShare = samples.Comparison.Agreement == Agreement.Agree ? check.WorstShare : null,
+        };
         return (status, carried) switch
         {
             (InertialStatus.Carrying, { } speed) => Carry(speed, byLimits.Speed.BoundsMps, reading),

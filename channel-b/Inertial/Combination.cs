@@ -43,6 +43,9 @@ internal struct Combination
         gradientMps += weight * elapsed.GradientMps;
     }
 
+    /// <summary>What a systematic error that stays as it is takes off the worst case of a difference.</summary>
+    public readonly double SharedSystematicMps => Math.Min(positiveSystematicMps, negativeSystematicMps);
+
     /// <summary>The worst case of everything but the noise.</summary>
     /// <param name="magnetic">Gives the tolerance of the spacing.</param>
     /// <param name="inertial">Gives that of the scale, and the sway.</param>

@@ -87,6 +87,9 @@ internal sealed class InertialFit(MagneticSettings magnetic, InertialSettings in
             Combination sum = known;
             int sways = AddLine(ref sum, question, line, atAge);
             double error = (SpeedFit.Confidence * sum.SigmaMps) + sum.WorstCaseMps(magnetic, inertial, sways);
+
+            // A mismatch only raises a suspicion, so it takes the tilt to be the same in newer and older passages.
+            error -= question == Question.Mismatch ? sum.SharedSystematicMps : 0;
             if (best is not Fitted soFar || error < soFar.Error)
             {
                 best = new Fitted(sum.Value, sum.OtherValue, error);

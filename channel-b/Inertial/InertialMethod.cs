@@ -175,6 +175,7 @@ internal sealed class InertialMethod
         Reading = new InertialReading(Status(byLimits.BoundsMps))
         {
             MaxAccelerationMps2 = limits.MaxAccelerationMps2,
+            StepShare = agreement == Agreement.Agree ? monitor.MismatchShare : null,
             WatchesDirection = trusted && !lockUnchecked,
         };
         if (Reading.Status == InertialStatus.Contradicted)

@@ -40,12 +40,15 @@ internal sealed class InertialMonitor(InertialFit fit, InertialSettings settings
 
     public InertialVerdict Verdict { get; private set; }
 
+    /// <summary>The signed mismatch over its bound, of the test in which that is largest; null without a test.</summary>
+    public double? MismatchShare { get; private set; }
+
     /// <summary>The observations from before the time that a contradiction puts in dispute.</summary>
     public static ReadOnlySpan<Observation> Undisputed(ReadOnlySpan<Observation> all) => Before(all, DisputedSeconds);
 
     public void Step(ReadOnlySpan<Observation> all, Fitted? offset, Agreement agreement)
     {
-        bool contradicted = false;
+        MismatchShare = null;
         Fitted? longest = null;
         double seconds = DisputedSeconds;
         bool recent = !all.IsEmpty && all[0].AgeSeconds < DisputedSeconds;
@@ -53,10 +56,15 @@ internal sealed class InertialMonitor(InertialFit fit, InertialSettings settings
         {
             ReadOnlySpan<Observation> older = Before(all, seconds);
             Fitted? mismatch = fit.Mismatch(all[..^older.Length], older);
-            contradicted |= mismatch is Fitted found && !found.Bounds.Contains(0);
+            if (mismatch is Fitted found && Math.Abs(found.Value) >= Math.Abs(MismatchShare ?? 0) * found.Error)
+            {
+                MismatchShare = found.Value / found.Error;
+            }
+
             longest ??= mismatch;
         }
 
+        bool contradicted = Math.Abs(MismatchShare ?? 0) > 1;
         if (agreement == Agreement.Disagree && longest is Fitted both)
         {
             double excess = Math.Pow(both.Value / both.Error, 2) - Math.Pow(both.OtherValue / both.Error, 2);

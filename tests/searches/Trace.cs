@@ -84,6 +84,7 @@ internal sealed class Trace(TextWriter output, TextWriter notes)
             ("implausible", reading.Implausible),
             ("inertial", inertial.Status),
             .. Ends("without", inertial.WithoutAccelerometerMps),
+            ("step_share", inertial.StepShare),
             ("discrepancy", inertial.DiscrepancyMps),
             .. Ends("acc", inertial.MeanAccelerationMps2),
             .. Ends("from_standstill", inertial.FromStandstillMps),
