@@ -40,6 +40,7 @@ internal static class RunCommand
             input,
         };
         var lines = new LineOptions(command);
+        command.Add(lines.AccelerationFrames);
         Array.ForEach([web, log], command.Add);
         var map = new MapOptions(command, railSensors: true);
         command.SetAction(parsed =>

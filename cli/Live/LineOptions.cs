@@ -37,6 +37,13 @@ internal sealed class LineOptions
 
     public LineOptions(Command command) => Array.ForEach<Option>([tcp, rtu, serial, baud, parity], command.Add);
 
+    /// <summary>Only the sending end needs this option.</summary>
+    public Option<bool> AccelerationFrames { get; } =
+        new("--serial-acceleration")
+        {
+            Description = "Follow each telegram with the acceleration frame, which older receivers count as damage.",
+        };
+
     public (IPEndPoint? Tcp, SerialSettings? Rtu, SerialSettings? Telegram) Read(ParseResult parsed)
     {
         int rate = parsed.GetValue(baud);
@@ -54,9 +61,16 @@ internal sealed class LineOptions
             throw new InputException($"{device}: --modbus-rtu and --serial need a device each");
         }
 
+        bool frames = parsed.GetValue(AccelerationFrames);
+        if (frames && parsed.GetValue(serial) is null)
+        {
+            throw new InputException("--serial-acceleration needs --serial");
+        }
+
         Parity? chosen = parsed.GetValue(parity) is { } name ? Enum.Parse<Parity>(name, ignoreCase: true) : null;
         SerialSettings? Line(Option<string> option) =>
             parsed.GetValue(option) is { } path ? new SerialSettings(path, rate, chosen) : null;
-        return (parsed.GetValue(tcp) is { } text ? Endpoint.Parse(tcp.Name, text) : null, Line(rtu), Line(serial));
+        SerialSettings? telegram = Line(serial) is { } line ? line with { AccelerationFrames = frames } : null;
+        return (parsed.GetValue(tcp) is { } text ? Endpoint.Parse(tcp.Name, text) : null, Line(rtu), telegram);
     }
 }

@@ -39,6 +39,7 @@ public class LiveTests
             rtu.Near,
             "--serial",
             serial.Near,
+            "--serial-acceleration",
             "--web",
             $"{http.BaseAddress.Port}",
             "--fault-log",
@@ -66,7 +67,7 @@ public class LiveTests
         {
             Assert.That(
                 Run(["watch", "--count", "15", .. line]).Output,
-                Does.Match(@"(nominal|degraded) +valid +[78]\.\d+ \[" + (line[0] == "--serial" ? "" : @".*\] m/s2"))
+                Does.Match(@"(nominal|degraded) +valid +[78]\.\d+ \[.*\] m/s2")
             );
         }
 
