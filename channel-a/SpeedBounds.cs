@@ -50,7 +50,7 @@ internal sealed class SpeedBounds(PresentLimits vehicle)
     /// <summary>Takes in a bound on the absolute speed from other evidence.</summary>
     public void Limit(double speedMps) => SpeedMps = SpeedMps.Within(Interval.Around(0, speedMps));
 
-    /// <summary>The speeds that the vehicle can have had at any time of a cycle with these bounds at its ends.</summary>
+    /// <summary>The speeds that the vehicle can have had during a cycle with these bounds at its ends.</summary>
     public Interval OverCycle(Interval atStartMps, Interval atEndMps) =>
         atStartMps.Hull(atEndMps).Within(atEndMps.Widened(vehicle.MaxAccelerationMps2 * CycleSamples.CycleSeconds));
 
