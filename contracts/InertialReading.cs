@@ -42,7 +42,9 @@ internal readonly record struct InertialReading(
     /// <summary>The channel's limit of acceleration, which a jolt raises above the configured one.</summary>
     public double MaxAccelerationMps2 { get; init; }
 
-    /// <summary>The accelerometer would show a swapped pair, and has ruled one out for any lock of this cycle.</summary>
+    /// <summary>
+    /// The accelerometer would show a swapped pair, and has ruled one out for any lock of this cycle.
+    /// </summary>
     public bool WatchesDirection { get; init; }
 
     /// <summary>

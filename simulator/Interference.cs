@@ -11,7 +11,9 @@ internal sealed class Interference
     /// <summary>The traction current wanders by a sixth of itself, to a new value this often.</summary>
     private const double WanderSeconds = 0.7;
 
-    /// <summary>The traction circuit's inductance lets the full current come or go in about 40 ms at the quickest.</summary>
+    /// <summary>
+    /// The traction circuit's inductance lets the full current come or go in about 40 ms at the quickest.
+    /// </summary>
     private const double QuickestEffortMps3 = 40;
 
     private readonly Scenario scenario;

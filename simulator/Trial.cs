@@ -63,7 +63,8 @@ internal sealed class Trial
     public ExtendedFaults ExtendedRaised { get; private set; }
 
     /// <summary>
-    /// From the first injected fault to the first report of more than a blind channel or wide bounds; null if none came.
+    /// From the first injected fault to the first report of more than a blind channel or wide bounds; null if none
+    /// came.
     /// </summary>
     public double? DetectionSeconds { get; private set; }
 

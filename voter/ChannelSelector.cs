@@ -31,7 +31,9 @@ internal sealed class ChannelSelector(VoterLimits limits)
     /// <summary>A gap this short widens a channel by about 0.5 m/s, which costs less than doing without it.</summary>
     public const int ShortGapCycles = 10;
 
-    /// <summary>For 3 s after its last measurement, an accelerometer carries a channel better than the limits do.</summary>
+    /// <summary>
+    /// For 3 s after its last measurement, an accelerometer carries a channel better than the limits do.
+    /// </summary>
     public const int CarriedGapCycles = 60;
 
     private readonly PairOrientations orientations = new();

@@ -46,7 +46,9 @@ internal static class Readings
     public static Interval PairBoundsMps(this ChannelReading reading) =>
         reading.IsCarried() ? reading.Inertial.WithoutAccelerometerMps : reading.Speed.BoundsMps;
 
-    /// <summary>Bounds that a faulty accelerometer cannot make false, so that a miss is the fault of the pair.</summary>
+    /// <summary>
+    /// Bounds that a faulty accelerometer cannot make false, so that a miss is the fault of the pair.
+    /// </summary>
     public static Interval WidestBoundsMps(this ChannelReading reading) =>
         reading.Speed.BoundsMps.Hull(reading.PairBoundsMps());
 

@@ -26,7 +26,9 @@ internal sealed class AccelerometerCheck(CarriedFit fit, InertialSettings settin
     private double evidence;
     private int unaidedCycles;
 
-    /// <summary>The largest residual as a share of what is allowed, with its sign; null if nothing was tested.</summary>
+    /// <summary>
+    /// The largest residual as a share of what is allowed, with its sign; null if nothing was tested.
+    /// </summary>
     public double? WorstShare { get; private set; }
 
     public bool Contradicted => WorstShare is > 1 or < -1;

@@ -11,7 +11,9 @@ internal sealed class CarriedTransits(Accelerometer accelerometer, EddySettings 
     /// <summary>The sway at the transits' times averages out like noise, whose peaks are the sway's limit.</summary>
     private const double SwayPeakSigmas = 4.5;
 
-    /// <summary>The sway keeps its sign for about this long, so shorter transits share it and longer ones average it.</summary>
+    /// <summary>
+    /// The sway keeps its sign for about this long, so shorter transits share it and longer ones average it.
+    /// </summary>
     private const double SwayHoldsSeconds = 0.25;
 
     private readonly CarriedTransit[] transits = new CarriedTransit[Capacity];

@@ -21,7 +21,9 @@ internal enum GuidedState
 /// </summary>
 internal sealed class GuidedMatcher
 {
-    /// <summary>Above this speed a constant acceleration describes the profile, and the lock is the more exact.</summary>
+    /// <summary>
+    /// Above this speed a constant acceleration describes the profile, and the lock is the more exact.
+    /// </summary>
     public const double FastestMps = 1.8;
 
     private const double Cell = GuidedProfile.CellMetres;
@@ -44,7 +46,9 @@ internal sealed class GuidedMatcher
     private const double SlopeMismatch = 0.05;
     private const double GainTolerance = 0.25;
 
-    /// <summary>What both sensors see at once matches without a lag. It must match this many times worse there.</summary>
+    /// <summary>
+    /// What both sensors see at once matches without a lag. It must match this many times worse there.
+    /// </summary>
     private const double CommonFactor = 4;
 
     /// <summary>The waves of a track, in radians a metre. Noise is shorter, and a vehicle that stands longer.</summary>

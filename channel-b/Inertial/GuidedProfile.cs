@@ -11,7 +11,9 @@ internal sealed class GuidedProfile(Magnetometer front, Magnetometer rear, Inert
 {
     public const double CellMetres = 0.03;
 
-    /// <summary>Each pass adds or subtracts neighbouring cells. Together they form a derivative of a bell curve.</summary>
+    /// <summary>
+    /// Each pass adds or subtracts neighbouring cells. Together they form a derivative of a bell curve.
+    /// </summary>
     private const int Passes = 8;
 
     private const double StepSeconds = CycleSamples.CycleSeconds / 2;

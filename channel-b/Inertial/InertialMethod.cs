@@ -13,7 +13,9 @@ internal sealed class InertialMethod
     /// <summary>A clipped signal still shows a jolt. One that is unusable for longer than this is faulty.</summary>
     private const double LongestImpactSeconds = 0.22;
 
-    /// <summary>The acceleration is estimated over this time: longer than a sway, shorter than a brake's rise.</summary>
+    /// <summary>
+    /// The acceleration is estimated over this time: longer than a sway, shorter than a brake's rise.
+    /// </summary>
     private const double SmoothingSeconds = 0.4;
 
     /// <summary>
@@ -22,7 +24,9 @@ internal sealed class InertialMethod
     /// </summary>
     private const double RefusesBelowMps = 5;
 
-    /// <summary>An offset with a larger error than this is worse than the last one, which gradients change slowly.</summary>
+    /// <summary>
+    /// An offset with a larger error than this is worse than the last one, which gradients change slowly.
+    /// </summary>
     private const double KnownOffsetMps2 = 1;
 
     private readonly double mps2PerSum;

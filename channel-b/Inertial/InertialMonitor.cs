@@ -21,7 +21,9 @@ internal sealed class InertialMonitor(InertialFit fit, InertialSettings settings
     /// <summary>The longest time whose observations are tested, and so the longest that can be in dispute.</summary>
     private const double DisputedSeconds = 2;
 
-    /// <summary>Each further test takes this share of the time of the one before, down to a single cycle or two.</summary>
+    /// <summary>
+    /// Each further test takes this share of the time of the one before, down to a single cycle or two.
+    /// </summary>
     private const double ShorterShare = 0.5;
     private const int Tests = 5;
 
@@ -40,7 +42,9 @@ internal sealed class InertialMonitor(InertialFit fit, InertialSettings settings
 
     public InertialVerdict Verdict { get; private set; }
 
-    /// <summary>The signed mismatch over its bound, of the test in which that is largest; null without a test.</summary>
+    /// <summary>
+    /// The signed mismatch over its bound, of the test in which that is largest; null without a test.
+    /// </summary>
     public double? MismatchShare { get; private set; }
 
     /// <summary>The observations from before the time that a contradiction puts in dispute.</summary>

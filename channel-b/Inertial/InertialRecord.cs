@@ -83,7 +83,9 @@ internal sealed class InertialRecord(InertialSettings settings, TrackLimits trac
         }
     }
 
-    /// <summary>The radius limits the pitching of a slow vehicle, and the vertical acceleration of a fast one.</summary>
+    /// <summary>
+    /// The radius limits the pitching of a slow vehicle, and the vertical acceleration of a fast one.
+    /// </summary>
     private double GradientJerkMps3(Interval speedMps)
     {
         double byRadius = speedMps.Magnitude / track.MinVerticalRadiusMetres;

@@ -14,7 +14,9 @@ internal sealed class JoltLimits(PresentLimits limits)
     /// <summary>The jerk is taken over every time of up to this many cycles, the build-up of a track brake.</summary>
     private const int JerkCycles = 7;
 
-    /// <summary>A change of this size is the vibration of the floor, which the sensors at the rail do not share.</summary>
+    /// <summary>
+    /// A change of this size is the vibration of the floor, which the sensors at the rail do not share.
+    /// </summary>
     private const double VibrationMps2 = 0.3;
 
     /// <summary>For the scale's tolerance, an offset that is not yet learnt, and peaks within a cycle.</summary>

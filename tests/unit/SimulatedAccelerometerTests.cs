@@ -135,7 +135,9 @@ public class SimulatedAccelerometerTests
         Assert.That(Sound[RowA][late].Average() - row[late].Average(), Is.EqualTo(1).Within(0.3));
     }
 
-    /// <summary>Channel B's accelerometer from the onset of a fault in it, which must leave all else as it was.</summary>
+    /// <summary>
+    /// Channel B's accelerometer from the onset of a fault in it, which must leave all else as it was.
+    /// </summary>
     private static double[] Spoilt(FaultKind kind, double size)
     {
         double[][] rows = Rows(Healthy with { Faults = [new(kind, RowB, OnsetSeconds, size)] });
