@@ -50,10 +50,34 @@ internal sealed class Bench(VoterLimits? limits = null)
 
     public static ChannelReading Standing => B(0, 0.55, ChannelStatus.Standstill);
 
+    /// <summary>The reading as an accelerometer carries it. The pair alone would give 1 m/s either way.</summary>
+    public static ChannelReading Carried(ChannelReading reading, double discrepancy = 0, Interval? pair = null) =>
+        reading with
+        {
+            Inertial = new InertialReading(
+                InertialStatus.Carrying,
+                pair ?? Interval.Around(reading.Speed.EstimateMps, 1),
+                discrepancy
+            ),
+        };
+
+    public static ChannelReading With(ChannelReading reading, InertialStatus status) =>
+        reading with
+        {
+            Inertial = new InertialReading(status),
+        };
+
+    public static ChannelReading Jolted(ChannelReading reading, double limitMps2) =>
+        reading with
+        {
+            Inertial = reading.Inertial with { MaxAccelerationMps2 = limitMps2 },
+        };
+
     public static ChannelReading At(ChannelReading reading, DistanceCounters counters) =>
         new(reading.Status, reading.Speed, reading.AccelerationMps2, counters, reading.RestsOn, reading.Quality)
         {
             Implausible = reading.Implausible,
+            Inertial = reading.Inertial,
         };
 
     public static ChannelReading At(ChannelReading reading, double metres) =>

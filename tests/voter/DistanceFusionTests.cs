@@ -54,7 +54,7 @@ public class DistanceFusionTests
                 default,
                 OnlyA with
                 {
-                    Margin = 0.1,
+                    Drift = 0.1,
                 },
                 null,
                 -100,
