@@ -123,7 +123,8 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     private static double UnseenStep(ChannelReading reading)
     {
         Interval boundsMps = reading.Speed.BoundsMps;
-        double share = reading.IsCarried() ? boundsMps.Width / boundsMps.Magnitude : double.MaxValue;
+        bool showsSteps = reading.IsCarried() && boundsMps.Magnitude > 0;
+        double share = showsSteps ? boundsMps.Width / boundsMps.Magnitude : double.MaxValue;
         return Math.Min(share, ClockUncertainty.MaxClockError);
     }
 
