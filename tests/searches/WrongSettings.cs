@@ -6,11 +6,13 @@ namespace Odometry.Searches;
 
 /// <summary>
 /// Runs in which the unit is told one value that is possible and untrue: the campaign's own, and crawls, where channel
-/// B stands alone.
+/// B stands alone. The searches for the accelerometers' keys have six sensors, and their names start with "inertial-".
 /// </summary>
 internal static class WrongSettings
 {
     private static readonly double[] SpacingFactors = [0.6, 0.9, 0.97, 1.03, 1.1, 2];
+
+    private static readonly double[] ScaleFactors = [0.5, 0.9, 1.1, 2];
 
     private static readonly Mistake[] Mistakes =
     [
@@ -37,11 +39,31 @@ internal static class WrongSettings
         .. Ends("vehicle", "max_jerk_mps3"),
     ];
 
+    /// <summary>Each limit at the end of its range that narrows the bounds. The other end only widens them.</summary>
+    private static readonly Mistake[] InertialMistakes =
+    [
+        .. ScaleFactors.Select(factor =>
+            Number("inertial", "mps2_per_unit", $"times {factor}", (_, right) => factor * right)
+        ),
+        Least("inertial", "max_offset_mps2"),
+        Least("inertial", "max_drift_mps3"),
+        Least("inertial", "scale_tolerance_percent"),
+        Least("inertial", "max_sway_mps"),
+        Most("track", "min_vertical_radius_m"),
+        Least("track", "max_vertical_acceleration_mps2"),
+    ];
+
     public static IEnumerable<Search> All =>
         [
             .. Mistakes.Select(mistake => new Search("journey " + mistake.Name, (drawn, _) => mistake.On(drawn))),
             .. Mistakes.Select(mistake => new Search("crawl " + mistake.Name, (drawn, dice) =>
                 mistake.On(HardMoments.Crawl(drawn, dice))
+            )),
+            .. InertialMistakes.Select(mistake => new Search("inertial-journey " + mistake.Name, (drawn, dice) =>
+                mistake.On(SixSensorScenario.Fit(drawn, dice))
+            )),
+            .. InertialMistakes.Select(mistake => new Search("inertial-crawl " + mistake.Name, (drawn, dice) =>
+                mistake.On(SixSensorScenario.Fit(HardMoments.Crawl(drawn, dice), dice))
             )),
         ];
 
@@ -49,9 +71,14 @@ internal static class WrongSettings
         NumericKey.All.Single(key => (key.Section, key.Name) == (section, name));
 
     private static IEnumerable<Mistake> Ends(string section, string name) =>
-        new[] { Key(section, name).Min, Key(section, name).Max }.Select(end =>
-            Number(section, name, $"{end}", (_, _) => end)
-        );
+        [Least(section, name), Most(section, name)];
+
+    private static Mistake Least(string section, string name) => Fixed(section, name, Key(section, name).Min);
+
+    private static Mistake Most(string section, string name) => Fixed(section, name, Key(section, name).Max);
+
+    private static Mistake Fixed(string section, string name, double value) =>
+        Number(section, name, $"{value}", (_, _) => value);
 
     private static Mistake Number(string section, string name, string mistake, Func<Scenario, double, double> wrong)
     {
