@@ -174,7 +174,8 @@ internal static class FaultTable
                 "accelerometers_disagree",
                 Severity.Error,
                 AccelerometerFaults.OfA.Any | AccelerometerFaults.OfB.Any,
-                "The accelerometers have differed more than healthy ones do, and it is not known which is wrong."
+                "The accelerometers have differed more than healthy ones do, and it is not known which is wrong. "
+                    + "It is held until a restart."
             ),
         ];
 
