@@ -51,7 +51,11 @@ public class TraceTests
         string[][] rows = Rows("fmea.md", @"F\d+");
         Assert.That(
             rows.SelectMany(row => Find(row[4], "`([a-z_]+)`")).Distinct(),
-            Is.EquivalentTo(FaultCatalogue.Entries.Select(entry => entry.Name))
+            Is.EquivalentTo(
+                FaultCatalogue
+                    .Entries.Select(entry => entry.Name)
+                    .Concat(FaultCatalogue.ExtendedEntries.Select(entry => entry.Name))
+            )
         );
         Assert.That(
             rows.Where(row =>
