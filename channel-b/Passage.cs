@@ -26,6 +26,9 @@ internal readonly record struct Passage(
     /// </summary>
     public double EchoRedundancy { get; init; } = 1;
 
+    /// <summary>The length of track that it stands for.</summary>
+    public double Metres => Math.Abs(SpeedMps) * (EndSeconds - StartSeconds);
+
     /// <summary>The standard deviation with which a mean over seconds may take the passage as independent.</summary>
     public double SigmaInMeanMps => SigmaMps * Math.Sqrt(EchoRedundancy);
 }

@@ -1,3 +1,4 @@
+using Odometry.ChannelB.Magnetic.Whitening;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
@@ -63,7 +64,6 @@ internal sealed class FieldLock
     private readonly FieldSearch search;
     private readonly CandidateProof proof;
     private readonly PassageCutter cutter;
-    private readonly TiltLearner tilt;
     private double matchedSeconds;
 
     /// <summary>Whether the last <see cref="Follow"/> handed out the passages that had been collected.</summary>
@@ -75,8 +75,8 @@ internal sealed class FieldLock
         matcher = new FieldMatcher(profile, settings, vehicle);
         search = new FieldSearch(profile, matcher, settings, vehicle);
         proof = new CandidateProof(matcher);
-        tilt = new TiltLearner(profile, settings);
-        cutter = new PassageCutter(matcher, tilt);
+        var tilt = new TiltLearner(settings);
+        cutter = new PassageCutter(matcher, tilt, new PassageRefiner(profile.Front, profile.Rear, settings, tilt));
     }
 
     public LockState State { get; private set; }
@@ -153,17 +153,20 @@ internal sealed class FieldLock
         // At a crawl the profile is seconds long, so its own fit is a better model of it than the latest passages are.
         bool crawling = Trajectory.AbsSpeedMps < FieldMatcher.FreeFitMps;
         Trajectory next = (HasLock && !crawling ? filtered : Trajectory).At(nowSeconds);
+        Trajectory expected = next;
         double span = SpanMetres(next, crawling);
         if (TryMatch(ref next, span, crawling))
         {
             Trajectory = next;
             matchedSeconds = nowSeconds;
-            proof.Extend(cutter.CutNext(next.AbsSpeedMps));
+            proof.Extend(cutter.CutNext(next, HasLock));
             State = HasLock || proof.IsComplete(next, span, slow) ? LockState.Locked : LockState.Candidate;
-            if (State == LockState.Locked)
-            {
-                tilt.Step(next);
-            }
+        }
+        else if (HasLock && !crawling && cutter.TryCutWeakField(expected))
+        {
+            Trajectory = expected;
+            matchedSeconds = nowSeconds;
+            State = LockState.Locked;
         }
         else if (HasLock && nowSeconds - matchedSeconds <= CoastingSeconds)
         {

@@ -15,7 +15,7 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
     public const double FreeFitMps = 2.5;
 
     /// <summary>A tenth of a wave: further than that, the slope no longer points at the match.</summary>
-    private const double ReachMetres = 0.045;
+    public const double ReachMetres = 0.045;
 
     /// <summary>
     /// An alignment has converged once its step is a hundredth of a wave, and fails after so many rounds.
@@ -45,7 +45,7 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
     private const int RedundancyLags = 12;
 
     /// <summary>An allowance for the spread in time that the hum filters add to a passage.</summary>
-    private const double FilterBlurSeconds2 = 0.002;
+    public const double FilterBlurSeconds2 = 0.002;
 
     /// <summary>The least share of the slope that is taken as signal, so that no step grows without limit.</summary>
     private const double LeastSharedSlope = 0.3;
@@ -67,7 +67,7 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
     private double Wavenumber { get; set; }
 
     /// <summary>The trailing profile's amplitude over the leading one's.</summary>
-    private double AmplitudeRatio { get; set; }
+    public double AmplitudeRatio { get; private set; }
 
     /// <summary>Whether the profiles have the waves of a track, and about the same amplitude.</summary>
     public bool LooksLikeTrack =>
@@ -136,12 +136,15 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
         return Math.Clamp(RedundancyMargin * (1 + (2 * sum / atLagZero)), 1, 2 * PlainRedundancy);
     }
 
+    /// <summary>The length of the aligned profile.</summary>
+    public double SpanMetres => cells * cellMetres;
+
     /// <summary>The newest edge of the aligned profile, as the time at which the trailing sensor passed it.</summary>
     public double EdgeSeconds => drawn.TimeBehind(Place(-0.5));
 
     /// <summary>How much of the aligned profile is newer than a former edge.</summary>
     public double MetresSince(double edgeSeconds) =>
-        Math.Clamp(drawn.MetresSince(edgeSeconds) - Place(-0.5), 0, cells * cellMetres);
+        Math.Clamp(drawn.MetresSince(edgeSeconds) - Place(-0.5), 0, SpanMetres);
 
     /// <summary>
     /// The passage of a part of the aligned profile, given by its distance from the newest edge, corrected for the

@@ -36,6 +36,10 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     private readonly double[] trailing = new double[Capacity + Passes];
     private int count;
 
+    public Magnetometer Front => front;
+
+    public Magnetometer Rear => rear;
+
     public ReadOnlySpan<double> Leading => leading.AsSpan(0, count);
 
     public ReadOnlySpan<double> Trailing => trailing.AsSpan(0, count);
@@ -67,13 +71,6 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
         bool combed = bandMps >= CombMps;
         int order = longWaves ? 1 : ShortWaveOrder - (combed ? CombOrder(bandMps) : 0);
         return Draw(trajectory, cells, leadMetres, new Band(combed, CellMetres(bandMps), order, Passes));
-    }
-
-    /// <summary>The combed field with all its waves, only flattened enough for a spectrum.</summary>
-    public bool DrawBroad(Trajectory trajectory, int cells, double cellMetres, double leadMetres)
-    {
-        int order = CombOrder(trajectory.AbsSpeedMps) > 0 ? 0 : 1;
-        return Draw(trajectory, cells, leadMetres, new Band(Combed: true, cellMetres, order, Passes: 1));
     }
 
     /// <summary>How many derivatives the comb has already taken at a speed.</summary>

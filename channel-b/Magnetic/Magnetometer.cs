@@ -63,6 +63,12 @@ internal sealed class Magnetometer
 
     public CombEchoes Echoes { get; }
 
+    public double SampleRateHz => sampleRateHz;
+
+    public double RawLatestSeconds => raw.LatestSeconds;
+
+    public double RawEarliestSeconds => raw.EarliestSeconds;
+
     /// <summary>The standard deviation of the noise that is left in <see cref="Level"/>.</summary>
     public double LevelNoise =>
         Math.Sqrt(noiseVariance * 2 / (3 * Math.Min(firstAverage, secondAverage) * sampleRateHz));
@@ -100,6 +106,9 @@ internal sealed class Magnetometer
         double other = firstPeriod == secondPeriod ? middle : raw.Integral(late - secondPeriod);
         return raw.Integral(late) - middle - other + raw.Integral(seconds - CombSeconds);
     }
+
+    /// <summary>The integral of the field as it was sampled, hum included.</summary>
+    public double RawIntegral(double seconds) => raw.Integral(seconds);
 
     public void Append(ReadOnlySpan<float> samples, bool usable)
     {

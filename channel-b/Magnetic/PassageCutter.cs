@@ -1,12 +1,14 @@
 using System.Runtime.InteropServices;
+using Odometry.ChannelB.Magnetic.Whitening;
 
 namespace Odometry.ChannelB.Magnetic;
 
 /// <summary>
-/// Cuts the matched profile into passages that do not overlap. A short passage shows little of its own noise, so the
-/// noise of the last metres is kept as well. The averaging distances are empirical.
+/// Cuts the matched profile into passages that do not overlap. The refiner measures them where it can, and the matcher
+/// elsewhere. A short passage shows little of its own noise, so the noise of the last metres is kept as well. The
+/// averaging distances are empirical.
 /// </summary>
-internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt)
+internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt, PassageRefiner refiner)
 {
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double LeastPassageMetres = 0.2;
@@ -31,13 +33,27 @@ internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt)
     /// <summary>Mismatch beyond this multiple of the typical one is taken for a foreign field.</summary>
     private const double ForeignMismatchFactor = 2;
 
+    /// <summary>The distance over which the precision of the two ways to measure is compared.</summary>
+    private const double PrecisionMemoryMetres = 4;
+
+    // A field too weak for the matcher is still followed if the refiner matches it this well, and the matcher, which
+    // known hum cannot deceive, sees at least a likeness.
+    private const double WorstWhitenedMismatch = 0.25;
+    private const double WorstLikeness = 0.6;
+
     private readonly List<Passage> passages = new(64);
     private double typicalRedundancy = FieldMatcher.PlainRedundancy;
+
+    /// <summary>When the trailing sensor passed the end of the newest passage.</summary>
+    private double cutSeconds;
+
+    /// <summary>The logarithm of the matcher's variance over the refiner's, for the same length of track.</summary>
+    private FadingMean refinerGain;
 
     /// <summary>The passages since the last <see cref="Clear"/>, oldest first.</summary>
     public ReadOnlySpan<Passage> Passages => CollectionsMarshal.AsSpan(passages);
 
-    /// <summary>When the trailing sensor passed the end of the newest passage.</summary>
+    /// <summary>When the trailing sensor passed the end of the profile that has been counted as matched.</summary>
     public double EdgeSeconds { get; private set; }
 
     public double TypicalMismatch { get; private set; }
@@ -47,14 +63,92 @@ internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt)
     /// <summary>Cuts the profile of a new candidate in two, so that it gives an acceleration as well.</summary>
     public void Begin(double spanMetres)
     {
-        EdgeSeconds = matcher.EdgeSeconds;
+        EdgeSeconds = cutSeconds = matcher.EdgeSeconds;
+        refiner.Begin();
+        refinerGain = default;
         TypicalMismatch = Math.Max(FirstMismatchFactor * matcher.Mismatch, LeastFirstMismatch);
-        passages.Add(matcher.Read(spanMetres / 2, spanMetres, TypicalMismatch, typicalRedundancy, tilt.Radians));
-        passages.Add(matcher.Read(0, spanMetres / 2, TypicalMismatch, typicalRedundancy, tilt.Radians));
+        Add(matcher.Read(spanMetres / 2, spanMetres, TypicalMismatch, typicalRedundancy, tilt.Radians));
+        Add(matcher.Read(0, spanMetres / 2, TypicalMismatch, typicalRedundancy, tilt.Radians));
     }
 
-    /// <summary>Cuts off the profile that is new, once it is long enough. Returns the length that was cut.</summary>
-    public double CutNext(double absSpeedMps)
+    /// <summary>Cuts off the profile that is new, once it is long enough. Returns the length newly matched.</summary>
+    /// <param name="aligned">The trajectory that the matcher has just aligned.</param>
+    /// <param name="proven">Whether the match is a lock. Nothing is learnt from one that may be chance.</param>
+    public double CutNext(Trajectory aligned, bool proven)
+    {
+        double matchedMetres = CountMatched();
+        if (proven && refiner.Read(aligned, cutSeconds) is (Passage refined, double edge) && RefinerIsBetter(refined))
+        {
+            Add(refined);
+            cutSeconds = edge;
+            return matchedMetres;
+        }
+
+        // The comb delays the matcher's profile, so after a refined passage it may have nothing new for a while.
+        double metres = matcher.MetresSince(cutSeconds);
+        if (metres >= LeastPassageMetres)
+        {
+            double own = double.Lerp(
+                typicalRedundancy,
+                matcher.Redundancy(),
+                Math.Min(1, metres / OwnRedundancyMetres)
+            );
+            Passage passage = matcher.Read(0, metres, TypicalMismatch, Math.Max(typicalRedundancy, own), tilt.Radians);
+            Add(passage with { SystematicMps = passage.SystematicMps + ForeignErrorMps(aligned.AbsSpeedMps) });
+            cutSeconds = matcher.EdgeSeconds;
+        }
+
+        return matchedMetres;
+    }
+
+    /// <summary>
+    /// Cuts a passage of a lock that the matcher has just missed, if the refiner can still follow it.
+    /// </summary>
+    public bool TryCutWeakField(Trajectory expected)
+    {
+        if (
+            matcher.Mismatch >= WorstLikeness
+            || refiner.Read(expected, cutSeconds) is not (Passage refined, double edge)
+            || refiner.Mismatch >= WorstWhitenedMismatch
+        )
+        {
+            return false;
+        }
+
+        passages.Add(refined);
+        refiner.Follow(refined, amplitudeRatio: null);
+        cutSeconds = edge;
+        return true;
+    }
+
+    /// <summary>
+    /// Slowly, under strong hum or a hard jerk, the refiner has too little to learn from. The choice rests on the
+    /// stated noise alone, never on the speeds.
+    /// </summary>
+    private bool RefinerIsBetter(Passage refined)
+    {
+        // A common tone makes the matcher look precise, so it has no say where the refiner has all that it needs.
+        if (refiner.HasFullWindow)
+        {
+            refinerGain = default;
+            return true;
+        }
+
+        double metres = Math.Min(refined.Metres, matcher.SpanMetres);
+        Passage plain = matcher.Read(
+            0,
+            Math.Max(metres, LeastPassageMetres),
+            TypicalMismatch,
+            typicalRedundancy,
+            tilt.Radians
+        );
+        double ratio = Math.Pow(plain.SigmaInMeanMps / refined.SigmaInMeanMps, 2) * plain.Metres / refined.Metres;
+        refinerGain.Add(Math.Log(ratio), metres, PrecisionMemoryMetres);
+        return refinerGain.Value > 0;
+    }
+
+    /// <summary>Takes the new profile into the averages, once it is long enough, and returns its length.</summary>
+    private double CountMatched()
     {
         double metres = matcher.MetresSince(EdgeSeconds);
         if (metres < LeastPassageMetres)
@@ -65,11 +159,14 @@ internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt)
         TypicalMismatch += Math.Min(MaxWeight, metres / MismatchMemoryMetres) * (matcher.Mismatch - TypicalMismatch);
         double present = matcher.Redundancy();
         typicalRedundancy += Math.Min(MaxWeight, metres / RedundancyMemoryMetres) * (present - typicalRedundancy);
-        double own = double.Lerp(typicalRedundancy, present, Math.Min(1, metres / OwnRedundancyMetres));
-        Passage passage = matcher.Read(0, metres, TypicalMismatch, Math.Max(typicalRedundancy, own), tilt.Radians);
-        passages.Add(passage with { SystematicMps = passage.SystematicMps + ForeignErrorMps(absSpeedMps) });
         EdgeSeconds = matcher.EdgeSeconds;
         return metres;
+    }
+
+    private void Add(Passage passage)
+    {
+        passages.Add(passage);
+        refiner.Follow(passage, matcher.AmplitudeRatio);
     }
 
     /// <summary>

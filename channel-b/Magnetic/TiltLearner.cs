@@ -1,5 +1,4 @@
-using System.Numerics;
-using FftFlat;
+using Odometry.ChannelB.Magnetic.Whitening;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
@@ -9,29 +8,15 @@ namespace Odometry.ChannelB.Magnetic;
 /// wavenumber, and a tilt turns all by the same angle, so the tilt is where a line through the phases of the
 /// cross-spectrum meets wavenumber zero.
 /// </summary>
-internal sealed class TiltLearner(FieldProfile profile, MagneticSettings settings)
+internal sealed class TiltLearner(MagneticSettings settings)
 {
-    private const int Cells = 128;
-    private const double CellMetres = 0.08;
-    private const double WindowMetres = Cells * CellMetres;
-
-    /// <summary>The bins from 0.3 to 3.7 waves a metre.</summary>
-    private const int FirstBin = 3;
-    private const int LastBin = 38;
-
-    /// <summary>The noise of a bin is estimated from this many neighbours on either side.</summary>
-    private const int Neighbours = 4;
-
-    /// <summary>Below this speed a window is over 2 s long, and one acceleration no longer describes it.</summary>
-    private const double SlowestMps = 5;
-
     /// <summary>
-    /// Where the sensors differ by more than this share of the power, hum or another train has a say in the phase.
+    /// Longer waves than this bin's leak into their mirror images, which the tilt turns the other way.
     /// </summary>
-    private const double WorstResidual = 0.06;
+    private const int FirstBin = 3;
 
-    /// <summary>What such a disturbance can leave below that limit, in radians.</summary>
-    private const double Floor = 0.004;
+    /// <summary>How much of a bin is the track's is judged from this many neighbours on either side.</summary>
+    private const int Neighbours = 4;
 
     /// <summary>
     /// An error of the tilt adds up over the whole distance and never averages out, so it gets more standard deviations
@@ -39,37 +24,28 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     /// </summary>
     private const double Confidence = 5;
 
-    /// <summary>The Hann window and its overlap make neighbouring values alike; this many count as one.</summary>
-    private const double Redundancy = 3;
+    /// <summary>
+    /// The weights follow from the noise that a window shows of itself. An empirical margin for that.
+    /// </summary>
+    private const double VarianceMargin = 1.2;
 
     /// <summary>The weight of old windows halves in about 3 km, so that a sensor that settles is followed.</summary>
-    private const double Keep = 0.9988;
+    private const double Keep = 0.996;
 
     /// <summary>
-    /// With the gain and the phase fitted to them, the neighbours show about this share of their noise.
+    /// A window is left out if it is misaligned by more than this many radians at its mean wavenumber. Up to there an
+    /// angle is its tangent to within a thousandth of a radian.
     /// </summary>
-    private const double VisibleNoiseShare = 0.75;
-
-    /// <summary>
-    /// No bin is taken to be cleaner than this, so that none outweighs all others by luck. Empirical.
-    /// </summary>
-    private const double LeastResidual = 0.002;
-
-    /// <summary>A phase of 40 degrees is no tilt, but a disturbance. Empirical.</summary>
-    private const double MaxPhaseRadians = 0.7;
+    private const double MaxMisalignment = 0.14;
 
     /// <summary>Bins whose wavenumbers have less relative variance than this give no line to extend to zero.</summary>
-    private const double LeastSpread = 1e-3;
+    private const double LeastSpread = 0.02;
 
-    private static readonly double[] Hann = Kernels.HannWindow(Cells);
-
-    private readonly RealFourierTransform transform = new(Cells);
-    private readonly double[] leading = new double[Cells + 2];
-    private readonly double[] trailing = new double[Cells + 2];
+    private readonly double[] trust = new double[FieldSpectrum.Bins];
     private readonly double limit = settings.MaxTiltDegrees * Math.PI / 180;
     private double weight;
     private double sum;
-    private double metres;
+    private double pullSum;
 
     /// <summary>
     /// The angle by which the trailing sensor's waves lag the leading one's, in radians. A reversal swaps the sensors
@@ -77,31 +53,25 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
     /// </summary>
     public Interval Radians { get; private set; } = Interval.Around(0, settings.MaxTiltDegrees * Math.PI / 180);
 
-    /// <summary>Takes in one cycle of a locked trajectory.</summary>
-    public void Step(Trajectory trajectory)
+    /// <summary>Takes in the spectrum of a window that overlaps no other.</summary>
+    /// <param name="spectrum">The aligned and whitened profiles.</param>
+    /// <param name="pullRadians">The most by which a common tone can turn it. That does not average out.</param>
+    public void Observe(FieldSpectrum spectrum, double pullRadians)
     {
-        metres += trajectory.AbsSpeedMps * CycleSamples.CycleSeconds;
-        bool halfWindowIsNew = metres >= WindowMetres / 2;
-        if (!halfWindowIsNew || trajectory.AbsSpeedMps < SlowestMps)
+        Weigh(spectrum.Waves);
+        if (Fit(spectrum.Waves) is not Intercept intercept)
         {
             return;
         }
 
-        Trajectory latest = trajectory.At(profile.LatestSeconds(trajectory.AbsSpeedMps));
-        if (!profile.DrawBroad(latest, Cells, CellMetres, settings.SpacingMetres))
-        {
-            return;
-        }
-
-        metres = 0;
-        if (Fit(Spectrum(profile.Leading, leading), Spectrum(profile.Trailing, trailing)) is not Intercept intercept)
-        {
-            return;
-        }
-
-        weight = (Keep * weight) + intercept.Weight;
-        sum = (Keep * sum) + (intercept.Weight * intercept.Radians);
-        Radians = Reconcile(Interval.Around(sum / weight, Floor + (Confidence / Math.Sqrt(weight))), limit);
+        double own = 1 / (VarianceMargin * spectrum.Redundancy * intercept.Variance);
+        weight = (Keep * weight) + own;
+        sum = (Keep * sum) + (own * intercept.Radians);
+        pullSum = (Keep * pullSum) + (own * pullRadians);
+        Radians = Reconcile(
+            Interval.Around(sum / weight, (pullSum / weight) + (Confidence / Math.Sqrt(weight))),
+            limit
+        );
     }
 
     /// <summary>
@@ -119,68 +89,81 @@ internal sealed class TiltLearner(FieldProfile profile, MagneticSettings setting
         return measured.Width < allowed.Width || !measured.Overlaps(allowed) ? measured : allowed;
     }
 
-    /// <summary>A weighted line through the phases of the clean bins; null if too few are clean.</summary>
-    private static Intercept? Fit(ReadOnlySpan<Complex> ahead, ReadOnlySpan<Complex> behind)
+    /// <summary>The residual is about white, so a bin counts by the share of it that is in both sensors.</summary>
+    private void Weigh(ReadOnlySpan<Wave> waves)
     {
-        // The sums of least squares: w is the weight, k the bin and p the phase.
+        for (int bin = FirstBin; bin < waves.Length; bin++)
+        {
+            double shared = 0;
+            double level = double.Epsilon;
+            foreach (Wave near in Around(waves, bin))
+            {
+                shared += near.Shared;
+                level += near.Level;
+            }
+
+            trust[bin] = waves[bin].CanBeTrack ? Math.Max(0, shared / level) : 0;
+        }
+    }
+
+    /// <summary>A weighted line through the phases; null if they give none, or the window is misaligned.</summary>
+    private Intercept? Fit(ReadOnlySpan<Wave> waves)
+    {
+        // The sums of least squares: w is the weight, k the wavenumber and p the phase.
         double w = 0;
         double wk = 0;
         double wkk = 0;
         double wp = 0;
         double wkp = 0;
-        for (int bin = FirstBin; bin <= LastBin; bin++)
+        for (int bin = 0; bin < waves.Length; bin++)
         {
-            if (InverseNoise(ahead, behind, bin) is double inverseNoise)
-            {
-                Complex cross = behind[bin] * Complex.Conjugate(ahead[bin]);
-                double binWeight = inverseNoise * cross.Magnitude;
-                double weightedPhase = binWeight * cross.Phase;
-                w += binWeight;
-                wk += binWeight * bin;
-                wkk += binWeight * bin * bin;
-                wp += weightedPhase;
-                wkp += weightedPhase * bin;
-            }
+            Wave wave = waves[bin];
+            w += trust[bin] * wave.Shared;
+            wk += trust[bin] * wave.Shared * wave.Wavenumber;
+            wkk += trust[bin] * wave.Shared * wave.Wavenumber * wave.Wavenumber;
+            wp += trust[bin] * wave.Turned;
+            wkp += trust[bin] * wave.Turned * wave.Wavenumber;
         }
 
         double determinant = (w * wkk) - (wk * wk);
-        return determinant > LeastSpread * w * wkk
-            ? new Intercept(((wkk * wp) - (wk * wkp)) / determinant, determinant / wkk)
-            : null;
-    }
-
-    /// <summary>One over the noise power around a bin, from the coherence there; null if it is disturbed.</summary>
-    private static double? InverseNoise(ReadOnlySpan<Complex> ahead, ReadOnlySpan<Complex> behind, int bin)
-    {
-        Complex cross = 0;
-        double aheadPower = 0;
-        double behindPower = 0;
-        int count = 0;
-        for (int near = Math.Max(FirstBin - 1, bin - Neighbours); near <= bin + Neighbours; near++)
+        if (w <= 0 || determinant <= LeastSpread * w * Math.Abs(wkk) || Math.Abs(wkp / wk) > MaxMisalignment + limit)
         {
-            cross += behind[near] * Complex.Conjugate(ahead[near]);
-            aheadPower += Power(ahead[near]);
-            behindPower += Power(behind[near]);
-            count++;
+            return null;
         }
 
-        double residual = Math.Max(1 - (Power(cross) / (aheadPower * behindPower)), LeastResidual) / VisibleNoiseShare;
-        bool clean = residual < WorstResidual && Math.Abs(cross.Phase) < MaxPhaseRadians;
-        return clean ? 2 * count / (Redundancy * residual * Math.Sqrt(aheadPower * behindPower)) : null;
-    }
-
-    private static double Power(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
-
-    private Span<Complex> Spectrum(ReadOnlySpan<double> cells, double[] buffer)
-    {
-        for (int i = 0; i < Cells; i++)
+        double radians = ((wkk * wp) - (wk * wkp)) / determinant;
+        double shiftCells = ((w * wkp) - (wk * wp)) / determinant;
+        double variance = 0;
+        for (int bin = FirstBin; bin < waves.Length; bin++)
         {
-            buffer[i] = cells[i] * Hann[i];
+            double share = trust[bin] * (wkk - (wk * waves[bin].Wavenumber)) / determinant;
+            variance += share * share * waves[bin].Level * Noise(Around(waves, bin), radians, shiftCells) / 2;
         }
 
-        return transform.Forward(buffer);
+        return double.IsNormal(variance) ? new Intercept(radians, variance) : null;
     }
 
-    /// <summary>The phase at wavenumber zero in one window, and one over its variance.</summary>
-    private readonly record struct Intercept(double Radians, double Weight);
+    /// <summary>
+    /// The mean residual that the line does not explain. With the tilt left in it, a window whose noise hides the tilt
+    /// would look cleaner and weigh more.
+    /// </summary>
+    private static double Noise(ReadOnlySpan<Wave> waves, double radians, double shiftCells)
+    {
+        double residual = 0;
+        double level = 0;
+        foreach (Wave wave in waves)
+        {
+            double angle = radians + (shiftCells * wave.Wavenumber);
+            residual += wave.Residual - (2 * angle * wave.Turned) + (angle * angle * wave.Level);
+            level += wave.Level;
+        }
+
+        return Math.Max(residual, WhiteningFilter.LevelShare * level) / waves.Length;
+    }
+
+    private static ReadOnlySpan<Wave> Around(ReadOnlySpan<Wave> waves, int bin) =>
+        waves[Math.Max(0, bin - Neighbours)..Math.Min(waves.Length, bin + Neighbours + 1)];
+
+    /// <summary>The phase at wavenumber zero in one window, and its variance if the bins were independent.</summary>
+    private readonly record struct Intercept(double Radians, double Variance);
 }

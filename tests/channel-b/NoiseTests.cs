@@ -1,4 +1,3 @@
-using Odometry.ChannelB.Bounds;
 using Odometry.ChannelB.Magnetic;
 using Odometry.Simulator;
 
@@ -22,8 +21,8 @@ public class NoiseTests
             .Chunk(InMean)
             .Select(errors => errors.Sum() / Math.Sqrt(InMean));
         Assert.That(alone, Has.Length.GreaterThan(500));
-        Assert.That(Rms(alone), Is.InRange(0.5, 1));
-        Assert.That(Rms(inMean), Is.InRange(0.55, 0.95));
+        Assert.That(Rms(alone), Is.InRange(0.6, 1));
+        Assert.That(Rms(inMean), Is.InRange(0.6, 1.05));
         Assert.That(alone.Max(Math.Abs), Is.LessThan(4));
     }
 
@@ -60,22 +59,6 @@ public class NoiseTests
             Configuration = ChannelRuns.Plain.Configuration with { Magnetic = settings },
             Sensors = new() { TiltDegrees = 0 },
         };
-        var vehicle = new VehicleLimits();
-        var front = new Magnetometer(scenario.SampleRateHz, settings);
-        var rear = new Magnetometer(scenario.SampleRateHz, settings);
-        var bounds = new SpeedBounds(vehicle);
-        var upright = settings with { MaxTiltDegrees = 0.1 };
-        var method = new MagneticMethod(new FieldProfile(front, rear), upright, vehicle, bounds);
-        List<Passage> passages = [];
-        foreach (CycleSamples cycle in ChannelRuns.Cycles(scenario))
-        {
-            front.Append(cycle[SensorRow.FrontMagnetometer], usable: true);
-            rear.Append(cycle[SensorRow.RearMagnetometer], usable: true);
-            bounds.Predict(CycleSamples.CycleSeconds);
-            method.Step(cycle, slow: null);
-            passages.AddRange(method.Passages);
-        }
-
-        return [.. passages];
+        return FieldRuns.Passages(scenario, settings with { MaxTiltDegrees = 0.1 });
     }
 }
