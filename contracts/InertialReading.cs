@@ -26,7 +26,10 @@ internal enum InertialStatus
 /// </summary>
 /// <param name="Status">Its part in the channel's bounds.</param>
 /// <param name="WithoutAccelerometerMps">While it carries: speed bounds that stay true if it is faulty.</param>
-/// <param name="DiscrepancyMps">How far the speed would move if the other accelerometer had carried it.</param>
+/// <param name="DiscrepancyMps">
+/// How far the speed would move if the other accelerometer had carried it. It is taken at that one's least scale,
+/// because the bounds allow for the scale only on what their own accelerometer has gained.
+/// </param>
 /// <param name="MeanAccelerationMps2">Bounds on the mean acceleration of the last second, while it carries.</param>
 /// <param name="FromStandstillMps">
 /// Speed bounds from the last standstill and the accelerometer alone. They stay true if the pair is faulty.

@@ -4,7 +4,7 @@ namespace Odometry.ChannelA.Inertial;
 
 /// <summary>The present speed from the transits and the accelerometer.</summary>
 /// <param name="BoundsMps">Its bounds, whose middle is the estimate.</param>
-/// <param name="DifferenceMps">How much higher it would be with the other accelerometer.</param>
+/// <param name="DifferenceMps">How much higher it can be with the other accelerometer, given that one's scale.</param>
 /// <param name="OffsetMps2">What the accelerometer reads at a steady speed.</param>
 internal readonly record struct CarriedSpeed(Interval BoundsMps, double DifferenceMps, Interval OffsetMps2);
 
@@ -49,7 +49,7 @@ internal sealed class CarriedFit(EddySettings eddy, InertialSettings settings)
                 double offsetError = PairError(slope, lines.Current.SlopeVariance) + InertialError(slope, 0);
                 best = new CarriedSpeed(
                     Interval.Around(now.Value.SpeedMps, error),
-                    now.Value.DifferenceMps,
+                    now.Value.DifferenceMps / (1 - scaleTolerance),
                     Interval.Around(slope.SpeedMps, offsetError)
                 );
             }

@@ -49,7 +49,8 @@ internal sealed class InertialBounds
     {
         double readingMps2 = accelerometer.MeanMps2(samples);
         bool believable = double.IsFinite(readingMps2) && !check.Blamed;
-        bool usable = believable && samples.UsableAccelerometers.HasFlag(Sensors.AccelerometerA);
+        bool inRange = Math.Abs(readingMps2) <= PresentLimits.HardestJoltMps2;
+        bool usable = believable && inRange && samples.UsableAccelerometers.HasFlag(Sensors.AccelerometerA);
         unusableCycles = usable ? 0 : Math.Min(unusableCycles + 1, ClippedCycles);
         bool showsJolts = believable && unusableCycles < ClippedCycles && samples.SampleGapSeconds == 0;
         jolts.Step(showsJolts ? readingMps2 : null, offsetMps2);

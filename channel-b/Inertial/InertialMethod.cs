@@ -30,6 +30,7 @@ internal sealed class InertialMethod
     private const double KnownOffsetMps2 = 1;
 
     private readonly double mps2PerSum;
+    private readonly double leastScale;
     private readonly PresentLimits limits;
     private readonly JoltLimits jolts;
     private readonly InertialRecord record;
@@ -57,6 +58,7 @@ internal sealed class InertialMethod
     {
         this.limits = limits;
         mps2PerSum = settings.Mps2PerUnit * CycleSamples.CyclesPerSecond / sampleRateHz;
+        leastScale = 1 - (settings.ScaleTolerancePercent / 100);
         jolts = new JoltLimits(limits);
         record = new InertialRecord(settings, track);
         observations = new Observations(record, magnetic, settings);
@@ -94,7 +96,8 @@ internal sealed class InertialMethod
 
         bool sound = monitor.Verdict != InertialVerdict.Faulty && double.IsFinite(readingMps2);
         bool unbroken = samples.SampleGapSeconds == 0;
-        usable = sound && samples.UsableAccelerometers.HasFlag(Sensors.AccelerometerB);
+        bool credible = Math.Abs(readingMps2) <= PresentLimits.HardestJoltMps2;
+        usable = sound && credible && samples.UsableAccelerometers.HasFlag(Sensors.AccelerometerB);
         lastUsableSeconds = usable ? now : lastUsableSeconds;
         bool showsJolt = sound && unbroken && now - lastUsableSeconds < LongestImpactSeconds;
         jolts.Observe(samples.Sequence, showsJolt ? readingMps2 : null, offsetMps2);
@@ -197,7 +200,7 @@ internal sealed class InertialMethod
         Reading = Reading with
         {
             WithoutAccelerometerMps = byLimits.BoundsMps,
-            DiscrepancyMps = speed.OtherValue - speed.Value,
+            DiscrepancyMps = (speed.OtherValue - speed.Value) / leastScale,
             MeanAccelerationMps2 =
                 record.Seconds >= 1 ? fit.MeanAcceleration(observations.All, record.Over(1))?.Bounds : null,
             FromStandstillMps = fit.Speed(observations.OfLastStandstill)?.Bounds,
