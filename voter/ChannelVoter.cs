@@ -109,7 +109,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
             speed.AccelerometerMarginMps * CycleSamples.CycleSeconds
         );
 
-        var boundedSpeed = new BoundedSpeed(estimator.SpeedMps, speed.BoundsMps);
+        var boundedSpeed = new BoundedSpeed(estimator.PublishedMps, speed.BoundsMps);
         return new OdometryReport(sequence, chart.State, boundedSpeed, distance, standstill)
         {
             AccelerationMps2 = estimator.AccelerationMps2,

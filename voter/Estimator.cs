@@ -22,6 +22,9 @@ internal sealed class Estimator
 
     public double SpeedMps { get; private set; }
 
+    /// <summary>The speed for the report.</summary>
+    public double PublishedMps { get; private set; }
+
     public double AccelerationMps2 { get; private set; }
 
     /// <summary>The travel of this cycle.</summary>
@@ -39,6 +42,10 @@ internal sealed class Estimator
         }
 
         SpeedMps = boundsMps.Clamp(SpeedMps);
+
+        // Carried bounds lie evenly around their estimates, so this moves the speed by less than the channels differ.
+        bool carried = a.IsCarried() || b.IsCarried();
+        PublishedMps = carried ? EtcsTolerance.Nearest(SpeedMps, boundsMps) : SpeedMps;
         AccelerationMps2 = (shareOfA * a.AccelerationMps2) + ((1 - shareOfA) * b.AccelerationMps2);
 
         double stepOfA = a.Distance.EstimateMetres - lastMetresOfA;

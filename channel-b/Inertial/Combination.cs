@@ -13,6 +13,7 @@ internal struct Combination
     private double otherGainMps;
     private double gradientMps;
     private double variance;
+    private double sharedSigmaMps;
 
     // A systematic error has one sign for a while, so the positive weights or the negative ones meet it, not both.
     private double positiveSystematicMps;
@@ -25,13 +26,14 @@ internal struct Combination
 
     public readonly double GradientMps => Math.Abs(gradientMps);
 
-    public readonly double SigmaMps => Math.Sqrt(variance);
+    public readonly double SigmaMps => Math.Sqrt(variance + (sharedSigmaMps * sharedSigmaMps));
 
     public void Add(double weight, in Observation observation)
     {
         Add(weight, observation.Since);
         observedMps += weight * (observation.SpeedMps - observation.BlurGainMps);
         variance += weight * weight * observation.Variance;
+        sharedSigmaMps += weight * observation.SharedSigmaMps;
         positiveSystematicMps += Math.Max(0, weight) * observation.SystematicMps;
         negativeSystematicMps += Math.Max(0, -weight) * observation.SystematicMps;
     }

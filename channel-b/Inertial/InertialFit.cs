@@ -24,7 +24,7 @@ internal sealed class InertialFit(MagneticSettings magnetic, InertialSettings in
     /// </summary>
     private const double AccelerationSpreadSeconds2 = 0.25;
 
-    private static readonly double[] LengthsSeconds = [0.7, 1.1, 1.7, 2.5, 3.5, 5, 7, 10, 15, 22, 32];
+    private static readonly double[] LengthsSeconds = [0.8, 1.2, 1.7, 2.2, 2.8, 3.5, 4.4, 5.5, 7, 10, 15, 22, 32];
 
     private enum Question
     {

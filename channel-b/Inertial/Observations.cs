@@ -18,6 +18,9 @@ internal readonly record struct Observation(
     bool Standing
 )
 {
+    /// <summary>The standard deviation of a random error that it shares with its neighbours: the learnt tilt's.</summary>
+    public double SharedSigmaMps { get; init; }
+
     /// <summary>One over the variance.</summary>
     public double Precision { get; } = 1 / Variance;
 
@@ -108,10 +111,13 @@ internal sealed class Observations(InertialRecord record, MagneticSettings magne
             passage.Seconds,
             passage.SpeedMps,
             Math.Pow(passage.SigmaInMeanMps, 2) + (swayVariance * swayGain * swayGain * SwaySeconds / seconds),
-            Math.Max(0, passage.SystematicMps - spacingMps) + Math.Abs(blurGainMps),
+            Math.Max(0, passage.SystematicMps - spacingMps - passage.TiltBoundMps) + Math.Abs(blurGainMps),
             blurGainMps,
             Standing: false
-        );
+        )
+        {
+            SharedSigmaMps = passage.TiltSigmaMps,
+        };
         return AtPresent(observation, nowSeconds);
     }
 

@@ -53,6 +53,12 @@ internal sealed class TiltLearner(MagneticSettings settings)
     /// </summary>
     public Interval Radians { get; private set; } = Interval.Around(0, settings.MaxTiltDegrees * Math.PI / 180);
 
+    /// <summary>
+    /// The part of that interval's half-width that stands for the random error of the measurement, and the standard
+    /// deviation of that error. Both are 0 where the configured limit gives most of the interval.
+    /// </summary>
+    public (double BoundRadians, double SigmaRadians) RandomError { get; private set; }
+
     /// <summary>Takes in the spectrum of a window that overlaps no other.</summary>
     /// <param name="spectrum">The aligned and whitened profiles.</param>
     /// <param name="pullRadians">The most by which a common tone can turn it. That does not average out.</param>
@@ -68,10 +74,12 @@ internal sealed class TiltLearner(MagneticSettings settings)
         weight = (Keep * weight) + own;
         sum = (Keep * sum) + (own * intercept.Radians);
         pullSum = (Keep * pullSum) + (own * pullRadians);
-        Radians = Reconcile(
-            Interval.Around(sum / weight, (pullSum / weight) + (Confidence / Math.Sqrt(weight))),
-            limit
-        );
+        double sigma = 1 / Math.Sqrt(weight);
+        Radians = Reconcile(Interval.Around(sum / weight, (pullSum / weight) + (Confidence * sigma)), limit);
+
+        // Where the limit has cut the interval, its middle lies off the measurement, and that error is not random.
+        double randomRadians = (Radians.Width / 2) - Math.Abs(Radians.Middle - (sum / weight)) - (pullSum / weight);
+        RandomError = randomRadians > Confidence * sigma / 2 ? (randomRadians, sigma) : default;
     }
 
     /// <summary>

@@ -221,7 +221,11 @@ internal sealed class PassageRefiner(Magnetometer front, Magnetometer rear, Magn
             mpsPerCell * shift.SigmaCells,
             (mpsPerCell * ((tiltRadians * slope.CellsPerRadian) + pullCells))
                 + (spacing / transit * settings.SpacingTolerancePercent / 100)
-        );
+        )
+        {
+            TiltBoundMps = mpsPerCell * slope.CellsPerRadian * tilt.RandomError.BoundRadians,
+            TiltSigmaMps = mpsPerCell * slope.CellsPerRadian * tilt.RandomError.SigmaRadians,
+        };
     }
 
     /// <summary>How much longer the transit was than the trajectory says, and where the weight of that lies.</summary>
