@@ -152,7 +152,7 @@ public class InertialBoundsTests
     private static double UsedShare(Interval bounds, double truth) =>
         Math.Abs(truth - bounds.Middle) / (bounds.Width / 2);
 
-    /// <summary>One scripted transit a cycle, and bounds from the vehicle's limits that are too wide to count.</summary>
+    /// <summary>One scripted transit a cycle. The bounds by the limits are too wide to count.</summary>
     private sealed class Bench
     {
         private const double RateHz = 200;

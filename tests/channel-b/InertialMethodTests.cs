@@ -176,7 +176,7 @@ public class InertialMethodTests
     private static double UsedShare(Interval bounds, double truth) =>
         Math.Abs(truth - bounds.Middle) / (bounds.Width / 2);
 
-    /// <summary>One scripted passage a cycle, and bounds from the vehicle's limits that are too wide to count.</summary>
+    /// <summary>One scripted passage a cycle. The bounds by the limits are too wide to count.</summary>
     private sealed class Bench
     {
         private const double RateHz = 200;
