@@ -29,7 +29,9 @@ internal readonly record struct Passage(
     /// <summary>The part of <see cref="SystematicMps"/> that only bounds the random error of the learnt tilt.</summary>
     public double TiltBoundMps { get; init; }
 
-    /// <summary>The standard deviation of that error. All passages share it, and it is independent of their noise.</summary>
+    /// <summary>
+    /// The standard deviation of that error. All passages share it, and it is independent of their noise.
+    /// </summary>
     public double TiltSigmaMps { get; init; }
 
     /// <summary>The length of track that it stands for.</summary>

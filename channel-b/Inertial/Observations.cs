@@ -18,7 +18,9 @@ internal readonly record struct Observation(
     bool Standing
 )
 {
-    /// <summary>The standard deviation of a random error that it shares with its neighbours: the learnt tilt's.</summary>
+    /// <summary>
+    /// The standard deviation of a random error that it shares with its neighbours: the learnt tilt's.
+    /// </summary>
     public double SharedSigmaMps { get; init; }
 
     /// <summary>One over the variance.</summary>
