@@ -16,23 +16,31 @@ internal sealed class CoilHistory
     private readonly double sampleRateHz;
     private readonly double[] sums;
     private readonly int mask;
+    private readonly double lateSeconds;
+
+    /// <summary>Where time zero lies among the sums.</summary>
+    private readonly double originSamples;
     private long count;
     private long trustedFrom;
 
-    public CoilHistory(double sampleRateHz)
+    /// <param name="sampleRateHz">The rate of the samples.</param>
+    /// <param name="lateSeconds">How long after its frame's time each sample was taken.</param>
+    public CoilHistory(double sampleRateHz, double lateSeconds = 0)
     {
+        this.lateSeconds = lateSeconds;
+        originSamples = 0.5 - (lateSeconds * sampleRateHz);
         this.sampleRateHz = sampleRateHz;
         sums = new double[BitOperations.RoundUpToPowerOf2((uint)(Seconds * sampleRateHz))];
         mask = sums.Length - 1;
     }
 
     /// <summary>The latest time that can be read: the cubic needs two sums beyond it.</summary>
-    public double NewestSeconds => (count - 3) / sampleRateHz;
+    public double NewestSeconds => ((count - 3) / sampleRateHz) + lateSeconds;
 
     /// <summary>
     /// The earliest time that can be read: trusted, not yet overwritten, and with room for the cubic.
     /// </summary>
-    public double OldestSeconds => (Math.Max(trustedFrom, count - mask) + 2) / sampleRateHz;
+    public double OldestSeconds => ((Math.Max(trustedFrom, count - mask) + 2) / sampleRateHz) + lateSeconds;
 
     /// <summary>
     /// Adds a cycle. Samples that are not trusted keep the time running, and end the stretch that can be read.
@@ -76,7 +84,7 @@ internal sealed class CoilHistory
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SumUpTo(double seconds)
     {
-        double position = (seconds * sampleRateHz) + 0.5;
+        double position = (seconds * sampleRateHz) + originSamples;
         long n = (long)position;
         double t = position - n;
         double at = sums[n & mask];

@@ -8,10 +8,10 @@ internal sealed class CoilPair
     private readonly CoilHistory frontHistory;
     private readonly CoilHistory rearHistory;
 
-    public CoilPair(double sampleRateHz, double highpassHz)
+    public CoilPair(double sampleRateHz, double highpassHz, double rearDelaySeconds = 0)
     {
         frontHistory = new CoilHistory(sampleRateHz);
-        rearHistory = new CoilHistory(sampleRateHz);
+        rearHistory = new CoilHistory(sampleRateHz, rearDelaySeconds);
         Window = new RailWindow(frontHistory, rearHistory);
         Front = new FadeDetector(sampleRateHz, highpassHz);
         Rear = new FadeDetector(sampleRateHz, highpassHz);

@@ -50,7 +50,7 @@ internal sealed class EddyChannel
             inertial = new InertialBounds(sampleRateHz, eddy, accelerometer, track ?? new TrackLimits(), vehicle);
         }
 
-        coils = new CoilPair(sampleRateHz, eddy.HighpassHz);
+        coils = new CoilPair(sampleRateHz, eddy.HighpassHz, eddy.RearDelaySeconds);
         speeds = new SpeedThresholds(eddy, vehicle, pitchMetres);
         bounds = new SpeedBounds(vehicle);
         fade = new FadeAcceptance(coils, speeds, vehicle);

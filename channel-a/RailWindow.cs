@@ -37,7 +37,7 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     /// <summary>How far behind the present the newest whitened cell lies.</summary>
     public static double MarginMetres => Whitening.Length * CellMetres / 2;
 
-    public double NewestSeconds => front.NewestSeconds;
+    public double NewestSeconds => Math.Min(front.NewestSeconds, rear.NewestSeconds);
 
     public ReadOnlySpan<float> Front => frontCells.AsSpan(0, cells);
 

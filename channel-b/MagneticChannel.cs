@@ -59,7 +59,7 @@ internal sealed class MagneticChannel
         reportedMps = vehicle.SpeedRange;
         MagneticSettings settings = magnetic ?? new MagneticSettings();
         front = new Magnetometer(sampleRateHz, settings);
-        rear = new Magnetometer(sampleRateHz, settings);
+        rear = new Magnetometer(sampleRateHz, settings, isRear: true);
         if (accelerometer is not null)
         {
             inertial = new InertialMethod(

@@ -6,7 +6,10 @@ namespace Odometry.ChannelB;
 /// The recent past of one signal as its integral over time, from which the average over any period follows by
 /// subtraction.
 /// </summary>
-internal sealed class Trace(double rateHz, double keepSeconds)
+/// <param name="rateHz">The rate of the values.</param>
+/// <param name="keepSeconds">How far back it can be read, at least.</param>
+/// <param name="lateSeconds">How long after its frame's time each value was sampled. Reading takes this out.</param>
+internal sealed class Trace(double rateHz, double keepSeconds, double lateSeconds = 0)
 {
     /// <summary>
     /// The spline needs two points on either side, so the first and the last values cannot be read. A tenth of a step
@@ -19,15 +22,17 @@ internal sealed class Trace(double rateHz, double keepSeconds)
         System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(rateHz * keepSeconds) + 16)
     ];
     private readonly double stepSeconds = 1 / rateHz;
+    private readonly double placeOfTimeZero = 0.5 - (lateSeconds * rateHz);
     private long length;
     private long breakAt;
 
-    public double LatestSeconds => (length - UnreadableLastSteps) / rateHz;
+    public double LatestSeconds => ((length - UnreadableLastSteps) / rateHz) + lateSeconds;
 
     /// <summary>The start of the unbroken stretch that can be read.</summary>
-    public double EarliestSeconds => (Math.Max(breakAt, length - integral.Length + 1) + UnreadableFirstSteps) / rateHz;
+    public double EarliestSeconds =>
+        ((Math.Max(breakAt, length - integral.Length + 1) + UnreadableFirstSteps) / rateHz) + lateSeconds;
 
-    /// <summary>The time of the next value to be added.</summary>
+    /// <summary>The time of the frame that the next value belongs to.</summary>
     public double NextSeconds => length / rateHz;
 
     /// <summary>Adds the values of a cycle, or lets their time pass without them.</summary>
@@ -90,7 +95,7 @@ internal sealed class Trace(double rateHz, double keepSeconds)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Integral(double seconds)
     {
-        double place = (seconds * rateHz) + 0.5;
+        double place = (seconds * rateHz) + placeOfTimeZero;
         long whole = (long)place;
         long last = integral.Length - 1;
         double part = place - whole;

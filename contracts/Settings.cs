@@ -9,6 +9,11 @@ public sealed record EddySettings(double SpacingMetres = 0.18)
 
     /// <summary>How far the effective spacing may differ from the configured one.</summary>
     public double SpacingTolerancePercent { get; init; } = 0.5;
+
+    /// <summary>How much later than the front coil the rear one is sampled; negative if it is sampled first.</summary>
+    public double RearDelayMicroseconds { get; init; }
+
+    internal double RearDelaySeconds => RearDelayMicroseconds * 1e-6;
 }
 
 /// <summary>The pair of magnetometers.</summary>
@@ -26,6 +31,11 @@ public sealed record MagneticSettings(double SpacingMetres = 0.488)
 
     /// <summary>The largest angle between the axes of the two sensors.</summary>
     public double MaxTiltDegrees { get; init; } = 3;
+
+    /// <summary>How much later than the front sensor the rear one is sampled; negative if it is sampled first.</summary>
+    public double RearDelayMicroseconds { get; init; }
+
+    internal double RearDelaySeconds => RearDelayMicroseconds * 1e-6;
 }
 
 /// <summary>What the vehicle cannot exceed. Every bound rests on these.</summary>

@@ -21,7 +21,7 @@ internal sealed class FieldMeter
     {
         this.vehicle = vehicle;
         front = new Magnetometer(sampleRateHz, settings);
-        rear = new Magnetometer(sampleRateHz, settings);
+        rear = new Magnetometer(sampleRateHz, settings, isRear: true);
         frontSpikes = new SpikeFilter(sampleRateHz);
         rearSpikes = new SpikeFilter(sampleRateHz);
         tracker = new FieldLock(new FieldProfile(front, rear), settings, vehicle);

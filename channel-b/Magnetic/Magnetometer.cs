@@ -40,10 +40,14 @@ internal sealed class Magnetometer
     private readonly double firstAverage;
     private readonly double secondAverage;
     private readonly double sampleRateHz;
+
+    /// <summary>How far behind the present both sensors can be read, whichever of them is sampled first.</summary>
+    private readonly double rawLagSeconds;
     private double noiseVariance;
 
-    public Magnetometer(double sampleRateHz, MagneticSettings settings)
+    public Magnetometer(double sampleRateHz, MagneticSettings settings, bool isRear = false)
     {
+        rawLagSeconds = (LagSteps / sampleRateHz) + Math.Max(0, -settings.RearDelaySeconds);
         this.sampleRateHz = sampleRateHz;
         double baseHz = settings.TractionHz > 0 ? settings.TractionHz : settings.SupplyHz;
         double harmonic = settings.SupplyHz / baseHz;
@@ -53,7 +57,7 @@ internal sealed class Magnetometer
         firstAverage = firstPeriod * Math.Ceiling(LeastAverageSeconds / firstPeriod);
         secondAverage = secondPeriod * Math.Ceiling(LeastAverageSeconds / secondPeriod);
         Echoes = new CombEchoes(firstPeriod, secondPeriod);
-        raw = new Trace(sampleRateHz, RawHistorySeconds);
+        raw = new Trace(sampleRateHz, RawHistorySeconds, isRear ? settings.RearDelaySeconds : 0);
         averaged = new Trace(SmoothRateHz, AveragedHistorySeconds);
         smooth = new Trace(SmoothRateHz, SmoothHistorySeconds);
     }
@@ -82,7 +86,7 @@ internal sealed class Magnetometer
     public double LevelAgeSeconds => SmoothDelay + (LagSteps / SmoothRateHz);
 
     private double SmoothDelay =>
-        ((firstAverage + secondAverage) / 2) + (LagSteps / SmoothRateHz) + (LagSteps / sampleRateHz);
+        ((firstAverage + secondAverage) / 2) + (LagSteps / SmoothRateHz) + rawLagSeconds;
 
     /// <summary>
     /// The newest time that can be read. Times are those of the field itself, with the filter's delay taken out.
@@ -121,7 +125,7 @@ internal sealed class Magnetometer
         while (smooth.NextSeconds <= raw.NextSeconds)
         {
             double time = smooth.NextSeconds;
-            AppendAverage(raw, averaged, time - (LagSteps / sampleRateHz), firstAverage);
+            AppendAverage(raw, averaged, time - rawLagSeconds, firstAverage);
             AppendAverage(averaged, smooth, time - (LagSteps / SmoothRateHz), secondAverage);
         }
     }

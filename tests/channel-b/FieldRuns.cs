@@ -14,7 +14,7 @@ internal static class FieldRuns
     {
         var vehicle = new VehicleLimits();
         var front = new Magnetometer(scenario.SampleRateHz, settings);
-        var rear = new Magnetometer(scenario.SampleRateHz, settings);
+        var rear = new Magnetometer(scenario.SampleRateHz, settings, isRear: true);
         var bounds = new SpeedBounds(vehicle);
         var method = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds);
         List<Passage> passages = [];

@@ -12,6 +12,8 @@ internal static class WrongSettings
 {
     private static readonly double[] SpacingFactors = [0.6, 0.9, 0.97, 1.03, 1.1, 2];
 
+    private static readonly double[] DelayErrorsMicroseconds = [-1000, -100, 100, 1000];
+
     private static readonly double[] ScaleFactors = [0.5, 0.9, 1.1, 2];
 
     private static readonly Mistake[] Mistakes =
@@ -21,6 +23,12 @@ internal static class WrongSettings
         ),
         .. SpacingFactors.Select(factor =>
             Number("magnetic", "spacing_m", $"times {factor}", (_, right) => factor * right)
+        ),
+        .. DelayErrorsMicroseconds.Select(error =>
+            Number("eddy", "rear_delay_us", $"off by {error}", (_, right) => right + error)
+        ),
+        .. DelayErrorsMicroseconds.Select(error =>
+            Number("magnetic", "rear_delay_us", $"off by {error}", (_, right) => right + error)
         ),
         .. Ends("eddy", "highpass_hz"),
         .. Ends("eddy", "spacing_tolerance_percent"),

@@ -24,6 +24,9 @@ internal sealed record NumericKey(
     /// <summary>No railway has an alternating current below 16.7 Hz; this leaves room for its tolerance.</summary>
     private const double LeastTractionHz = 15;
 
+    /// <summary>An ADC that takes its inputs in turn needs one sample period at most: this, at the lowest rate.</summary>
+    private const double LongestDelayMicroseconds = 1e6 / ConfigurationCheck.MinSampleRateHz;
+
     public static IReadOnlyList<NumericKey> All { get; } =
     [
         new(
@@ -52,6 +55,15 @@ internal sealed record NumericKey(
             "The distance between the coils.",
             c => c.Eddy?.SpacingMetres,
             (c, v) => c with { Eddy = c.Eddy! with { SpacingMetres = v } }
+        ),
+        new(
+            "eddy",
+            "rear_delay_us",
+            -LongestDelayMicroseconds,
+            LongestDelayMicroseconds,
+            "How many microseconds after the front coil the rear one is sampled; negative if before.",
+            c => c.Eddy?.RearDelayMicroseconds,
+            (c, v) => c with { Eddy = c.Eddy! with { RearDelayMicroseconds = v } }
         ),
         new(
             "eddy",
@@ -109,6 +121,15 @@ internal sealed record NumericKey(
             "The frequency of the on-board supply.",
             c => c.Magnetic?.SupplyHz,
             (c, v) => c with { Magnetic = c.Magnetic! with { SupplyHz = v } }
+        ),
+        new(
+            "magnetic",
+            "rear_delay_us",
+            -LongestDelayMicroseconds,
+            LongestDelayMicroseconds,
+            "How many microseconds after the front magnetometer the rear one is sampled; negative if before.",
+            c => c.Magnetic?.RearDelayMicroseconds,
+            (c, v) => c with { Magnetic = c.Magnetic! with { RearDelayMicroseconds = v } }
         ),
         new(
             "magnetic",
