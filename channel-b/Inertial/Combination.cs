@@ -14,6 +14,7 @@ internal struct Combination
     private double gradientMps;
     private double variance;
     private double sharedSigmaMps;
+    private double sharedMps;
 
     // A systematic error has one sign for a while, so the positive weights or the negative ones meet it, not both.
     private double positiveSystematicMps;
@@ -33,6 +34,7 @@ internal struct Combination
         Add(weight, observation.Since);
         observedMps += weight * (observation.SpeedMps - observation.BlurGainMps);
         variance += weight * weight * observation.Variance;
+        sharedMps += weight * observation.SharedMps;
         sharedSigmaMps += weight * observation.SharedSigmaMps;
         positiveSystematicMps += Math.Max(0, weight) * observation.SystematicMps;
         negativeSystematicMps += Math.Max(0, -weight) * observation.SystematicMps;
@@ -57,6 +59,6 @@ internal struct Combination
         double scale = inertial.ScaleTolerancePercent / 100;
         double spacingMps = magnetic.SpacingTolerancePercent / 100 * Math.Abs(observedMps);
         double inertialMps = (scale * Math.Abs(gainMps)) + GradientMps + (sways * inertial.MaxSwayMps);
-        return spacingMps + Math.Max(positiveSystematicMps, negativeSystematicMps) + (inertialMps / (1 - scale));
+        return spacingMps + Math.Abs(sharedMps) + Math.Max(positiveSystematicMps, negativeSystematicMps) + (inertialMps / (1 - scale));
     }
 }

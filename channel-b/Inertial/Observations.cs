@@ -6,7 +6,7 @@ namespace Odometry.ChannelB.Inertial;
 /// <param name="Seconds">When it held.</param>
 /// <param name="SpeedMps">The signed speed.</param>
 /// <param name="Variance">The variance of its random error, with that of the body's sway.</param>
-/// <param name="SystematicMps">The most that tilt, hum and blur can add. The spacing has a term of its own.</param>
+/// <param name="SystematicMps">The most that hum and blur can add. Spacing and tilt have terms of their own.</param>
 /// <param name="BlurGainMps">How far the mean speed over its time lay above the speed of its moment.</param>
 /// <param name="Standing">Whether it comes from a standstill.</param>
 internal readonly record struct Observation(
@@ -18,6 +18,9 @@ internal readonly record struct Observation(
     bool Standing
 )
 {
+    /// <summary>The bound on an error that it shares with its neighbours: the tilt's, less its random part.</summary>
+    public double SharedMps { get; init; }
+
     /// <summary>
     /// The standard deviation of a random error that it shares with its neighbours: the learnt tilt's.
     /// </summary>
@@ -113,11 +116,12 @@ internal sealed class Observations(InertialRecord record, MagneticSettings magne
             passage.Seconds,
             passage.SpeedMps,
             Math.Pow(passage.SigmaInMeanMps, 2) + (swayVariance * swayGain * swayGain * SwaySeconds / seconds),
-            Math.Max(0, passage.SystematicMps - spacingMps - passage.TiltBoundMps) + Math.Abs(blurGainMps),
+            Math.Max(0, passage.SystematicMps - spacingMps - passage.TiltMps) + Math.Abs(blurGainMps),
             blurGainMps,
             Standing: false
         )
         {
+            SharedMps = passage.TiltMps - passage.TiltBoundMps,
             SharedSigmaMps = passage.TiltSigmaMps,
         };
         return AtPresent(observation, nowSeconds);

@@ -192,6 +192,7 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
             absSpeedMps * ((systematicMetres / spacing) + (settings.SpacingTolerancePercent / 100))
         )
         {
+            TiltMps = absSpeedMps * tiltRadians.Width / (2 * Wavenumber * spacing),
             EchoRedundancy = profile.EchoRedundancy(bandMps, RedundancyLags * cellMetres),
         };
     }

@@ -223,6 +223,7 @@ internal sealed class PassageRefiner(Magnetometer front, Magnetometer rear, Magn
                 + (spacing / transit * settings.SpacingTolerancePercent / 100)
         )
         {
+            TiltMps = mpsPerCell * slope.CellsPerRadian * tiltRadians,
             TiltBoundMps = mpsPerCell * slope.CellsPerRadian * tilt.RandomError.BoundRadians,
             TiltSigmaMps = mpsPerCell * slope.CellsPerRadian * tilt.RandomError.SigmaRadians,
         };
