@@ -26,7 +26,7 @@ internal readonly record struct Passage(
     /// </summary>
     public double EchoRedundancy { get; init; } = 1;
 
-    /// <summary>The part of <see cref="SystematicMps"/> that the tilt gives, which neighbouring passages share.</summary>
+    /// <summary>The part of <see cref="SystematicMps"/> that the tilt gives, which its neighbours share.</summary>
     public double TiltMps { get; init; }
 
     /// <summary>The part of <see cref="TiltMps"/> that only bounds the random error of the learnt tilt.</summary>

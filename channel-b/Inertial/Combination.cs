@@ -59,6 +59,9 @@ internal struct Combination
         double scale = inertial.ScaleTolerancePercent / 100;
         double spacingMps = magnetic.SpacingTolerancePercent / 100 * Math.Abs(observedMps);
         double inertialMps = (scale * Math.Abs(gainMps)) + GradientMps + (sways * inertial.MaxSwayMps);
-        return spacingMps + Math.Abs(sharedMps) + Math.Max(positiveSystematicMps, negativeSystematicMps) + (inertialMps / (1 - scale));
+        return spacingMps
+            + Math.Abs(sharedMps)
+            + Math.Max(positiveSystematicMps, negativeSystematicMps)
+            + (inertialMps / (1 - scale));
     }
 }

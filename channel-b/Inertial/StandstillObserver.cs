@@ -12,8 +12,8 @@ internal sealed class StandstillObserver(Observations observations)
     private const int DelayCycles = 10;
 
     /// <summary>
-    /// The noise of one observation, for each metre of creep that the standstill allows for. It lets a line of any
-    /// length cover a creep of that distance at its newest end; docs/bounds.md has the comparison.
+    /// The noise of one observation, for each metre of creep that the standstill allows for. A line of any length then
+    /// covers the 0.03 m that ordinary track can hide. Beyond that it is an empirical margin; see docs/bounds.md.
     /// </summary>
     private const double SigmaPerCreepMetre = 0.15;
 
