@@ -94,6 +94,29 @@ public class CarriedChannelTests
         Assert.That(Estimate(Blind(20, 0.25)), Is.EqualTo(20.4).Within(0.05));
     }
 
+    [TestCase(5, 4.75, 5.75, 5.197)]
+    [TestCase(-5, -5.75, -4.75, -5.197)]
+    [TestCase(5.25, 4.75, 5.75, 5.25)]
+    [TestCase(5, 4.75, 6, 5)]
+    [TestCase(50, 49.5, 52, 50.571)]
+    [Category("SR30")]
+    public void The_published_speed_moves_no_further_than_brings_both_bounds_within_the_tolerance(
+        double estimate,
+        double min,
+        double max,
+        double published
+    ) => Assert.That(EtcsTolerance.Nearest(estimate, new Interval(min, max)), Is.EqualTo(published).Within(0.001));
+
+    [Test]
+    [Category("SR30")]
+    public void It_moves_only_while_a_channel_is_carried([Values] bool carriesA, [Values] bool carriesB)
+    {
+        ChannelReading a = A(5, 0.01);
+        ChannelReading b = B(5.5, 0.5);
+        OdometryReport report = new Bench().Run(60, carriesA ? Carried(a) : a, carriesB ? Carried(b) : b);
+        Assert.That(report.Speed.EstimateMps, Is.EqualTo(carriesA || carriesB ? 5.447 : 5).Within(0.001));
+    }
+
     private static ChannelReading Watching(ChannelReading b) =>
         b with
         {

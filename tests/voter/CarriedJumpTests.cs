@@ -40,6 +40,10 @@ public class CarriedJumpTests
     }
 
     [Test]
+    public void Without_a_refusal_the_carried_channel_need_not_measure() =>
+        Assert.That(Run(1, Carried(Blind(20)), Blind(20), Jumped), Is.Null);
+
+    [Test]
     public void That_step_is_never_more_than_a_clock_can_be_off()
     {
         Run(1, Carried(A(1)), Carried(B(1)), Jumped);

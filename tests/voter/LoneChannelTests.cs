@@ -76,6 +76,24 @@ public class LoneChannelTests
         Assert.That(end.MaxMetres - start.MaxMetres, Is.EqualTo(207.5).Within(0.1));
     }
 
+    [TestCase(true, false, 210)]
+    [TestCase(false, true, 210)]
+    [TestCase(true, true, 202.5)]
+    [Category("SR02")]
+    public void Without_a_second_accelerometer_they_grow_as_the_pair_s_do_while_the_channel_is_alone(
+        bool aMeasures,
+        bool bMeasures,
+        double metres
+    )
+    {
+        ChannelReading a = aMeasures ? Carried(A(20, 0.25)) : Blind(20);
+        ChannelReading onlyB = aMeasures ? B(20, 0.25) : Carried(B(20, 0.25));
+        ChannelReading b = bMeasures ? onlyB : Blind(20);
+        Bench bench = Running(NoDrift);
+        DistanceCounters start = bench.Run(200, a, b).Distance;
+        Assert.That(bench.Run(200, a, b).Distance.MaxMetres - start.MaxMetres, Is.EqualTo(metres).Within(0.1));
+    }
+
     [Test]
     [Category("SR03")]
     public void At_a_standstill_they_do_not_grow()

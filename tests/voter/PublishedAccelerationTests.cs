@@ -81,6 +81,16 @@ public class PublishedAccelerationTests
         Assert.That(Bounds(Running().Run(1, a, a with { Implausible = true })).Width, Is.GreaterThan(2));
     }
 
+    [Test]
+    [Category("SR09")]
+    public void After_an_internal_error_only_the_limit_counts()
+    {
+        ChannelReading broken = SteadyA with { Inertial = SteadyA.Inertial with { DiscrepancyMps = double.NaN } };
+        OdometryReport report = Running().Run(11, broken, Gaining(Blind(20), -0.25, 0.25));
+        Assert.That(report.Faults.HasFlag(Faults.InternalError));
+        Assert.That(Bounds(report), Is.EqualTo(Interval.Around(0, Limit)));
+    }
+
     private static Interval Bounds(OdometryReport report) => report.AccelerationBoundsMps2;
 
     private static ChannelReading Gaining(ChannelReading reading, double min, double max) =>
