@@ -20,8 +20,26 @@ public sealed record EddySettings(double SpacingMetres = 0.18)
 /// <param name="SpacingMetres">The distance between the magnetometers along the rail.</param>
 public sealed record MagneticSettings(double SpacingMetres = 0.488)
 {
-    /// <summary>The frequency of the traction current; 0 on a DC line.</summary>
-    public double TractionHz { get; init; } = 16.7;
+    /// <summary>
+    /// The frequency of the traction current; 0 on a DC line. It is the first of <see cref="TractionSystemsHz"/>, and
+    /// setting it makes it the only one.
+    /// </summary>
+    public double TractionHz
+    {
+        get => TractionSystemsHz[0];
+        init => TractionSystemsHz = [value];
+    }
+
+    /// <summary>The frequency of each traction system that the vehicle runs under; 0 for DC.</summary>
+    /// <exception cref="ArgumentException">The list is empty.</exception>
+    public IReadOnlyList<double> TractionSystemsHz
+    {
+        get;
+        init =>
+            field = value is { Count: > 0 }
+                ? new FrequencyList(value)
+                : throw new ArgumentException("At least one traction system is needed.", nameof(value));
+    } = new FrequencyList([16.7]);
 
     /// <summary>The frequency of the on-board supply.</summary>
     public double SupplyHz { get; init; } = 50;
@@ -31,6 +49,9 @@ public sealed record MagneticSettings(double SpacingMetres = 0.488)
 
     /// <summary>The largest angle between the axes of the two sensors.</summary>
     public double MaxTiltDegrees { get; init; } = 3;
+
+    /// <summary>Whether the vehicle may be on a DC line.</summary>
+    internal bool RunsOnDirectCurrent => TractionSystemsHz.Contains(0);
 
     /// <summary>How much later than the front sensor the rear one is sampled; negative if it is sampled first.</summary>
     public double RearDelayMicroseconds { get; init; }

@@ -45,14 +45,17 @@ internal sealed class ClockMonitor
     public ClockMonitor(double sampleRateHz, MagneticSettings settings)
     {
         spectrum = new HumSpectrum(sampleRateHz);
-        double baseHz = settings.TractionHz > 0 ? settings.TractionHz : settings.SupplyHz;
-        nominalBins =
+        double[] bins =
         [
-            .. Enumerable
-                .Range(0, OddHarmonics)
-                .Select(i => ((2 * i) + 1) * baseHz / spectrum.BinHz)
+            .. settings
+                .TractionSystemsHz.Select(hertz => hertz > 0 ? hertz : settings.SupplyHz)
+                .SelectMany(hertz => Enumerable.Range(0, OddHarmonics).Select(i => ((2 * i) + 1) * hertz))
+                .Select(hertz => hertz / spectrum.BinHz)
                 .Where(bin => HumSpectrum.Covers(bin / SearchFactor, bin * SearchFactor)),
         ];
+
+        // A line that two traction systems share, such as 50 Hz, is still one line.
+        nominalBins = [.. bins.Where((bin, i) => bins.Take(i).All(other => Math.Abs((bin / other) - 1) > Tolerance))];
     }
 
     private enum HumPosition

@@ -37,7 +37,7 @@ internal sealed class SignalDiagnostics
         IEnumerable<int> sensors = Enumerable.Range(0, CycleSamples.RailSensorCount);
         views = [.. sensors.Select(_ => new SignalView(capacity))];
         monitors = [.. sensors.Select(sensor => new SensorMonitors(sensor, sampleRateHz))];
-        gaps = new SampleGapMonitor(directCurrent: magnetic.TractionHz == 0);
+        gaps = new SampleGapMonitor(directCurrent: magnetic.RunsOnDirectCurrent);
         clock = new ClockMonitor(sampleRateHz, magnetic);
         hum = new HumWatch(sampleRateHz, magnetic.SupplyHz);
     }

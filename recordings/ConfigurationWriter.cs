@@ -84,7 +84,11 @@ internal static class ConfigurationWriter
 
         foreach (NumericKey key in NumericKey.All)
         {
-            if (key.Get(configuration) is double value)
+            if (key == NumericKey.Traction && configuration.Magnetic is { } magnetic)
+            {
+                yield return (key.Section, key.Meaning, $"{key.Name} = {magnetic.TractionSystemsHz}");
+            }
+            else if (key.Get(configuration) is double value)
             {
                 yield return (key.Section, key.Meaning, FormattableString.Invariant($"{key.Name} = {value}"));
             }

@@ -15,7 +15,7 @@ internal sealed class Magnetometer
     /// <summary>Each of the two averages covers whole periods, and at least this long: about a cycle.</summary>
     private const double LeastAverageSeconds = 0.045;
 
-    /// <summary>A supply within this much of a harmonic number of the traction is cancelled by the same zero.</summary>
+    /// <summary>A hum within this much of a harmonic number of the traction is cancelled by the same zero.</summary>
     private const double HarmonicTolerance = 0.02;
 
     /// <summary>The newest values of a <see cref="Trace"/> cannot be read, so each stage lags by this many.</summary>
@@ -49,11 +49,7 @@ internal sealed class Magnetometer
     {
         rawLagSeconds = (LagSteps / sampleRateHz) + Math.Max(0, -settings.RearDelaySeconds);
         this.sampleRateHz = sampleRateHz;
-        double baseHz = settings.TractionHz > 0 ? settings.TractionHz : settings.SupplyHz;
-        double harmonic = settings.SupplyHz / baseHz;
-        firstPeriod = 1 / baseHz;
-        bool supplyIsHarmonic = Math.Abs(harmonic - Math.Round(harmonic)) < HarmonicTolerance;
-        secondPeriod = supplyIsHarmonic ? firstPeriod : 1 / settings.SupplyHz;
+        (firstPeriod, secondPeriod) = HumPeriods(settings);
         firstAverage = firstPeriod * Math.Ceiling(LeastAverageSeconds / firstPeriod);
         secondAverage = secondPeriod * Math.Ceiling(LeastAverageSeconds / secondPeriod);
         Echoes = new CombEchoes(firstPeriod, secondPeriod);
@@ -128,6 +124,21 @@ internal sealed class Magnetometer
             AppendAverage(raw, averaged, time - rawLagSeconds, firstAverage);
             AppendAverage(averaged, smooth, time - (LagSteps / SmoothRateHz), secondAverage);
         }
+    }
+
+    /// <summary>
+    /// The period of the lowest traction frequency, and that of the next hum which is no harmonic of it. If there is
+    /// none, the first is cancelled twice.
+    /// </summary>
+    private static (double First, double Second) HumPeriods(MagneticSettings settings)
+    {
+        double[] hums = [.. settings.TractionSystemsHz.Where(hertz => hertz > 0).Order(), settings.SupplyHz];
+        double baseHz = hums[0];
+        double otherHz = hums.FirstOrDefault(
+            hertz => Math.Abs((hertz / baseHz) - Math.Round(hertz / baseHz)) >= HarmonicTolerance,
+            baseHz
+        );
+        return (1 / baseHz, 1 / otherHz);
     }
 
     private void TrackNoise(double variance)

@@ -57,7 +57,7 @@ internal sealed class LowSpeedMethod
         contrast = new FieldContrastCheck(history);
         signalLoss = new SignalLossCheck();
         foreign = new ForeignField(history);
-        proof = new StandstillProof(history, foreign, directCurrent: magnetic?.TractionHz == 0);
+        proof = new StandstillProof(history, foreign, directCurrent: magnetic is { RunsOnDirectCurrent: true });
         coils = new CoilPair(eddy, pitchMetres.Max);
     }
 

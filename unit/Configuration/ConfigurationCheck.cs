@@ -7,6 +7,9 @@ namespace Odometry.Unit.Configuration;
 /// </summary>
 internal static class ConfigurationCheck
 {
+    /// <summary>Railways use DC, 16.7, 25, 50 and 60 Hz.</summary>
+    private const int MaxTractionSystems = 5;
+
     public const double MinSampleRateHz = 200;
     public const double MaxSampleRateHz = 192_000;
 
@@ -58,6 +61,7 @@ internal static class ConfigurationCheck
         string? objection = NumericKey
             .All.Select(key => key.Get(configuration) is double value ? key.Objection(value) : null)
             .FirstOrDefault(text => text is not null)
+            ?? (configuration.Magnetic is { } magnetic ? TractionObjection(magnetic.TractionSystemsHz) : null)
             ?? PitchObjection(configuration.SleeperPitchMetres.Min, configuration.SleeperPitchMetres.Max)
             ?? SensorObjection(configuration)
             ?? RateObjection(configuration, sampleRateHz);
@@ -66,6 +70,12 @@ internal static class ConfigurationCheck
             throw new InputException($"{configuration.Source}: {objection}");
         }
     }
+
+    /// <summary>Why a list of traction systems is impossible, or null.</summary>
+    public static string? TractionObjection(IReadOnlyList<double> systemsHz) =>
+        systemsHz.Count is 0 or > MaxTractionSystems
+            ? $"[magnetic] traction_hz must list from 1 to {MaxTractionSystems} frequencies, such as [0, 16.7]"
+            : systemsHz.Select(NumericKey.Traction.Objection).FirstOrDefault(text => text is not null);
 
     private static string? SensorObjection(UnitConfiguration configuration)
     {

@@ -176,6 +176,10 @@ internal sealed class ConfigurationReader
         {
             ReadPitch(pair);
         }
+        else if (key == "magnetic.traction_hz" && pair.Value is ArraySyntax systems)
+        {
+            ReadTractionSystems(systems, pair);
+        }
         else
         {
             NumericKey numeric = NumericKey.All.First(candidate => $"{candidate.Section}.{candidate.Name}" == key);
@@ -187,6 +191,22 @@ internal sealed class ConfigurationReader
 
             configuration = numeric.Set(configuration, value);
         }
+    }
+
+    private void ReadTractionSystems(ArraySyntax systems, KeyValueSyntax pair)
+    {
+        double[] hertz =
+        [
+            .. systems.Items.Select(item =>
+                NumberOf(item.Value) ?? throw Error(pair, "[magnetic] traction_hz must list numbers, without quotes")
+            ),
+        ];
+        if (ConfigurationCheck.TractionObjection(hertz) is { } objection)
+        {
+            throw Error(pair, objection);
+        }
+
+        configuration = configuration with { Magnetic = configuration.Magnetic! with { TractionSystemsHz = hertz } };
     }
 
     private void ReadPitch(KeyValueSyntax pair)

@@ -109,7 +109,7 @@ internal sealed record NumericKey(
             "traction_hz",
             0,
             70,
-            "The frequency of the traction current; 0 on a DC line.",
+            "The frequency of the traction current; 0 on a DC line. Under several systems a list, such as [0, 16.7].",
             c => c.Magnetic?.TractionHz,
             (c, v) => c with { Magnetic = c.Magnetic! with { TractionHz = v } }
         ),
@@ -309,6 +309,9 @@ internal sealed record NumericKey(
             Whole = true,
         },
     ];
+
+    /// <summary>The one key that may also hold a list of such numbers.</summary>
+    public static NumericKey Traction { get; } = All.Single(key => key.Name == "traction_hz");
 
     /// <summary>Whether the value is a count or an address.</summary>
     public bool Whole { get; init; }
