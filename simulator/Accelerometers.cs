@@ -32,7 +32,7 @@ internal sealed class Accelerometers
     }
 
     /// <summary>Both readings, as shares of the ADC's full scale. Time must only move on.</summary>
-    public (float A, float B) Read(double seconds, Kinematics bogie)
+    public (float A, float B) Read(double seconds, Kinematics bogie, double shockMps2 = 0)
     {
         while (bodySeconds <= seconds)
         {
@@ -43,7 +43,11 @@ internal sealed class Accelerometers
         }
 
         double feltMps2 =
-            bogie.AccelerationMps2 + (GravityMps2 * gradients.At(bogie.Metres)) + body.PitchMps2 + body.SwayMps2;
+            bogie.AccelerationMps2
+            + (GravityMps2 * gradients.At(bogie.Metres))
+            + body.PitchMps2
+            + body.SwayMps2
+            + shockMps2;
         double shakingMps2 = vibrationMps2 * body.Roughness;
         ulong bits = dice.Bits();
         return (

@@ -1,4 +1,5 @@
 using Odometry.Contracts;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Simulator;
 
@@ -31,6 +32,7 @@ internal sealed class Adc(Scenario scenario)
                     .Faults.Where(fault => fault.Kind == FaultKind.RepeatedBuffer)
                     .Sum(fault => fault.Size * scenario.SampleRateHz)
     ];
+    private readonly SensorBands? bands = scenario.Bandwidth is { } band ? new(band, scenario.SampleRateHz) : null;
     private int bufferAt;
 
     /// <summary>Turns one frame of clean signals into samples.</summary>
@@ -38,7 +40,7 @@ internal sealed class Adc(Scenario scenario)
     {
         ulong bits = dice.Bits();
         ulong moreBits = frame.Length > CycleSamples.RailSensorCount ? accelerometerDice.Bits() : 0;
-        Span<float> added =
+        Span<float> white =
         [
             noise[0] * Dice.NormalOf(bits, 0),
             noise[1] * Dice.NormalOf(bits, 1),
@@ -47,6 +49,8 @@ internal sealed class Adc(Scenario scenario)
             noise[4] * Dice.NormalOf(moreBits, 0),
             noise[5] * Dice.NormalOf(moreBits, 1),
         ];
+        Span<float> added = [white[0], white[1], white[2], white[3], white[4], white[5]];
+        bands?.Filter(frame, added);
         for (int sensor = 0; sensor < frame.Length; sensor++)
         {
             frame[sensor] += added[sensor];
@@ -57,7 +61,7 @@ internal sealed class Adc(Scenario scenario)
         {
             if (recordedSeconds > fault.OnsetSeconds)
             {
-                Spoil(frame, added, fault, recordedSeconds - Math.Max(0, fault.OnsetSeconds));
+                Spoil(frame, white, added, fault, recordedSeconds - Math.Max(0, fault.OnsetSeconds));
                 repeating |= fault.Kind == FaultKind.RepeatedBuffer;
             }
         }
@@ -78,7 +82,13 @@ internal sealed class Adc(Scenario scenario)
         frame.CopyTo(last);
     }
 
-    private void Spoil(Span<float> frame, ReadOnlySpan<float> added, InjectedFault fault, double sinceSeconds)
+    private void Spoil(
+        Span<float> frame,
+        ReadOnlySpan<float> white,
+        ReadOnlySpan<float> added,
+        InjectedFault fault,
+        double sinceSeconds
+    )
     {
         int own = fault.Sensor;
         int partner = fault.Sensor ^ 1;
@@ -86,7 +96,7 @@ internal sealed class Adc(Scenario scenario)
         {
             case FaultKind.Dead:
                 bool magnetometer = Sensors.Magnetometers.HasFlag(CycleSamples.SensorAt(own));
-                frame[own] = added[own] * Math.Min(OwnNoise / noise[own], magnetometer ? 2 : 0.2f);
+                frame[own] = white[own] * Math.Min(OwnNoise / noise[own], magnetometer ? 2 : 0.2f);
                 break;
             case FaultKind.Stuck:
                 frame[own] = last[own];

@@ -1,4 +1,5 @@
 using Odometry.Contracts;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Simulator;
 
@@ -13,12 +14,14 @@ internal sealed class Campaign
     /// <param name="onRun">Called after each.</param>
     /// <param name="sensors">Four or six.</param>
     /// <param name="faults">Skips the seeds that draw another number of faults; null takes every seed.</param>
+    /// <param name="conditions">The conditions that a run may draw.</param>
     public Campaign(
         ulong firstSeed,
         int count,
         Action? onRun = null,
         int sensors = CycleSamples.RailSensorCount,
-        int? faults = null
+        int? faults = null,
+        FieldConditions conditions = FieldConditions.None
     )
     {
         ulong[] seeds =
@@ -36,7 +39,7 @@ internal sealed class Campaign
             range =>
             {
                 ulong seed = seeds[range.Item1];
-                runs[range.Item1] = (seed, new Trial(RandomScenario.For(seed, sensors)));
+                runs[range.Item1] = (seed, new Trial(RandomScenario.For(seed, sensors).Among(conditions)));
                 onRun?.Invoke();
             }
         );
@@ -96,5 +99,5 @@ internal sealed class Campaign
         from run in runs
         let text = finding(run.Trial)
         where text is not null
-        select $"seed {run.Seed}: {text} ({(run.Trial.Scenario.Faults.Count == 0 ? "healthy" : string.Join("; ", run.Trial.Scenario.Faults.Select(Describe)))})";
+        select $"seed {run.Seed}: {text} ({(run.Trial.Scenario.Faults.Count == 0 ? "healthy" : string.Join("; ", run.Trial.Scenario.Faults.Select(Describe)))}; conditions {ConditionNames.Of(ConditionNames.In(run.Trial.Scenario))})";
 }

@@ -1,4 +1,5 @@
 using Odometry.Localisation.Turnouts;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Simulator;
 
@@ -12,6 +13,9 @@ internal static class FieldModel
 
     /// <summary>What is left of the signature in a stretch without magnetism.</summary>
     private const double Remnant = 0.002;
+
+    /// <summary>The RMS of the loudest bridge. An installation's range is chosen so that it does not clip.</summary>
+    private const double LoudestBridge = 0.18;
 
     /// <summary>Sources at a depth fade as e^(-2 pi depth waves); the rest gives the long waves their weight.</summary>
     public static double Signature(double waves) => Math.Exp(-0.85 * waves) / Math.Sqrt(waves + 0.08);
@@ -47,12 +51,14 @@ internal static class FieldModel
         double from = dice.Gauss();
         double to = dice.Gauss();
         Stretch[] bare = [.. scenario.NoMagnetism];
+        var structures = new Structures(scenario);
         int every = (int)(40 / SpatialSignal.StepMetres);
         for (int i = 0; i < length; i++)
         {
             (from, to) = i % every == 0 ? (to, dice.Gauss()) : (from, to);
             double strength = Math.Exp(0.6 * double.Lerp(from, to, SpatialSignal.Ramp((double)(i % every) / every)));
             double present = model.FieldLevel * (Remnant + SpatialSignal.Outside(bare, front.MetresAt(i)));
+            present *= Math.Min(structures.Gain(front.MetresAt(i)), Math.Max(1, LoudestBridge / (present * strength)));
             double steel = front.Values[i];
             front.Values[i] = (float)(EarthField + (present * (steel + (strength * upright[i]))));
             rear.Values[i] = (float)(

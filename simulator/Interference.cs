@@ -1,4 +1,5 @@
 using System.Numerics;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Simulator;
 
@@ -16,14 +17,20 @@ internal sealed class Interference
     /// </summary>
     private const double QuickestEffortMps3 = 40;
 
+    private const double GridHz = 50;
+
     private readonly Scenario scenario;
     private readonly Dice dice;
     private readonly (PassingTrain Train, SpatialSignal Field)[] trains;
     private readonly TrackCircuit[] circuits;
-    private readonly double tractionHz;
+    private readonly SystemChange[] changes;
+    private readonly RunningGear? gear;
     private readonly double supplyHz;
     private readonly double rearCoupling;
     private readonly double supplyPhase;
+    private double tractionHz;
+    private double tractionLevel;
+    private int changesMade;
     private double wanderFrom;
     private double wanderTo;
     private double wanderEnd = double.MinValue;
@@ -39,18 +46,23 @@ internal sealed class Interference
     {
         this.scenario = scenario;
         dice = Dice.For(scenario.Seed, "interference");
-        tractionHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.TractionHz ?? 0);
+        tractionHz = scenario.Sensors.MainsScale * scenario.FirstTractionHz;
+        tractionLevel = scenario.Sensors.TractionLevel;
+        changes = [.. scenario.SystemChanges];
+        gear = scenario is { Wheel: null, Motor: null } ? null : new RunningGear(scenario);
         supplyHz = scenario.Sensors.MainsScale * (scenario.Configuration.Magnetic?.SupplyHz ?? 50);
         rearCoupling = scenario.Sensors.RearGain.Field * dice.Between(0.85, 1.1);
         supplyPhase = dice.Between(0, 2 * Math.PI);
-        trains = [.. scenario.PassingTrains.Select(train => (train, Train(train)))];
+        PassingTrain[] slow = scenario.SlowTrain is { } freight ? [freight] : [];
+        trains = [.. scenario.PassingTrains.Concat(slow).Select(train => (train, Train(train)))];
         circuits = [.. scenario.TrackCircuits];
     }
 
     /// <summary>The fields at both magnetometers. Time must only move on.</summary>
-    public (double Front, double Rear) Field(double seconds, double accelerationMps2, double spacingMetres)
+    public (double Front, double Rear) Field(double seconds, Kinematics state, double spacingMetres)
     {
         Turn(seconds);
+        double switchedOn = changes.Length == 0 ? 1 : Switch(seconds);
         if (seconds >= wanderEnd)
         {
             wanderFrom = wanderTo;
@@ -59,13 +71,14 @@ internal sealed class Interference
         }
 
         double wander = double.Lerp(wanderTo, wanderFrom, SpatialSignal.Ramp((wanderEnd - seconds) / WanderSeconds));
-        double current = scenario.Sensors.TractionLevel * (0.3 + (0.7 * Effort(accelerationMps2))) * (1 + wander);
+        double effort = Effort(state.AccelerationMps2);
+        double current = switchedOn * tractionLevel * (0.3 + (0.7 * effort)) * (1 + wander);
         Complex square = traction * traction;
         Complex third = square * traction;
         Complex fifth = third * square;
         double wave =
             tractionHz == 0
-                ? 1
+                ? 1 + (scenario.RectifierRipple * (third * third).Imaginary)
                 : traction.Imaginary
                     + (0.03 * square.Real)
                     + (0.17 * third.Imaginary)
@@ -76,6 +89,13 @@ internal sealed class Interference
             + (scenario.Sensors.SupplyLevel * (supply.Imaginary + (0.25 * (supply * supply * supply).Imaginary)));
         double front = common;
         double rear = rearCoupling * common;
+        if (gear is not null)
+        {
+            (double gearFront, double gearRear) = gear.Next(state, switchedOn * effort);
+            front += gearFront;
+            rear += scenario.Sensors.RearGain.Field * gearRear;
+        }
+
         foreach ((PassingTrain train, SpatialSignal field) in trains)
         {
             if (seconds > train.FromSeconds && seconds < train.FromSeconds + train.Seconds)
@@ -122,13 +142,41 @@ internal sealed class Interference
         else
         {
             step = seconds - lastSeconds;
-            traction = Phasor(tractionHz * seconds);
+            TuneTraction(seconds);
             supply = Phasor((supplyHz * seconds) + supplyPhase);
-            tractionTurn = Phasor(tractionHz * step);
             supplyTurn = Phasor(supplyHz * step);
         }
 
         lastSeconds = seconds;
+    }
+
+    /// <summary>On a DC line the phase is that of the grid behind the rectifier.</summary>
+    private void TuneTraction(double seconds)
+    {
+        double hertz = tractionHz == 0 ? GridHz * scenario.Sensors.MainsScale : tractionHz;
+        traction = Phasor(hertz * seconds);
+        tractionTurn = Phasor(hertz * step);
+    }
+
+    /// <summary>Takes up the system of this moment, and gives the share of its current that flows.</summary>
+    private double Switch(double seconds)
+    {
+        while (changesMade < changes.Length && seconds >= changes[changesMade].AtSeconds)
+        {
+            tractionHz = scenario.Sensors.MainsScale * changes[changesMade].ToHz;
+            tractionLevel = changes[changesMade].Level;
+            changesMade++;
+            TuneTraction(seconds);
+        }
+
+        if (changesMade == 0)
+        {
+            return 1;
+        }
+
+        SystemChange last = changes[changesMade - 1];
+        double onSeconds = seconds - last.AtSeconds - last.DeadSeconds;
+        return onSeconds >= last.RiseSeconds ? 1 : SpatialSignal.Ramp(onSeconds / last.RiseSeconds);
     }
 
     /// <summary>The current follows the acceleration, but not that of an impact.</summary>

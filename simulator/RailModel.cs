@@ -1,3 +1,5 @@
+using Odometry.Simulator.Conditions;
+
 namespace Odometry.Simulator;
 
 /// <summary>A piece of steel beside the rail, as a coil meets it.</summary>
@@ -16,6 +18,8 @@ internal static class RailModel
     /// <summary>Geistler 2.4.2.2 measured 8 mm on open track; table 2.1 gives 12 to 16 mm in turnouts.</summary>
     private const double JitterMetres = 0.008;
     private const double TurnoutJitterMetres = 0.013;
+
+    private const double WoodenSleeperMetres = 0.26;
 
     public static (SpatialSignal Front, SpatialSignal Rear) Build(
         Scenario scenario,
@@ -51,6 +55,7 @@ internal static class RailModel
         double[] own = texture.Draw(dice);
         double[] other = texture.Draw(dice);
         Stretch[] hidden = [.. scenario.HiddenFasteners];
+        var structures = new Structures(scenario);
         for (int i = 0; i < own.Length; i++)
         {
             double visible = SpatialSignal.Outside(hidden, front.MetresAt(i));
@@ -58,8 +63,10 @@ internal static class RailModel
 
             // Whatever hides the fasteners may leave the coils their own clutter, or nothing at all.
             double clutter = model.CoilDecorrelation * (scenario.Seed % 2 == 0 ? 1 : visible);
-            front.Values[i] = (float)(model.CoilLevel * (shared + (clutter * own[i])));
-            rear.Values[i] = (float)(model.CoilLevel * model.RearGain.Coil * (shared + (clutter * other[i])));
+            clutter = Math.Max(clutter, structures.Clutter(front.MetresAt(i)));
+            double level = model.CoilLevel * structures.Gain(front.MetresAt(i));
+            front.Values[i] = (float)(level * (shared + (clutter * own[i])));
+            rear.Values[i] = (float)(level * model.RearGain.Coil * (shared + (clutter * other[i])));
         }
 
         return (front, rear);
@@ -71,6 +78,7 @@ internal static class RailModel
         var dice = Dice.For(scenario.Seed, "line");
         double least = scenario.Configuration.SleeperPitchMetres.Min;
         double most = scenario.Configuration.SleeperPitchMetres.Max;
+        WoodenSleepers[] wooden = [.. scenario.WoodenSleepers];
         double pitch = 0;
         double sectionEnd = double.MinValue;
         for (double place = fromMetres; place < toMetres; )
@@ -83,7 +91,8 @@ internal static class RailModel
 
             bool inTurnout = scenario.Turnouts.Any(toe => place >= toe && place < toe + TurnoutMetres);
             yield return Fastener(dice, place);
-            place += Step(dice, pitch, inTurnout);
+            int wood = inTurnout ? -1 : Array.FindIndex(wooden, sleepers => sleepers.Where.Contains(place));
+            place += wood < 0 ? Step(dice, pitch, inTurnout) : Step(dice, wooden[wood]);
         }
 
         foreach (double toe in scenario.Turnouts)
@@ -101,6 +110,10 @@ internal static class RailModel
     /// <summary>The distance to the next sleeper. Each is laid from the one before, so the errors add up.</summary>
     public static double Step(Dice dice, double pitchMetres, bool inTurnout) =>
         inTurnout ? 0.6 + (TurnoutJitterMetres * dice.Gauss()) : pitchMetres + (JitterMetres * dice.Gauss());
+
+    /// <summary>The same for wooden sleepers, which lie at least their own width apart.</summary>
+    private static double Step(Dice dice, WoodenSleepers sleepers) =>
+        Math.Max(WoodenSleeperMetres, sleepers.PitchMetres + (sleepers.JitterMetres * dice.Gauss()));
 
     public static RailPart Fastener(Dice dice, double metres) =>
         new(metres, 1 + (0.15 * dice.Gauss()) + (dice.Chance(0.004) ? dice.Between(-1, 3) : 0));

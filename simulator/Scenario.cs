@@ -1,11 +1,19 @@
 using Odometry.Contracts;
+using Odometry.Simulator.Conditions;
 using Odometry.Unit;
 using Odometry.Unit.Configuration;
 
 namespace Odometry.Simulator;
 
 /// <summary>A part of the track, in metres from where the front sensors are at time zero.</summary>
-internal readonly record struct Stretch(double FromMetres, double LengthMetres);
+internal readonly record struct Stretch(double FromMetres, double LengthMetres)
+{
+    public double ToMetres => FromMetres + LengthMetres;
+
+    public bool Contains(double metres) => metres >= FromMetres && metres < ToMetres;
+
+    public bool Overlaps(Stretch other) => FromMetres < other.ToMetres && other.FromMetres < ToMetres;
+}
 
 /// <summary>A train on the next track. Its strength is the size of its field against that of ordinary track.</summary>
 internal readonly record struct PassingTrain(
@@ -107,6 +115,30 @@ internal sealed record Scenario(SpeedProfile Profile)
 
     public IReadOnlyList<TrackCircuit> TrackCircuits { get; init; } = [];
 
+    /// <summary>Without it the sensors follow any frequency, and their noise is white.</summary>
+    public Bandwidth? Bandwidth { get; init; }
+
+    public MagnetisedWheel? Wheel { get; init; }
+
+    public TractionMotor? Motor { get; init; }
+
+    /// <summary>In the order of time. <see cref="WithSystemChanges"/> also tells the unit of the systems.</summary>
+    public IReadOnlyList<SystemChange> SystemChanges { get; init; } = [];
+
+    /// <summary>The ripple that a substation's six-pulse rectifier leaves on a DC current, as a share of it.</summary>
+    public double RectifierRipple { get; init; }
+
+    public JointedRail? Joints { get; init; }
+
+    public IReadOnlyList<WoodenSleepers> WoodenSleepers { get; init; } = [];
+
+    public IReadOnlyList<SteelBridge> Bridges { get; init; } = [];
+
+    public IReadOnlyList<Curve> Curves { get; init; } = [];
+
+    /// <summary>A train that takes minutes to pass, besides the <see cref="PassingTrains"/>.</summary>
+    public PassingTrain? SlowTrain { get; init; }
+
     public IReadOnlyList<InjectedFault> Faults
     {
         get => faults;
@@ -114,6 +146,32 @@ internal sealed record Scenario(SpeedProfile Profile)
     }
 
     public long Frames => (long)Math.Round(Profile.Seconds * SampleRateHz);
+
+    /// <summary>The traction system on which the run starts.</summary>
+    public double FirstTractionHz => Configuration.Magnetic?.TractionHz ?? 0;
+
+    /// <summary>How much later than its partner each rear sensor is sampled.</summary>
+    public (double Coil, double Field) RearDelaySeconds =>
+        (Configuration.Eddy?.RearDelaySeconds ?? 0, Configuration.Magnetic?.RearDelaySeconds ?? 0);
+
+    /// <summary>The same run with a multiplexed converter, which the configuration states.</summary>
+    public Scenario WithRearDelay(double microseconds) =>
+        this with
+        {
+            Configuration = Configuration with
+            {
+                Eddy = Configuration.Eddy is { } eddy ? eddy with { RearDelayMicroseconds = microseconds } : null,
+                Magnetic = Configuration.Magnetic is { } magnetic
+                    ? magnetic with
+                    {
+                        RearDelayMicroseconds = microseconds,
+                    }
+                    : null,
+            },
+        };
+
+    /// <summary>The same run over several traction systems, which the configuration lists.</summary>
+    public Scenario WithSystemChanges(params SystemChange[] changes) => this with { SystemChanges = changes };
 
     /// <summary>The same run with two accelerometers of a range of 2 g, on the ADC's inputs 5 and 6.</summary>
     public Scenario WithAccelerometers() =>

@@ -1,5 +1,6 @@
 using Odometry.Contracts;
 using Odometry.Recordings.Signals;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Simulator;
 
@@ -22,6 +23,9 @@ internal sealed class SimulatedRecording : Recording
     private readonly InjectedFault[] geometryFaults;
     private readonly double coilSpacing;
     private readonly double fieldSpacing;
+    private readonly JointShocks? joints;
+    private readonly (double Coil, double Field) rearDelaySeconds;
+    private (double Coil, double Field) lastRearForeign;
     private Highpass frontAmplifier;
     private Highpass rearAmplifier;
     private long frame;
@@ -42,7 +46,10 @@ internal sealed class SimulatedRecording : Recording
         [
             .. scenario.Run?.Parts().Where(part => part.Metres > from && part.Metres < to)
                 ?? RailModel.Line(scenario, from, to),
+            .. scenario.Joints is null ? [] : JointShocks.Fishplates(scenario.Joints, from, to),
         ];
+        joints = scenario.Joints is null ? null : new JointShocks(scenario.Joints, scenario);
+        rearDelaySeconds = scenario.RearDelaySeconds;
         (frontRail, rearRail) = RailModel.Build(scenario, parts, from, to);
         (frontField, rearField) = FieldModel.Build(scenario, parts, from, to);
         interference = new Interference(scenario);
@@ -106,6 +113,8 @@ internal sealed class SimulatedRecording : Recording
             }
         }
 
+        // A rear sensor that is sampled later has come so much nearer to where the front one was.
+        coils -= state.SpeedMps * rearDelaySeconds.Coil;
         double rear = rearRail.At(state.Metres - coils);
         rear =
             late > 0
@@ -115,17 +124,33 @@ internal sealed class SimulatedRecording : Recording
                     late
                 )
                 : rear;
-        (double frontForeign, double rearForeign) = interference.Field(seconds, state.AccelerationMps2, magnetometers);
-        samples[0] = (float)frontAmplifier.Filter(frontRail.At(state.Metres) + interference.Tone(seconds, 0));
-        samples[1] = (float)rearAmplifier.Filter(rear + interference.Tone(seconds, 1));
+        (double frontForeign, double rearForeign) = interference.Field(seconds, state, magnetometers);
+        (double shock, double floorMps2) = joints?.Next(state) ?? default;
+        double rearShock = Later(
+            scenario.Sensors.RearGain.Coil * shock,
+            ref lastRearForeign.Coil,
+            rearDelaySeconds.Coil
+        );
+        rearForeign = Later(rearForeign, ref lastRearForeign.Field, rearDelaySeconds.Field);
+        magnetometers -= state.SpeedMps * rearDelaySeconds.Field;
+        samples[0] = (float)frontAmplifier.Filter(frontRail.At(state.Metres) + interference.Tone(seconds, 0) + shock);
+        samples[1] = (float)rearAmplifier.Filter(rear + interference.Tone(seconds, 1) + rearShock);
         samples[2] = (float)(frontField.At(state.Metres) + frontForeign);
         samples[3] = (float)(rearField.At(state.Metres - magnetometers) + rearForeign);
         if (accelerometers is not null)
         {
             (samples[CycleSamples.RowOfAccelerometerA], samples[CycleSamples.RowOfAccelerometerB]) =
-                accelerometers.Read(seconds, state);
+                accelerometers.Read(seconds, state, floorMps2);
         }
 
         adc.Convert(samples, recorded);
+    }
+
+    /// <summary>What a slow disturbance has become less than a sample later, by its slope.</summary>
+    private double Later(double value, ref double last, double delaySeconds)
+    {
+        double later = value + ((value - last) * delaySeconds * scenario.SampleRateHz);
+        last = value;
+        return later;
     }
 }

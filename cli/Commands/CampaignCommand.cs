@@ -2,6 +2,7 @@ using System.CommandLine;
 using Odometry.Cli.Output;
 using Odometry.Contracts;
 using Odometry.Simulator;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Cli.Commands;
 
@@ -29,6 +30,12 @@ internal static class CampaignCommand
         {
             Description = "Take only the seeds that draw so many faults; 0 gives healthy runs.",
         }.AcceptOnlyFromAmong("0", "1", "2");
+        var conditions = new Option<string>("--conditions")
+        {
+            Description = $"The conditions that a run may draw: all, none, or some of {ConditionNames.Listed}.",
+            HelpName = "NAME,...",
+            DefaultValueFactory = _ => "all",
+        };
         var command = new Command(
             "campaign",
             "Run seeded random scenarios with faults, and check every cycle against the truth."
@@ -38,6 +45,7 @@ internal static class CampaignCommand
             runs,
             sensors,
             faults,
+            conditions,
         };
         command.SetAction(parsed =>
         {
@@ -53,7 +61,8 @@ internal static class CampaignCommand
                 count,
                 () => terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count),
                 parsed.GetValue(sensors),
-                parsed.GetValue(faults)
+                parsed.GetValue(faults),
+                ConditionNames.Parse(parsed.GetRequiredValue(conditions))
             );
             PrintTables(campaign, parsed.GetValue(sensors), terminal);
             return campaign.Failures.Any() ? ExitCode.CheckFailed : ExitCode.Done;
@@ -98,6 +107,25 @@ internal static class CampaignCommand
             terminal.Print
         );
 
+        terminal.Print("\nHealthy runs with     Runs  Hazardous  Runs to safe  False alarms  Nominal");
+        foreach (FieldConditions condition in ConditionNames.Each(FieldConditions.All).Prepend(FieldConditions.None))
+        {
+            Trial[] group =
+            [
+                .. healthy.Where(trial =>
+                    condition == FieldConditions.None
+                        ? ConditionNames.In(trial.Scenario) == condition
+                        : ConditionNames.In(trial.Scenario).HasFlag(condition)
+                ),
+            ];
+            if (group.Length > 0)
+            {
+                terminal.Print(
+                    $"{ConditionNames.Of(condition), -19} {group.Length, 6} {group.Count(trial => trial.Verdict.Hazards > 0), 10} {group.Count(trial => trial.Verdict.SafeAtSeconds is not null), 13} {group.Count(trial => trial.FalseAlarmNames.Length > 0), 13}  {Campaign.Sum(group).Nominal}"
+                );
+            }
+        }
+
         List("Healthy runs that miss a mark, by seed, the worst first", Shortfalls.Of(campaign), terminal);
 
         terminal.Print(
@@ -123,7 +151,7 @@ internal static class CampaignCommand
 
         List("Remarks, which break no target", campaign.Remarks, terminal);
         List(
-            $"Failures; odometry simulate --sensors {sensors} --seed N --out FOLDER writes the run",
+            $"Failures; odometry simulate --sensors {sensors} --seed N --conditions NAME,... --out FOLDER writes the run",
             campaign.Failures,
             terminal
         );

@@ -5,6 +5,7 @@ using Odometry.Contracts;
 using Odometry.Recordings;
 using Odometry.Recordings.Signals;
 using Odometry.Simulator;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Cli.Commands;
 
@@ -62,6 +63,12 @@ internal static class SimulateCommand
                 $"A fault to add; may be repeated. Kinds: {string.Join(", ", KindNames)}. Sensors: {string.Join(", ", SensorNames)}.",
             HelpName = "KIND[:SENSOR]@SECONDS",
         };
+        var conditions = new Option<string>("--conditions")
+        {
+            Description =
+                $"The conditions to switch on: none, all, or some of {ConditionNames.Listed}. The seed sets their strengths. The default is none, or for a campaign's seed those that it draws.",
+            HelpName = "NAME,...",
+        };
         Option<int> sensors = SensorsOption();
         var command = new Command("simulate", "Write a synthetic recording with its configuration and its truth.")
         {
@@ -69,6 +76,7 @@ internal static class SimulateCommand
             name,
             seed,
             faults,
+            conditions,
             sensors,
         };
         command.SetAction(parsed =>
@@ -81,6 +89,15 @@ internal static class SimulateCommand
                     Seed = number ?? 1,
                 },
             };
+            if (parsed.GetValue(conditions) is { } names)
+            {
+                scenario = Under(scenario, ConditionNames.Parse(names), terminal);
+            }
+            else if (parsed.GetValue(name) is null && parsed.GetValue(seed) is not null)
+            {
+                scenario = scenario.Among(FieldConditions.All);
+            }
+
             scenario = scenario with
             {
                 Faults =
@@ -160,6 +177,18 @@ internal static class SimulateCommand
         sound.Commit();
         config.Commit();
         truth.Commit();
+    }
+
+    private static Scenario Under(Scenario plain, FieldConditions wanted, Terminal terminal)
+    {
+        Scenario scenario = plain.With(wanted);
+        FieldConditions missing = wanted & ~ConditionNames.In(scenario);
+        if (missing != FieldConditions.None)
+        {
+            terminal.Print($"This run has no place for {ConditionNames.Of(missing)}, and goes without.");
+        }
+
+        return scenario;
     }
 
     private static Scenario Example(string name, int sensors) =>

@@ -185,7 +185,7 @@ public class CommandTests
     [Test]
     public void The_campaign_prints_its_figures() =>
         Assert.That(
-            Done("campaign", "--seed", "103", "--runs", "2"),
+            Done("campaign", "--seed", "103", "--runs", "2", "--conditions", "none"),
             Does.Contain("Synthetic signals").And.Contain("No run breaks a safety target.")
         );
 

@@ -1,4 +1,5 @@
 using Odometry.Simulator;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Searches;
 
@@ -12,6 +13,7 @@ internal static class HardMoments
         new("start-dc", (scenario, dice) => Start(scenario, dice, tractionHz: 0)),
         new("start-ac", (scenario, dice) => Start(scenario, dice, tractionHz: 16.7)),
         new("start-beside-train", StartBesideTrain),
+        new("start-stop", StartAndStop) { Conditions = FieldConditions.All },
     ];
 
     /// <summary>From power-up to a walking pace and back to a stop.</summary>
@@ -65,6 +67,36 @@ internal static class HardMoments
                 Magnetic = drawn.Configuration.Magnetic! with { TractionHz = tractionHz },
             },
         };
+
+    /// <summary>
+    /// A stand, a start, a short run, a stop and a stand. Half are on DC, and a quarter are a tram that states its true
+    /// limits. Most have a low sample rate, which makes them cheap.
+    /// </summary>
+    private static Scenario StartAndStop(Scenario drawn, Dice dice)
+    {
+        VehicleLimits limits = dice.Chance(0.25) ? new() { MaxAccelerationMps2 = 5, MaxJerkMps3 = 12 } : new();
+        double UpTo(double gentlest, double limit) =>
+            dice.Chance(0.2) ? 0.98 * limit : dice.InRatio(gentlest, 0.98 * limit);
+        double startMps2 = UpTo(0.1, limits.MaxAccelerationMps2);
+        double speedMps = Math.Min(startMps2 * dice.Between(2, 6), dice.Between(6, 12));
+        double stopMps2 = UpTo(Math.Max(0.1, speedMps / 6), limits.MaxAccelerationMps2);
+        SpeedProfile run = SpeedProfile
+            .From(0)
+            .Hold(dice.Between(3.5, 5.5))
+            .To(dice.Sign() * speedMps, startMps2, UpTo(0.3, limits.MaxJerkMps3))
+            .Hold(dice.Between(0, 2))
+            .To(0, stopMps2, UpTo(0.3, limits.MaxJerkMps3))
+            .Hold(dice.Between(3, 5));
+        return On(drawn, run) with
+        {
+            SampleRateHz = dice.Chance(0.2) ? drawn.SampleRateHz : dice.Pick(2000, 2500),
+            Configuration = drawn.Configuration with
+            {
+                Vehicle = limits,
+                Magnetic = drawn.Configuration.Magnetic! with { TractionHz = dice.Pick(0, 0, 16.7, 50) },
+            },
+        };
+    }
 
     private static Scenario StartBesideTrain(Scenario drawn, Dice dice) =>
         On(

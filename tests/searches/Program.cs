@@ -1,9 +1,18 @@
 using Odometry.Searches;
 using Odometry.Simulator;
+using Odometry.Simulator.Conditions;
 
 Search[] searches = [.. HardMoments.All, .. SixSensorMoments.All, .. WrongSettings.All];
+FieldConditions? conditions = null;
 try
 {
+    if (args is [.. string[] others, "--conditions", string names])
+    {
+        args = others;
+        conditions = ConditionNames.Parse(names);
+        searches = [.. searches.Select(search => search with { Conditions = conditions.Value })];
+    }
+
     return Run() ? 0 : Usage();
 }
 catch (InputException error)
@@ -47,10 +56,10 @@ bool RunTrace(string[] words)
     switch (words[1..])
     {
         case [] or ["--sensors", "4"]:
-            trace.Of(RandomScenario.For(seed), hostClock: true);
+            trace.Of(AsAsked(RandomScenario.For(seed)), hostClock: true);
             return true;
         case ["--sensors", "6"]:
-            trace.Of(SixSensorScenario.For(seed), hostClock: true);
+            trace.Of(AsAsked(SixSensorScenario.For(seed)), hostClock: true);
             return true;
         case ["--search", string name]
             when searches.Concat(SmallestClockStep.Rungs).FirstOrDefault(search => search.Name == name) is { } named:
@@ -61,6 +70,8 @@ bool RunTrace(string[] words)
     }
 }
 
+Scenario AsAsked(Scenario plain) => conditions is { } named ? plain.With(named) : plain.Among(FieldConditions.All);
+
 int Usage()
 {
     Console.Error.WriteLine(
@@ -69,6 +80,8 @@ int Usage()
         trace SEED [--sensors 4|6]    writes a run of the campaign as CSV, a row a cycle
         trace SEED --search NAME      the same for a run of a search
         trace FOLDER                  the same for recording.wav, unit.toml and truth.csv
+
+        A last option --conditions none|all|NAME,... sets those of a campaign's run, or those that a search may draw.
 
         The searches:
         """

@@ -1,4 +1,5 @@
 using Odometry.Simulator;
+using Odometry.Simulator.Conditions;
 
 namespace Odometry.Searches;
 
@@ -17,17 +18,21 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
     /// <summary>So many seeds are listed for each finding.</summary>
     private const int Listed = 5;
 
+    /// <summary>The conditions that a run may draw.</summary>
+    public FieldConditions Conditions { get; init; }
+
     public Scenario ScenarioOf(ulong seed)
     {
         Scenario drawn = RandomScenario.For(seed);
         return Change(
-            drawn with
-            {
-                Faults = [],
-                SampleRateHz = Math.Min(drawn.SampleRateHz, MaxSampleRateHz),
-            },
-            Dice.For(seed, "search")
-        );
+                drawn with
+                {
+                    Faults = [],
+                    SampleRateHz = Math.Min(drawn.SampleRateHz, MaxSampleRateHz),
+                },
+                Dice.For(seed, "search")
+            )
+            .Among(Conditions);
     }
 
     public Trial Try(ulong seed) => new(ScenarioOf(seed), hostClock: HostClock);
@@ -65,6 +70,18 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
                 + $"{all.Count(run => run.Trial.FalseAlarms.HasFlag(Faults.AccuracyImpaired))} with accuracy_impaired, "
                 + $"direction after at most {sum.DirectionAfterMetres:0.00} m"
         );
+        foreach (
+            IGrouping<VehicleLimits, Trial> vehicle in all.Select(run => run.Trial)
+                .GroupBy(trial => trial.Scenario.Configuration.Vehicle)
+                .OrderBy(vehicle => vehicle.Key.MaxAccelerationMps2)
+        )
+        {
+            output.WriteLine(
+                $"  {vehicle.Count()} runs with limits of {vehicle.Key.MaxAccelerationMps2} m/s² and {vehicle.Key.MaxJerkMps3} m/s³: "
+                    + $"standstill raised while standing {Campaign.Sum(vehicle).Standstill}"
+            );
+        }
+
         foreach (string line in findings.SelectMany(found => found.Lines.Take(Listed)))
         {
             output.WriteLine(line);
@@ -73,11 +90,19 @@ internal sealed record Search(string Name, Func<Scenario, Dice, Scenario> Change
 
     private static string? Cycles(string? first, long count) => first is null ? null : $"{first}, {count} cycles";
 
+    private static string ConditionsOf(Trial trial) =>
+        ConditionNames.In(trial.Scenario) is not FieldConditions.None and var set ? $" ({ConditionNames.Of(set)})" : "";
+
     private static string? Unreported(Trial trial) =>
         trial is { Scenario.Faults: [var fault, ..], DetectionSeconds: null }
             ? "no report of " + Campaign.Describe(fault)
             : null;
 
     private static string[] Lines((ulong Seed, Trial Trial)[] all, Func<Trial, string?> finding) =>
-        [.. from run in all let text = finding(run.Trial) where text is not null select $"  seed {run.Seed}: {text}"];
+        [
+            .. from run in all
+            let text = finding(run.Trial)
+            where text is not null
+            select $"  seed {run.Seed}: {text}{ConditionsOf(run.Trial)}",
+        ];
 }

@@ -1,6 +1,7 @@
 using Odometry.Diagnostics;
 using Odometry.Recordings.Signals;
 using Odometry.Simulator;
+using Odometry.Simulator.Conditions;
 using Odometry.Unit;
 
 namespace Odometry.Searches;
@@ -17,7 +18,7 @@ internal sealed class Trace(TextWriter output, TextWriter notes)
     public void Of(Scenario scenario, bool hostClock)
     {
         notes.WriteLine(
-            $"{scenario.SampleRateHz} Hz, {scenario.Profile.Seconds:0.0} s, {scenario.Configuration.Magnetic}"
+            $"{scenario.SampleRateHz} Hz, {scenario.Profile.Seconds:0.0} s, {scenario.Configuration.Vehicle}, {scenario.Configuration.Magnetic}"
         );
         if (scenario.Configuration.Inertial is not null)
         {
@@ -27,6 +28,12 @@ internal sealed class Trace(TextWriter output, TextWriter notes)
         notes.WriteLine(
             "Faults: " + string.Join("; ", scenario.Faults.Select(Campaign.Describe).DefaultIfEmpty("none"))
         );
+        notes.WriteLine("Conditions: " + ConditionNames.Of(ConditionNames.In(scenario)));
+        foreach (object? model in Strengths(scenario).Where(model => model is not null))
+        {
+            notes.WriteLine($"  {model}");
+        }
+
         var trial = new Trial(scenario, report => Write(report, scenario.TruthAt(report.TimeSeconds)), hostClock);
         Conclude(trial.Verdict);
     }
@@ -57,6 +64,20 @@ internal sealed class Trace(TextWriter output, TextWriter notes)
 
         Conclude(verdict);
     }
+
+    private static object?[] Strengths(Scenario scenario) =>
+        [
+            scenario.Bandwidth,
+            scenario.Wheel,
+            scenario.Motor,
+            .. scenario.SystemChanges,
+            scenario.RectifierRipple > 0 ? $"Rectifier ripple {scenario.RectifierRipple:0.000}" : null,
+            scenario.Joints,
+            .. scenario.WoodenSleepers,
+            .. scenario.Bridges,
+            .. scenario.Curves,
+            scenario.SlowTrain,
+        ];
 
     private static (string Name, object? Value)[] Ends(string name, Interval? bounds) =>
         [(name + "_min", bounds?.Min), (name + "_max", bounds?.Max)];
