@@ -30,7 +30,7 @@ internal enum InertialStatus
 /// How far the speed would move if the other accelerometer had carried it. It is taken at that one's least scale,
 /// because the bounds allow for the scale only on what their own accelerometer has gained.
 /// </param>
-/// <param name="MeanAccelerationMps2">Bounds on the mean acceleration of the last second, while it carries.</param>
+/// <param name="MeanAccelerationMps2">Bounds on the mean acceleration of the last second, if it gives any.</param>
 /// <param name="FromStandstillMps">
 /// Speed bounds from the last standstill and the accelerometer alone. They stay true if the pair is faulty.
 /// </param>
@@ -55,6 +55,9 @@ internal readonly record struct InertialReading(
     /// the most that healthy sensors give. Null unless the two accelerometers agree.
     /// </summary>
     public double? StepShare { get; init; }
+
+    /// <summary>While it carries: how much it has added to the speed that the pair measured.</summary>
+    public double GainedMps { get; init; }
 
     /// <summary>What it carries was last measured over the pair's spacing, and is not a standstill.</summary>
     public bool RestsOnSpacing { get; init; }

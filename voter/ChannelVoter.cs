@@ -79,7 +79,7 @@ internal sealed class ChannelVoter(VehicleLimits vehicle, VoterLimits limits)
 
         // 3. The bounds on speed and acceleration.
         speed.Update(a, b, selection, diagnosis, jumpGuard, chart.State);
-        bool bothCount = selection.A && selection.B && speed.RestsOnChannels;
+        bool bothCount = selection is { A: true, B: true, ClockError: 0 } && speed.RestsOnChannels;
         Interval accelerationMps2 = acceleration.Step(a, b, speed.BoundsMps, diagnosis, bothCount);
         standstill = b.Status == ChannelStatus.Standstill && speed.BoundsMps.Magnitude <= OdometryReport.StandstillMps;
 

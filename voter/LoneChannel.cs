@@ -27,7 +27,9 @@ internal static class LoneChannel
     public static Interval DespiteDrift(ChannelReading lone, double share)
     {
         Interval own = lone.Speed.BoundsMps;
-        Interval drifted = own.Inflated(share);
+
+        // A drift acts on the speed that the pair measured, which was higher than the present one under braking.
+        Interval drifted = own.Inflated(share).Widened(share * Math.Abs(lone.Inertial.GainedMps));
         return lone.Inertial.FromStandstillMps is { } limit ? drifted.Within(limit.Hull(own)) : drifted;
     }
 }

@@ -6,7 +6,11 @@ namespace Odometry.ChannelA.Inertial;
 /// <param name="BoundsMps">Its bounds, whose middle is the estimate.</param>
 /// <param name="DifferenceMps">How much higher it can be with the other accelerometer, given that one's scale.</param>
 /// <param name="OffsetMps2">What the accelerometer reads at a steady speed.</param>
-internal readonly record struct CarriedSpeed(Interval BoundsMps, double DifferenceMps, Interval OffsetMps2);
+internal readonly record struct CarriedSpeed(Interval BoundsMps, double DifferenceMps, Interval OffsetMps2)
+{
+    /// <summary>The part of the speed that the accelerometer has added.</summary>
+    public double GainedMps { get; init; }
+}
 
 /// <summary>How far the newest transits lie from where the accelerometer has carried the older ones.</summary>
 /// <param name="OwnMps">With this channel's accelerometer.</param>
@@ -51,7 +55,10 @@ internal sealed class CarriedFit(EddySettings eddy, InertialSettings settings)
                     Interval.Around(now.Value.SpeedMps, error),
                     now.Value.DifferenceMps / (1 - scaleTolerance),
                     Interval.Around(slope.SpeedMps, offsetError)
-                );
+                )
+                {
+                    GainedMps = now.Value.GainedMps,
+                };
             }
             else if (2 * Math.Abs(now.Value.BendMps) > best.Value.BoundsMps.Width)
             {

@@ -83,6 +83,9 @@ internal sealed class InertialBounds
         var reading = new InertialReading(status)
         {
             MaxAccelerationMps2 = limits.MaxAccelerationMps2,
+            MeanAccelerationMps2 = status is InertialStatus.Carrying or InertialStatus.Learning
+                ? MeanAcceleration()
+                : null,
             StepShare = samples.Comparison.Agreement == Agreement.Agree ? check.WorstShare : null,
         };
         return (status, carried) switch
@@ -125,13 +128,13 @@ internal sealed class InertialBounds
             {
                 WithoutAccelerometerMps = byLimitsMps,
                 DiscrepancyMps = carried.DifferenceMps,
-                MeanAccelerationMps2 =
-                    accelerometer.KnownSeconds >= 1
-                        ? fit.MeanAcceleration(transits.NewestFirst, accelerometer.Since(1))
-                        : null,
+                GainedMps = carried.GainedMps,
             }
         );
     }
+
+    private Interval? MeanAcceleration() =>
+        accelerometer.KnownSeconds >= 1 ? fit.MeanAcceleration(transits.NewestFirst, accelerometer.Since(1)) : null;
 
     /// <summary>Either the newest transits are right, or the accelerometer with those from before them.</summary>
     private BoundedSpeed CoverBoth(BoundedSpeed byLimits)

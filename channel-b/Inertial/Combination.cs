@@ -25,6 +25,8 @@ internal struct Combination
     /// <summary>The value if channel A's accelerometer had been used.</summary>
     public readonly double OtherValue => observedMps + otherGainMps;
 
+    public readonly double GainMps => gainMps;
+
     public readonly double GradientMps => Math.Abs(gradientMps);
 
     public readonly double SigmaMps => Math.Sqrt(variance + (sharedSigmaMps * sharedSigmaMps));

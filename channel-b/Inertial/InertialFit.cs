@@ -9,6 +9,9 @@ namespace Odometry.ChannelB.Inertial;
 /// <param name="Error">The bound on its error.</param>
 internal readonly record struct Fitted(double Value, double OtherValue, double Error)
 {
+    /// <summary>The part of the value that comes from the accelerometer.</summary>
+    public double Gain { get; init; }
+
     public Interval Bounds => Interval.Around(Value, Error);
 }
 
@@ -88,11 +91,11 @@ internal sealed class InertialFit(MagneticSettings magnetic, InertialSettings in
             int sways = AddLine(ref sum, question, line, atAge);
             double error = (SpeedFit.Confidence * sum.SigmaMps) + sum.WorstCaseMps(magnetic, inertial, sways);
 
-            // A mismatch only raises a suspicion, so it takes the tilt to be the same in newer and older passages.
+            // A mismatch narrows no bound, so it takes a foreign field to pull newer and older passages alike.
             error -= question == Question.Mismatch ? sum.SharedSystematicMps : 0;
             if (best is not Fitted soFar || error < soFar.Error)
             {
-                best = new Fitted(sum.Value, sum.OtherValue, error);
+                best = new Fitted(sum.Value, sum.OtherValue, error) { Gain = sum.GainMps };
             }
             else if (sum.GradientMps > soFar.Error / 2)
             {

@@ -182,6 +182,7 @@ internal sealed class InertialMethod
         Reading = new InertialReading(Status(byLimits.BoundsMps))
         {
             MaxAccelerationMps2 = limits.MaxAccelerationMps2,
+            MeanAccelerationMps2 = MeanAcceleration(),
             StepShare = agreement == Agreement.Agree ? monitor.MismatchShare : null,
             WatchesDirection = trusted && !lockUnchecked,
         };
@@ -201,13 +202,17 @@ internal sealed class InertialMethod
         {
             WithoutAccelerometerMps = byLimits.BoundsMps,
             DiscrepancyMps = (speed.OtherValue - speed.Value) / leastScale,
-            MeanAccelerationMps2 =
-                record.Seconds >= 1 ? fit.MeanAcceleration(observations.All, record.Over(1))?.Bounds : null,
+            GainedMps = speed.Gain,
             FromStandstillMps = fit.Speed(observations.OfLastStandstill)?.Bounds,
             RestsOnSpacing = !observations.All[0].Standing,
         };
         return new BoundedSpeed(speed.Value, speed.Bounds);
     }
+
+    private Interval? MeanAcceleration() =>
+        monitor.Verdict == InertialVerdict.Consistent && record.Seconds >= 1
+            ? fit.MeanAcceleration(observations.All, record.Over(1))?.Bounds
+            : null;
 
     private static bool IsCrawl(Fitted speed) => Math.Abs(speed.Value) < GuidedMatcher.FastestMps;
 
