@@ -77,10 +77,9 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     /// </summary>
     private const double GreatestFall = 0.97;
 
-    private readonly float[] scratch = new float[(int)(sampleRateHz * CycleSamples.CycleSeconds) + 2];
+    private readonly CoilNoise coilNoise = new(sampleRateHz);
     private readonly double[] means = new double[2 * WindowCycles];
     private readonly double[] variances = new double[2 * WindowCycles];
-    private readonly double[] noisePowers = new double[WindowCycles];
     private int trustedCycles;
     private long? cyclesSinceFasteners;
     private double? fastenerPower;
@@ -112,14 +111,14 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
         int half = samples.Length / 2;
         Push(means, TensorPrimitives.Average(samples[..half]), TensorPrimitives.Average(samples[half..]));
         Push(variances, Variance(samples[..half]), Variance(samples[half..]));
-        Push(noisePowers, NoisePower(samples));
+        coilNoise.Append(samples, trusted);
         trustedCycles = trusted ? Math.Min(trustedCycles + 1, WindowCycles) : 0;
 
-        double noise = TensorPrimitives.Average<double>(noisePowers);
+        double noise = coilNoise.Power;
         double slowPower = Math.Pow(TensorPrimitives.StdDev<double>(means), 2);
         double fastPower = TensorPrimitives.Average<double>(variances);
         Power = slowPower + fastPower;
-        Signal = Classify(slowPower, fastPower, noise, noiseOfMean: noise / half);
+        Signal = Classify(slowPower, fastPower, noise, noiseOfMean: coilNoise.DensityPower / half);
 
         bool fastenersPass = Signal == CoilSignal.Fast && fastenerPower is { } usual && Power > PassingShare * usual;
         cyclesSinceFasteners = fastenersPass ? 0 : cyclesSinceFasteners + 1;
@@ -177,14 +176,5 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
 
         // Samples so large that their power overflows must not stay in the memory.
         fastenerPower = double.IsFinite(learnt) ? learnt : null;
-    }
-
-    /// <summary>A second difference multiplies the power of white noise by 6, and removes a slow signal.</summary>
-    private double NoisePower(ReadOnlySpan<float> samples)
-    {
-        Span<float> curve = scratch.AsSpan(0, samples.Length - 2);
-        TensorPrimitives.Add(samples[2..], samples[..^2], curve);
-        TensorPrimitives.MultiplyAdd(samples[1..^1], -2, curve, curve);
-        return TensorPrimitives.SumOfSquares<float>(curve) / (6.0 * curve.Length);
     }
 }

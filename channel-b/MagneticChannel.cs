@@ -76,7 +76,7 @@ internal sealed class MagneticChannel
         bounds = new SpeedBounds(vehicle);
         field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds, inertial);
         sleepers = new SleeperMethod(sampleRateHz, eddy ?? new EddySettings(), vehicle, pitchMetres, bounds);
-        lowSpeed = new LowSpeedMethod(eddy, magnetic, vehicle, pitchMetres);
+        lowSpeed = new LowSpeedMethod(sampleRateHz, eddy, magnetic, vehicle, pitchMetres);
     }
 
     public ChannelReading Step(CycleSamples samples)

@@ -32,6 +32,7 @@ internal sealed class Magnetometer
     private const double UsualNoiseWeight = 0.1;
     private const double QuickNoiseWeight = 0.5;
 
+    private readonly BandNoise bandNoise;
     private readonly Trace raw;
     private readonly Trace averaged;
     private readonly Trace smooth;
@@ -53,6 +54,7 @@ internal sealed class Magnetometer
         firstAverage = firstPeriod * Math.Ceiling(LeastAverageSeconds / firstPeriod);
         secondAverage = secondPeriod * Math.Ceiling(LeastAverageSeconds / secondPeriod);
         Echoes = new CombEchoes(firstPeriod, secondPeriod);
+        bandNoise = new BandNoise(sampleRateHz, hasHum: true);
         raw = new Trace(sampleRateHz, RawHistorySeconds, isRear ? settings.RearDelaySeconds : 0);
         averaged = new Trace(SmoothRateHz, AveragedHistorySeconds);
         smooth = new Trace(SmoothRateHz, SmoothHistorySeconds);
@@ -71,7 +73,9 @@ internal sealed class Magnetometer
 
     /// <summary>The standard deviation of the noise that is left in <see cref="Level"/>.</summary>
     public double LevelNoise =>
-        Math.Sqrt(noiseVariance * 2 / (3 * Math.Min(firstAverage, secondAverage) * sampleRateHz));
+        Math.Sqrt(
+            Math.Max(noiseVariance, bandNoise.Density) * 2 / (3 * Math.Min(firstAverage, secondAverage) * sampleRateHz)
+        );
 
     public bool HasLevel => LatestSeconds(combed: false) - EarliestSeconds(combed: false) > 1 / SmoothRateHz;
 
@@ -81,8 +85,7 @@ internal sealed class Magnetometer
     /// <summary>How long ago the smooth field held what it shows as its newest value.</summary>
     public double LevelAgeSeconds => SmoothDelay + (LagSteps / SmoothRateHz);
 
-    private double SmoothDelay =>
-        ((firstAverage + secondAverage) / 2) + (LagSteps / SmoothRateHz) + rawLagSeconds;
+    private double SmoothDelay => ((firstAverage + secondAverage) / 2) + (LagSteps / SmoothRateHz) + rawLagSeconds;
 
     /// <summary>
     /// The newest time that can be read. Times are those of the field itself, with the filter's delay taken out.
@@ -113,6 +116,7 @@ internal sealed class Magnetometer
     public void Append(ReadOnlySpan<float> samples, bool usable)
     {
         raw.Append(samples, usable);
+        bandNoise.Append(samples, usable);
         if (usable)
         {
             TrackNoise(Kernels.NoiseVariance(samples));

@@ -5,10 +5,14 @@ namespace Odometry.ChannelB.Standstill;
 /// <summary>
 /// Combines the low-speed bounds of the two coils. A vehicle without coils has a pair that is never usable.
 /// </summary>
-internal sealed class CoilPair(EddySettings? eddy, double longestPitchMetres)
+internal sealed class CoilPair(double sampleRateHz, EddySettings? eddy, double longestPitchMetres)
 {
-    private readonly CoilSpeedBound? front = eddy is null ? null : new(eddy.HighpassHz, longestPitchMetres);
-    private readonly CoilSpeedBound? rear = eddy is null ? null : new(eddy.HighpassHz, longestPitchMetres);
+    private readonly CoilSpeedBound? front = eddy is null
+        ? null
+        : new(sampleRateHz, eddy.HighpassHz, longestPitchMetres);
+    private readonly CoilSpeedBound? rear = eddy is null
+        ? null
+        : new(sampleRateHz, eddy.HighpassHz, longestPitchMetres);
 
     /// <summary>Whether at least one coil is usable.</summary>
     public bool Usable { get; private set; }

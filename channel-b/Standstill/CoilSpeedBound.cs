@@ -5,7 +5,7 @@ namespace Odometry.ChannelB.Standstill;
 /// fundamental through, so the mean frequency of what is left lies well above the sleeper frequency. A coil that shows
 /// only noise is slower still.
 /// </summary>
-internal sealed class CoilSpeedBound(double highpassHz, double longestPitchMetres)
+internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, double longestPitchMetres)
 {
     /// <summary>Up to this multiple of the noise's estimate, a power may be the noise itself.</summary>
     private const double NoiseFactor = 1.5;
@@ -67,6 +67,7 @@ internal sealed class CoilSpeedBound(double highpassHz, double longestPitchMetre
     private const double TypicalPitchShare = 0.9;
     private const double LeastVisibleShare = 0.7;
 
+    private readonly BandNoise bandNoise = new(sampleRateHz, hasHum: false);
     private readonly CoilWindow window = new();
     private readonly CutOffDetector cutOff = new();
     private long usableCycles;
@@ -98,6 +99,7 @@ internal sealed class CoilSpeedBound(double highpassHz, double longestPitchMetre
         Silent = false;
         MaxMps = null;
         LikelyMps = null;
+        bandNoise.Append(samples, usable);
         if (!usable)
         {
             usableCycles = 0;
@@ -106,10 +108,11 @@ internal sealed class CoilSpeedBound(double highpassHz, double longestPitchMetre
 
         int blockSize = samples.Length / CoilWindow.BlocksPerCycle;
         double noise = Kernels.NoiseVariance(samples);
+        double strong = StrongFactor * Math.Max(noise, bandNoise.Variance);
         for (int i = 0; i < CoilWindow.BlocksPerCycle; i++)
         {
             long block = window.Count;
-            if (window.Add(samples.Slice(i * blockSize, blockSize), noise) > StrongFactor * noise)
+            if (window.Add(samples.Slice(i * blockSize, blockSize), noise) > strong)
             {
                 cutOff.OnStrongSignal(block);
             }
@@ -117,11 +120,13 @@ internal sealed class CoilSpeedBound(double highpassHz, double longestPitchMetre
 
         if (++usableCycles >= CoilWindow.Cycles)
         {
-            Evaluate(window.Measure(), blockSize);
+            CoilWindow.Powers powers = window.Measure();
+            double noiseOfMean = Math.Max(powers.Noise, bandNoise.Density) / blockSize;
+            Evaluate(powers with { Noise = Math.Max(powers.Noise, bandNoise.Variance) }, noiseOfMean);
         }
     }
 
-    private void Evaluate(CoilWindow.Powers powers, int blockSize)
+    private void Evaluate(CoilWindow.Powers powers, double noiseOfMean)
     {
         double usual = usualPower ?? FirstPowerFactor * powers.Noise;
         if (powers.Total > RingingFactor * usual)
@@ -136,7 +141,7 @@ internal sealed class CoilSpeedBound(double highpassHz, double longestPitchMetre
             return;
         }
 
-        Silent = powers.Slow < SilenceFactor * powers.Noise / blockSize;
+        Silent = powers.Slow < SilenceFactor * noiseOfMean;
         if (Silent)
         {
             cutOff.OnSilence(window.Count);

@@ -51,14 +51,20 @@ internal sealed class LowSpeedMethod
     /// <summary>Whether a low speed has been accepted since power-up, or since both coils were last cut off.</summary>
     private bool hasBeenSlow;
 
-    public LowSpeedMethod(EddySettings? eddy, MagneticSettings? magnetic, PresentLimits vehicle, Interval pitchMetres)
+    public LowSpeedMethod(
+        double sampleRateHz,
+        EddySettings? eddy,
+        MagneticSettings? magnetic,
+        PresentLimits vehicle,
+        Interval pitchMetres
+    )
     {
         this.vehicle = vehicle;
         contrast = new FieldContrastCheck(history);
         signalLoss = new SignalLossCheck();
         foreign = new ForeignField(history);
         proof = new StandstillProof(history, foreign, directCurrent: magnetic is { RunsOnDirectCurrent: true });
-        coils = new CoilPair(eddy, pitchMetres.Max);
+        coils = new CoilPair(sampleRateHz, eddy, pitchMetres.Max);
     }
 
     /// <summary>Null unless the vehicle is slow.</summary>

@@ -90,7 +90,7 @@ public class CoilSpeedBoundTests
         private readonly float[] samples = new float[100];
         private int played;
 
-        public CoilSpeedBound Bound { get; } = new(3.3, 0.7);
+        public CoilSpeedBound Bound { get; } = new(2000, 3.3, 0.7);
 
         public CoilSpeedBound Play(int cycles, double hertz = 0, double amplitude = 0)
         {

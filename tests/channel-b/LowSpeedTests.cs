@@ -198,6 +198,7 @@ public class LowSpeedTests
 
         public LowSpeedMethod Method { get; } =
             new(
+                1000,
                 coils ? new EddySettings() : null,
                 new MagneticSettings(),
                 new VehicleLimits(),
