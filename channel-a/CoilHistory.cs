@@ -85,7 +85,7 @@ internal sealed class CoilHistory
     private double SumUpTo(double seconds)
     {
         double position = (seconds * sampleRateHz) + originSamples;
-        long n = (long)position;
+        long n = double.ConvertToIntegerNative<long>(position);
         double t = position - n;
         double at = sums[n & mask];
         double before = sums[(n - 1) & mask] - at;

@@ -96,7 +96,7 @@ internal sealed class Trace(double rateHz, double keepSeconds, double lateSecond
     public double Integral(double seconds)
     {
         double place = (seconds * rateHz) + placeOfTimeZero;
-        long whole = (long)place;
+        long whole = double.ConvertToIntegerNative<long>(place);
         long last = integral.Length - 1;
         double part = place - whole;
         double here = integral[whole & last];
