@@ -27,7 +27,10 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
         "locate --map map.osm --gnss log.nmea --out positions.csv",
         "locate --map map.geojson --aux aux.csv --config unit.toml --start west:80",
         "simulate --scenario emergency-brake --fault dead:rear-coil@12 --out run",
+        "simulate --scenario regional --conditions band-limited,motor --out run",
         "campaign --seed 1 --runs 100",
+        "campaign --runs 600 --faults 0 --shard 1/2 --json first.json",
+        "campaign merge first.json second.json",
     ];
 
     public override bool ClearsParseErrors => true;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 
 namespace Odometry.Simulator;
@@ -21,6 +22,7 @@ internal sealed class Dice(ulong seed)
     public static Dice For(ulong seed, string part) => new(part.Aggregate(Mix(seed), (hash, c) => Mix(hash + c)));
 
     /// <summary>One of the four normal values in 64 random bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float NormalOf(ulong bits, int which) => NormalTable[(ushort)(bits >> (16 * which))];
 
     public ulong Bits() => Mix(state += 0x9E3779B97F4A7C15);
@@ -38,6 +40,7 @@ internal sealed class Dice(ulong seed)
 
     public T Pick<T>(params IReadOnlyList<T> choices) => choices[(int)(Bits() % (ulong)choices.Count)];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

@@ -34,9 +34,8 @@ internal static class FieldModel
         {
             for (int i = front.IndexAt(part.Metres - 0.7); i < front.IndexAt(part.Metres + 0.7); i++)
             {
-                front.Values[i] += (float)(
-                    0.12 * part.Strength * Math.Exp(-Math.Pow((front.MetresAt(i) - part.Metres) / 0.15, 2) / 2)
-                );
+                double widths = (front.MetresAt(i) - part.Metres) / 0.15;
+                front.Values[i] += (float)(0.12 * part.Strength * Math.Exp(-widths * widths / 2));
             }
         }
 

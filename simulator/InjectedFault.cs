@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Odometry.Contracts;
 
 namespace Odometry.Simulator;
@@ -62,6 +63,7 @@ internal enum FaultKind
 /// </param>
 /// <param name="OnsetSeconds">When, in the time of the recording.</param>
 /// <param name="Size">How much; see the kind.</param>
+[method: JsonConstructor]
 internal sealed record InjectedFault(FaultKind Kind, int Sensor, double OnsetSeconds, double Size)
 {
     /// <summary>A fault of a typical size.</summary>

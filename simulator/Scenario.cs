@@ -171,7 +171,23 @@ internal sealed record Scenario(SpeedProfile Profile)
         };
 
     /// <summary>The same run over several traction systems, which the configuration lists.</summary>
-    public Scenario WithSystemChanges(params SystemChange[] changes) => this with { SystemChanges = changes };
+    public Scenario WithSystemChanges(params SystemChange[] changes) =>
+        this with
+        {
+            SystemChanges = changes,
+            Configuration = Configuration with
+            {
+                Magnetic = Configuration.Magnetic is { } magnetic
+                    ? magnetic with
+                    {
+                        TractionSystemsHz =
+                        [
+                            .. changes.Select(change => change.ToHz).Prepend(FirstTractionHz).Distinct(),
+                        ],
+                    }
+                    : null,
+            },
+        };
 
     /// <summary>The same run with two accelerometers of a range of 2 g, on the ADC's inputs 5 and 6.</summary>
     public Scenario WithAccelerometers() =>

@@ -15,20 +15,17 @@ internal static class Shortfalls
     /// <summary>A line for each mark that is missed, and for each fault that is raised falsely.</summary>
     public static IEnumerable<string> Of(Campaign campaign)
     {
-        (ulong Seed, Verdict Verdict, Tally Tally)[] runs =
-        [
-            .. campaign.Healthy.Select(run => (run.Seed, run.Trial.Verdict, run.Trial.Verdict.Tally)),
-        ];
+        RunResult[] runs = campaign.With(0);
         IEnumerable<string> missed =
             from run in runs
-            where run.Verdict.ChannelMisses > 0
-            orderby run.Verdict.ChannelMisses descending
-            select $"{run.Seed} ({run.Verdict.ChannelMisses} cycles)";
+            where run.ChannelMisses > 0
+            orderby run.ChannelMisses descending
+            select $"{run.Seed} ({run.ChannelMisses} cycles)";
         IEnumerable<string> over =
             from run in runs
-            where run.Verdict.BoundsOverMetres > 0
-            orderby run.Verdict.BoundsOverMetres descending
-            select $"{run.Seed} (by {run.Verdict.BoundsOverMetres:0.0} m)";
+            where run.BoundsOverMetres > 0
+            orderby run.BoundsOverMetres descending
+            select $"{run.Seed} (by {run.BoundsOverMetres:0.0} m)";
         IEnumerable<string> wide =
             from run in runs
             where run.Tally.NarrowAtAnySpeed.Percent < NarrowPercent
@@ -40,8 +37,8 @@ internal static class Shortfalls
             orderby run.Tally.DirectionAfterMetres descending
             select $"{run.Seed} ({run.Tally.DirectionAfterMetres:0.0} m)";
         IEnumerable<string> falseAlarms =
-            from run in campaign.Healthy
-            from name in run.Trial.FalseAlarmNames.Split('+', StringSplitOptions.RemoveEmptyEntries)
+            from run in runs
+            from name in run.FalseAlarmNames.Split('+', StringSplitOptions.RemoveEmptyEntries)
             group $"{run.Seed}" by name into seeds
             orderby seeds.Count() descending, seeds.Key
             from line in Line("False alarm " + seeds.Key, [.. seeds])

@@ -17,7 +17,7 @@ internal sealed class SpatialSignal(double fromMetres, double toMetres)
     public float At(double metres)
     {
         double place = (metres - fromMetres) * (1 / StepMetres);
-        int i = (int)place;
+        int i = double.ConvertToIntegerNative<int>(place);
         float t = (float)(place - i);
         float a = Values[i - 1];
         float b = Values[i];

@@ -1,10 +1,14 @@
+using System.Text.Json.Serialization;
+
 namespace Odometry.Simulator;
 
 /// <summary>How many of some cycles had a property.</summary>
 internal sealed class Share
 {
+    [JsonInclude]
     public long Count { get; private set; }
 
+    [JsonInclude]
     public long Of { get; private set; }
 
     public double Percent => 100.0 * Count / Of;
@@ -35,25 +39,36 @@ internal sealed class Tally
     /// <summary>The farthest that the vehicle has moved from a stop before its direction was shown.</summary>
     public double DirectionAfterMetres { get; set; }
 
-    public Share Valid { get; } = new();
+    public Share Valid { get; init; } = new();
 
     /// <summary>Of the cycles above 10 km/h.</summary>
-    public Share Nominal { get; } = new();
+    public Share Nominal { get; init; } = new();
 
     /// <summary>The estimate is within the tolerance of SUBSET-041.</summary>
-    public Share InEtcs { get; } = new();
+    public Share InEtcs { get; init; } = new();
 
     /// <summary>The estimate is within 1 km/h or 1 %.</summary>
-    public Share InOcora { get; } = new();
+    public Share InOcora { get; init; } = new();
 
     /// <summary>The interval itself is within the tolerance of SUBSET-041, of the cycles above 10 km/h.</summary>
-    public Share Narrow { get; } = new();
+    public Share Narrow { get; init; } = new();
 
     /// <summary>The same of all cycles, starts and stops included.</summary>
-    public Share NarrowAtAnySpeed { get; } = new();
+    public Share NarrowAtAnySpeed { get; init; } = new();
 
     /// <summary>Of the cycles in which the vehicle stands.</summary>
-    public Share Standstill { get; } = new();
+    public Share Standstill { get; init; } = new();
+
+    public static Tally Sum(IEnumerable<Tally> tallies)
+    {
+        var sum = new Tally();
+        foreach (Tally tally in tallies)
+        {
+            sum.Add(tally);
+        }
+
+        return sum;
+    }
 
     public void Add(Tally other)
     {

@@ -9,8 +9,6 @@ namespace Odometry.Cli.Commands;
 /// <summary><c>odometry campaign</c>: many seeded scenarios with faults.</summary>
 internal static class CampaignCommand
 {
-    private const int MaxRuns = 1_000_000;
-
     public static Command Create(Terminal terminal)
     {
         var seed = new Option<ulong>("--seed")
@@ -36,6 +34,16 @@ internal static class CampaignCommand
             HelpName = "NAME,...",
             DefaultValueFactory = _ => "all",
         };
+        var shard = new Option<string>("--shard")
+        {
+            Description = "Run only piece I of N, counted from 1: every Nth run of the campaign.",
+            HelpName = "I/N",
+        };
+        var json = new Option<string>("--json")
+        {
+            Description = "Keep each run's results for campaign merge; - is standard output, in place of the tables.",
+            HelpName = "FILE",
+        };
         var command = new Command(
             "campaign",
             "Run seeded random scenarios with faults, and check every cycle against the truth."
@@ -46,131 +54,74 @@ internal static class CampaignCommand
             sensors,
             faults,
             conditions,
+            shard,
+            json,
+            Merge(terminal),
         };
         command.SetAction(parsed =>
         {
-            int count = parsed.GetValue(runs);
-            int done = 0;
-            if (count is < 1 or > MaxRuns)
-            {
-                throw new InputException($"--runs {count}: it must lie between 1 and {MaxRuns}");
-            }
-
-            var campaign = new Campaign(
+            var plan = new CampaignPlan(
                 parsed.GetValue(seed),
-                count,
-                () => terminal.Progress("campaign", (double)Interlocked.Increment(ref done) / count),
+                parsed.GetValue(runs),
                 parsed.GetValue(sensors),
                 parsed.GetValue(faults),
                 ConditionNames.Parse(parsed.GetRequiredValue(conditions))
             );
-            PrintTables(campaign, parsed.GetValue(sensors), terminal);
-            return campaign.Failures.Any() ? ExitCode.CheckFailed : ExitCode.Done;
+            if (plan.Runs is < 1 or > CampaignPlan.MaxRuns)
+            {
+                throw new InputException($"--runs {plan.Runs}: it must lie between 1 and {CampaignPlan.MaxRuns}");
+            }
+
+            Shard piece = parsed.GetValue(shard) is { } text ? Shard.Parse(text, plan.Runs) : Shard.Whole;
+            return Run(plan, piece, parsed.GetValue(json), terminal);
         });
         return command;
     }
 
-    private static void PrintTables(Campaign campaign, int sensors, Terminal terminal)
+    private static int Run(CampaignPlan plan, Shard shard, string? jsonPath, Terminal terminal)
     {
-        terminal.Print(
-            $"Synthetic signals of {sensors} sensors.\n\nFaults   Runs        km     Cycles  Hazardous  Runs to safe  Valid"
-        );
-        for (int faults = 0; faults <= 2; faults++)
+        // Opened first, so that a path which cannot be written costs no runs.
+        using OutputFile? file = jsonPath is null ? null : new(jsonPath, terminal);
+        Campaign campaign = Campaign.Run(plan, shard, share => terminal.Progress("campaign", share));
+        if (file is not null)
         {
-            Trial[] group = campaign.With(faults);
-            Tally sum = Campaign.Sum(group);
+            CampaignPiece.Of(campaign, shard).Write(file.Stream);
+            file.Commit();
+        }
+
+        if (jsonPath != "-")
+        {
+            CampaignText.Write(campaign, terminal);
             terminal.Print(
-                $"{faults, 6} {group.Length, 6} {sum.Metres / 1000, 9:0.0} {sum.Valid.Of, 10} {group.Sum(trial => trial.Verdict.Hazards), 10} {group.Count(trial => trial.Verdict.SafeAtSeconds is not null), 13}  {sum.Valid}"
+                "\n" + Conclusion(campaign) + (shard == Shard.Whole ? "" : $" This is piece {shard} alone.")
             );
         }
 
-        Trial[] healthy = campaign.With(0);
-        terminal.Print("\nHealthy runs");
-        VerdictText.Write(
-            VerdictText
-                .Figures(Campaign.Sum(healthy))
-                .Concat([
-                    (
-                        "Runs with bounds within 5 m + 5 %",
-                        ShareOf(healthy, trial => trial.Verdict.BoundsOverMetres <= 0)
-                    ),
-                    (
-                        "Runs in which each channel holds the truth",
-                        ShareOf(healthy, trial => trial.Verdict.ChannelMisses == 0)
-                    ),
-                    (
-                        "Cycles in which a channel misses the truth",
-                        $"{healthy.Sum(trial => trial.Verdict.ChannelMisses)}"
-                    ),
-                    ("Runs with a false alarm", ShareOf(healthy, trial => trial.FalseAlarmNames.Length > 0)),
-                ]),
-            terminal.Print
-        );
-
-        terminal.Print("\nHealthy runs with     Runs  Hazardous  Runs to safe  False alarms  Nominal");
-        foreach (FieldConditions condition in ConditionNames.Each(FieldConditions.All).Prepend(FieldConditions.None))
-        {
-            Trial[] group =
-            [
-                .. healthy.Where(trial =>
-                    condition == FieldConditions.None
-                        ? ConditionNames.In(trial.Scenario) == condition
-                        : ConditionNames.In(trial.Scenario).HasFlag(condition)
-                ),
-            ];
-            if (group.Length > 0)
-            {
-                terminal.Print(
-                    $"{ConditionNames.Of(condition), -19} {group.Length, 6} {group.Count(trial => trial.Verdict.Hazards > 0), 10} {group.Count(trial => trial.Verdict.SafeAtSeconds is not null), 13} {group.Count(trial => trial.FalseAlarmNames.Length > 0), 13}  {Campaign.Sum(group).Nominal}"
-                );
-            }
-        }
-
-        List("Healthy runs that miss a mark, by seed, the worst first", Shortfalls.Of(campaign), terminal);
-
-        terminal.Print(
-            "\nSingle fault               Runs  Reported  Median s  Worst s  Worst above 10 km/h  Stayed valid"
-        );
-        foreach (
-            IGrouping<(bool InAccelerometer, FaultKind Kind), Trial> kind in campaign
-                .With(1)
-                .GroupBy(trial => (trial.Scenario.Faults[0].InAccelerometer, trial.Scenario.Faults[0].Kind))
-                .OrderBy(kind => kind.Key)
-        )
-        {
-            double[] times = [.. kind.Select(trial => trial.DetectionSeconds).OfType<double>().Order()];
-            double? moving = kind.Where(trial => Math.Abs(trial.OnsetSpeedMps) > 10 / 3.6)
-                .Max(trial => trial.DetectionSeconds);
-            (double? median, double? worst) =
-                times.Length == 0 ? (null, null) : ((double?)times[times.Length / 2], (double?)times[^1]);
-            string name = (kind.Key.InAccelerometer ? "Accelerometer " : "") + kind.Key.Kind;
-            terminal.Print(
-                $"{name, -25} {kind.Count(), 5} {times.Length, 9} {median, 9:0.00} {worst, 8:0.00} {moving, 20:0.00} {kind.Count(trial => trial.Verdict.SafeAtSeconds is null), 13}"
-            );
-        }
-
-        List("Remarks, which break no target", campaign.Remarks, terminal);
-        List(
-            $"Failures; odometry simulate --sensors {sensors} --seed N --conditions NAME,... --out FOLDER writes the run",
-            campaign.Failures,
-            terminal
-        );
-        terminal.Print(
-            campaign.Failures.Any()
-                ? $"\nFAILED: {campaign.Failures.Count()} runs break a safety target."
-                : "\nNo run breaks a safety target."
-        );
+        return ExitCodeOf(campaign);
     }
 
-    private static string ShareOf(Trial[] trials, Func<Trial, bool> has) =>
-        $"{trials.Count(has)} of {trials.Length}"
-        + (trials.Length == 0 ? "" : $", {100.0 * trials.Count(has) / trials.Length:0.0} %");
-
-    private static void List(string title, IEnumerable<string> lines, Terminal terminal)
+    private static Command Merge(Terminal terminal)
     {
-        if (lines.Any())
+        var files = new Argument<string[]>("FILE")
         {
-            terminal.Print($"\n{title}\n{string.Join('\n', lines)}");
-        }
+            Description = "The files that campaign --json wrote, in any order.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var command = new Command("merge", "Print the figures of a campaign that was run in pieces.") { files };
+        command.SetAction(parsed =>
+        {
+            (Campaign campaign, string? missing) = CampaignMerge.Of(parsed.GetRequiredValue(files));
+            CampaignText.Write(campaign, terminal);
+            terminal.Print("\n" + (missing is null ? Conclusion(campaign) : $"INCOMPLETE: {missing}."));
+            return missing is null ? ExitCodeOf(campaign) : throw new InputException(missing);
+        });
+        return command;
     }
+
+    private static string Conclusion(Campaign campaign) =>
+        campaign.Failures.Any()
+            ? $"FAILED: {campaign.Failures.Count()} runs break a safety target."
+            : "No run breaks a safety target.";
+
+    private static int ExitCodeOf(Campaign campaign) => campaign.Failures.Any() ? ExitCode.CheckFailed : ExitCode.Done;
 }

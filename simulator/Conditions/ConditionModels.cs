@@ -40,7 +40,7 @@ internal sealed record TractionMotor(
     double RearPhaseTurns = 0.05
 );
 
-/// <summary>The main switch opens, the vehicle coasts through a neutral section, and another system takes over.</summary>
+/// <summary>The main switch opens, and after a neutral section another system takes over.</summary>
 /// <param name="AtSeconds">When the current stops, from one sample to the next.</param>
 /// <param name="ToHz">The new system's frequency; 0 for DC.</param>
 /// <param name="Level">The field of its current at 1 m/s², as a share of full scale.</param>

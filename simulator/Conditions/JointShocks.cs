@@ -14,7 +14,7 @@ internal sealed class JointShocks(JointedRail rail, Scenario scenario)
     /// <summary>The wheel runs this far ahead of the front sensors.</summary>
     private const double WheelAheadMetres = 0.9;
 
-    /// <summary>The floor's speed along the track for a strength of 1. A strength of 9 at 60 Hz gives 1.7 m/s².</summary>
+    /// <summary>The floor's speed along the track for a strength of 1; one of 9 at 60 Hz gives 1.7 m/s².</summary>
     private const double FloorMps = 5e-4;
 
     /// <summary>Far below the ADC's step. Ending here keeps the ringing out of the slow denormal range.</summary>

@@ -19,7 +19,7 @@ internal static class RandomConditions
     /// <summary>Jointed rail and uneven sleepers are not found on lines for more than 160 km/h.</summary>
     private const double OldLineMps = 45;
 
-    /// <summary>A run with none, one or several of the allowed conditions. Where not all are, it has one at least.</summary>
+    /// <summary>The run with one or several of the allowed conditions. If all are allowed, it may have none.</summary>
     public static Scenario Among(this Scenario scenario, FieldConditions allowed)
     {
         var dice = Dice.For(scenario.Seed, "conditions");
@@ -38,7 +38,7 @@ internal static class RandomConditions
         return scenario.With(chosen);
     }
 
-    /// <summary>The run with each of these conditions for which it has a place, at strengths drawn from its seed.</summary>
+    /// <summary>The run with each of these conditions for which it has a place, at its seed's strengths.</summary>
     public static Scenario With(this Scenario scenario, FieldConditions conditions) =>
         ConditionNames
             .Each(conditions)

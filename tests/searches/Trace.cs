@@ -65,7 +65,8 @@ internal sealed class Trace(TextWriter output, TextWriter notes)
         Conclude(verdict);
     }
 
-    private static object?[] Strengths(Scenario scenario) =>
+    /// <summary>What describes each condition; null for one that is absent.</summary>
+    public static object?[] Strengths(Scenario scenario) =>
         [
             scenario.Bandwidth,
             scenario.Wheel,

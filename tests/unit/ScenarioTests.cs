@@ -218,7 +218,7 @@ public class ScenarioTests
     [Category("SR01")]
     public void A_small_campaign_breaks_no_safety_target()
     {
-        var campaign = new Campaign(100, 60);
+        var campaign = Campaign.Run(new CampaignPlan(100, 60));
         Assert.That(campaign.Failures, Is.Empty);
         Assert.That(Campaign.Sum(campaign.With(0)).Valid.Percent, Is.GreaterThan(99));
     }
