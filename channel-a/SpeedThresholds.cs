@@ -27,9 +27,13 @@ internal sealed class SpeedThresholds
     private readonly PresentLimits vehicle;
     private readonly double fastestFadedMps;
 
+    /// <summary>The longest way without a fastener: of two neighbours, at least one is there.</summary>
+    private readonly double gapMetres;
+
     public SpeedThresholds(EddySettings eddy, PresentLimits vehicle, Interval pitchMetres)
     {
         this.vehicle = vehicle;
+        gapMetres = 2 * pitchMetres.Max;
         LowestMps = Math.Max(LowestEverMps, FadeShareOfCorner * eddy.HighpassHz * pitchMetres.Min);
 
         double onePitchAWaveMps = FadeDetector.LimitHz(eddy.HighpassHz) * pitchMetres.Max;
@@ -49,10 +53,12 @@ internal sealed class SpeedThresholds
     public double FadedMps { get; }
 
     /// <summary>
-    /// The bound that an accepted fade puts on the speed: the fastest at which fasteners can look faded, plus what the
-    /// vehicle can have gained while the detector was finding out.
+    /// The bound that an accepted fade puts on the speed: the fastest at which fasteners can look faded, after full
+    /// acceleration over a missing fastener and since the middle of the detector's window.
     /// </summary>
-    public double FadedLimitMps => fastestFadedMps + (vehicle.MaxAccelerationMps2 * FadeDetector.DelaySeconds);
+    public double FadedLimitMps =>
+        Math.Sqrt((fastestFadedMps * fastestFadedMps) + (2 * vehicle.MaxAccelerationMps2 * gapMetres))
+        + (vehicle.MaxAccelerationMps2 * FadeDetector.DelaySeconds / 2);
 
     public Interval FullSearchMps { get; }
 

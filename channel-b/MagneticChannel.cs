@@ -74,9 +74,16 @@ internal sealed class MagneticChannel
         }
 
         bounds = new SpeedBounds(vehicle);
-        field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds, inertial);
+        lowSpeed = new LowSpeedMethod(
+            sampleRateHz,
+            new FieldHistory(front, rear),
+            eddy,
+            magnetic,
+            vehicle,
+            pitchMetres
+        );
+        field = new MagneticMethod(new FieldProfile(front, rear), settings, vehicle, bounds, inertial, lowSpeed);
         sleepers = new SleeperMethod(sampleRateHz, eddy ?? new EddySettings(), vehicle, pitchMetres, bounds);
-        lowSpeed = new LowSpeedMethod(sampleRateHz, eddy, magnetic, vehicle, pitchMetres);
     }
 
     public ChannelReading Step(CycleSamples samples)
@@ -86,7 +93,7 @@ internal sealed class MagneticChannel
         bounds.Predict(CycleSamples.CycleSeconds);
         Interval gapMetres = bounds.PredictOverGap(samples.SampleGapSeconds);
 
-        lowSpeed.Step(samples, front, rear, bounds.Speed, field.HasLock);
+        lowSpeed.Step(samples, bounds.Speed, field.HasLock);
         bool fieldIsOwn = FieldCanShowOwnMotion(samples);
         if (fieldIsOwn)
         {
@@ -182,8 +189,7 @@ internal sealed class MagneticChannel
             return null;
         }
 
-        double maxNowMps = bound.MaxMps + (vehicle.MaxAccelerationMps2 * LowSpeedBound.AgeSeconds);
-        return bounds.TryConfine(new Interval(0, maxNowMps)) ? bound : null;
+        return bounds.TryConfine(new Interval(0, bound.MaxNowMps(vehicle))) ? bound : null;
     }
 
     /// <summary>
@@ -191,9 +197,11 @@ internal sealed class MagneticChannel
     /// </summary>
     private Basis ApplyBestMethod(CycleSamples samples, LowSpeedBound? slow)
     {
-        if (lowSpeed.Standstill == StandstillState.Proven)
+        // Beside a foreign field an accelerometer shows a start more surely than what is left of the rail's field.
+        bool leftToAccelerometer = inertial is not null && lowSpeed.Standstill == StandstillState.InPlace;
+        if (lowSpeed.HiddenStart is HiddenStart hidden && !leftToAccelerometer)
         {
-            (double speedMps, double seconds) = StandstillProof.UndetectedStart(vehicle, front.LevelAgeSeconds);
+            (double speedMps, double seconds) = hidden.AtLimits(vehicle);
             bounds.ResetToStandstill(speedMps, seconds);
             bounds.Likely = new Trajectory(samples.EndSeconds, bounds.Likely.DirectionOrForwards, 0, 0);
             return new Basis(ChannelStatus.Standstill, samples.Usable & Sensors.Magnetometers, Quality: 1);
@@ -229,7 +237,7 @@ internal sealed class MagneticChannel
         else if (slow is LowSpeedBound bound)
         {
             double then = now - LowSpeedBound.AgeSeconds;
-            distance.Confine(then, then, Interval.Around(0, bound.MaxMps));
+            distance.Confine(then, then, Interval.Around(0, bound.PassedAtMps));
         }
 
         // An accelerometer has already given the first metres of a start.

@@ -1,3 +1,5 @@
+using Odometry.Contracts;
+
 namespace Odometry.ChannelB.Bounds;
 
 /// <summary>
@@ -6,8 +8,8 @@ namespace Odometry.ChannelB.Bounds;
 /// </summary>
 internal sealed class DeadReckoning
 {
-    /// <summary>Below this speed, zero is about as good an estimate as one in an unproven direction.</summary>
-    private const double LeastUndirectedMps = 0.65;
+    /// <summary>Up to this speed zero is within tolerance, and better than a guess of the direction.</summary>
+    private const double LeastUndirectedMps = OdometryReport.StandstillMps;
 
     /// <summary>
     /// For this long, a measured speed is preferred to a lower one from the coils, which lag a start.
@@ -44,7 +46,7 @@ internal sealed class DeadReckoning
     {
         double unmeasuredSeconds = carried.Seconds - measuredSeconds;
         bool movingOff = noLockSinceStop && !atStop && !measuredNow;
-        if (movingOff && slow?.LikelyMps is double coilMps && coilMps > LeastUndirectedMps)
+        if (movingOff && (slow?.LikelyMps ?? slow?.EmergingMps) is double coilMps && coilMps > LeastUndirectedMps)
         {
             bool coilsLag = carried.AbsSpeedMps > coilMps && unmeasuredSeconds < PreferMeasuredSeconds;
             if (!coilsLag)

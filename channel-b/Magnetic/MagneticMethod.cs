@@ -1,5 +1,6 @@
 using Odometry.ChannelB.Bounds;
 using Odometry.ChannelB.Inertial;
+using Odometry.ChannelB.Standstill;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
@@ -13,7 +14,8 @@ internal sealed class MagneticMethod(
     MagneticSettings settings,
     PresentLimits vehicle,
     SpeedBounds bounds,
-    InertialMethod? inertial = null
+    InertialMethod? inertial = null,
+    LowSpeedMethod? lowSpeed = null
 )
 {
     /// <summary>The search goes 30 % beyond the speed bounds, so that a jump of the speed is seen as one.</summary>
@@ -36,9 +38,18 @@ internal sealed class MagneticMethod(
     /// </summary>
     private const double MaxOverCoilEstimate = 2.5;
 
+    /// <summary>
+    /// A match that the sleepers rule out is on a side peak at about twice the speed or more, so the search is
+    /// repeated below this share of it.
+    /// </summary>
+    private const double BelowSidePeakShare = 0.7;
+
     private readonly FieldLock tracker = new(profile, settings, vehicle);
     private long fruitlessCycles;
     private double passageUncertainty;
+
+    /// <summary>The vehicle has been slow, and no lock has been accepted since.</summary>
+    private bool awaitsFirstLock;
 
     /// <summary>What becomes of a lock in the cycle in which it is proven.</summary>
     private enum NewLockVerdict
@@ -47,9 +58,9 @@ internal sealed class MagneticMethod(
         Accepted,
 
         /// <summary>
-        /// The vehicle is slow and the lock is not, so it is on the field of something else. No fault.
+        /// The way from the stop does not explain it, so it is on a side peak or on a foreign field. No fault.
         /// </summary>
-        ForeignField,
+        Unexplained,
 
         /// <summary>Nothing explains why it lies outside the speed bounds. The voter is told.</summary>
         Implausible,
@@ -90,7 +101,9 @@ internal sealed class MagneticMethod(
         double now = samples.EndSeconds;
         Implausible = false;
         bool hadLock = HasLock;
+        awaitsFirstLock = !hadLock && (awaitsFirstLock || slow is not null);
         tracker.Follow(now, bounds.Likely, slow);
+        double ceilingMps = DropSidePeak() ?? vehicle.MaxSpeedMps;
         fruitlessCycles = tracker.Matched || slow is not null ? 0 : fruitlessCycles + 1;
         if (HasLock && !hadLock)
         {
@@ -99,7 +112,7 @@ internal sealed class MagneticMethod(
                 case NewLockVerdict.Implausible:
                     DropLock(implausible: true);
                     return;
-                case NewLockVerdict.ForeignField:
+                case NewLockVerdict.Unexplained:
                     tracker.Drop();
                     break;
                 case NewLockVerdict.Accepted:
@@ -109,7 +122,12 @@ internal sealed class MagneticMethod(
 
         if (tracker.State == LockState.Searching)
         {
-            Search(samples, slow);
+            Search(samples, slow, ceilingMps);
+            if (DropSidePeak() is double belowMps)
+            {
+                Search(samples, slow, belowMps);
+                DropSidePeak();
+            }
         }
 
         if (Measuring)
@@ -123,11 +141,26 @@ internal sealed class MagneticMethod(
         }
     }
 
+    /// <summary>
+    /// Sleepers can magnetise the rail in their own rhythm, and the short profile of a start then also matches one
+    /// pitch away. Drops such a match, and returns the speed below which the true one lies; null if there is none.
+    /// </summary>
+    private double? DropSidePeak()
+    {
+        if (!awaitsFirstLock || !tracker.Matched || lowSpeed?.RulesOut(Trajectory) != true)
+        {
+            return null;
+        }
+
+        tracker.Drop();
+        return BelowSidePeakShare * Trajectory.AbsSpeedMps;
+    }
+
     private NewLockVerdict CheckNewLock(Trajectory found, LowSpeedBound? slow)
     {
         NewLockVerdict verdict = CheckAgainstLimits(found, slow);
         bool ruledOut = verdict == NewLockVerdict.Accepted && inertial?.AdmitsLock(Passages, found.Seconds) == false;
-        return ruledOut ? NewLockVerdict.ForeignField : verdict;
+        return ruledOut ? NewLockVerdict.Unexplained : verdict;
     }
 
     private NewLockVerdict CheckAgainstLimits(Trajectory found, LowSpeedBound? slow)
@@ -135,7 +168,8 @@ internal sealed class MagneticMethod(
         if (slow is not LowSpeedBound bound)
         {
             bool reachable = bounds.Speed.Inflated(NewLockErrorShare).Contains(found.SpeedMps);
-            return reachable ? NewLockVerdict.Accepted : NewLockVerdict.Implausible;
+            NewLockVerdict refusal = awaitsFirstLock ? NewLockVerdict.Unexplained : NewLockVerdict.Implausible;
+            return reachable ? NewLockVerdict.Accepted : refusal;
         }
 
         double allowedMps = bound.LikelyMps is double likelyMps
@@ -143,10 +177,10 @@ internal sealed class MagneticMethod(
             : bound.MaxMps;
         bool outrunsBound = found.AbsSpeedAt(found.Seconds - LowSpeedBound.AgeSeconds) > allowedMps;
         bool outsideSpeedBounds = !bounds.Speed.Contains(found.SpeedMps);
-        return outrunsBound || outsideSpeedBounds ? NewLockVerdict.ForeignField : NewLockVerdict.Accepted;
+        return outrunsBound || outsideSpeedBounds ? NewLockVerdict.Unexplained : NewLockVerdict.Accepted;
     }
 
-    private void Search(CycleSamples samples, LowSpeedBound? slow)
+    private void Search(CycleSamples samples, LowSpeedBound? slow, double ceilingMps)
     {
         bool skipped = fruitlessCycles >= FullSearchCycles && samples.Sequence % 2 != 0;
         if (skipped)
@@ -160,7 +194,7 @@ internal sealed class MagneticMethod(
         tracker.Search(
             samples.EndSeconds,
             SearchBelowFactor * bounds.LeastAbsSpeedMps,
-            Math.Min(SearchAboveFactor * fastestMps, vehicle.MaxSpeedMps)
+            Math.Min(SearchAboveFactor * fastestMps, ceilingMps)
         );
     }
 
@@ -168,7 +202,7 @@ internal sealed class MagneticMethod(
     {
         if (!bounds.TryUpdate(Passages, now))
         {
-            DropLock(implausible: true);
+            DropLock(implausible: !awaitsFirstLock);
             return;
         }
 

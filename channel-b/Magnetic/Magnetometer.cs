@@ -85,6 +85,12 @@ internal sealed class Magnetometer
     /// <summary>How long ago the smooth field held what it shows as its newest value.</summary>
     public double LevelAgeSeconds => SmoothDelay + (LagSteps / SmoothRateHz);
 
+    /// <summary>How long ago the field held what <see cref="QuickLevel"/> shows as its newest value.</summary>
+    public double QuickAgeSeconds =>
+        firstPeriod == secondPeriod
+            ? (firstAverage / 2) + (firstPeriod / 4) + (raw.NextSeconds - raw.LatestSeconds)
+            : LevelAgeSeconds;
+
     private double SmoothDelay => ((firstAverage + secondAverage) / 2) + (LagSteps / SmoothRateHz) + rawLagSeconds;
 
     /// <summary>
@@ -108,6 +114,23 @@ internal sealed class Magnetometer
         double middle = raw.Integral(late - firstPeriod);
         double other = firstPeriod == secondPeriod ? middle : raw.Integral(late - secondPeriod);
         return raw.Integral(late) - middle - other + raw.Integral(seconds - CombSeconds);
+    }
+
+    /// <summary>
+    /// The field with half the delay of <see cref="Level"/>, so long before its newest value: the mean of two averages
+    /// half a period apart. Its zeros are double on the odd harmonics only. Two unrelated hums need the smooth field.
+    /// </summary>
+    public double QuickLevel(double agoSeconds)
+    {
+        if (firstPeriod != secondPeriod)
+        {
+            double latest = smooth.LatestSeconds - agoSeconds;
+            return smooth.Average(latest - (1 / SmoothRateHz), latest);
+        }
+
+        double end = raw.LatestSeconds - agoSeconds;
+        double earlier = end - (firstPeriod / 2);
+        return (raw.Average(end - firstAverage, end) + raw.Average(earlier - firstAverage, earlier)) / 2;
     }
 
     /// <summary>The integral of the field as it was sampled, hum included.</summary>

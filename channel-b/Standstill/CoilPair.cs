@@ -13,6 +13,9 @@ internal sealed class CoilPair(double sampleRateHz, EddySettings? eddy, double l
     private readonly CoilSpeedBound? rear = eddy is null
         ? null
         : new(sampleRateHz, eddy.HighpassHz, longestPitchMetres);
+    private readonly SleeperRhythm frontRhythm = new(longestPitchMetres);
+    private readonly SleeperRhythm rearRhythm = new(longestPitchMetres);
+    private Sensors usableSensors;
 
     /// <summary>Whether at least one coil is usable.</summary>
     public bool Usable { get; private set; }
@@ -28,11 +31,20 @@ internal sealed class CoilPair(double sampleRateHz, EddySettings? eddy, double l
     /// <summary>The lower estimate of the usable coils; null if one of them has none.</summary>
     public double? LikelyMps { get; private set; }
 
+    /// <summary>The speed at which fasteners emerge from the noise, while they have in one coil only.</summary>
+    public double? EmergingMps => Silent && (front?.LikelyMps ?? rear?.LikelyMps) is not null ? front?.SilentMps : null;
+
     /// <summary>
     /// The highest bound that still goes with a standstill: twice that of silence, an empirical margin for coils that
     /// pick up a little more than noise.
     /// </summary>
     public double CrawlMps => 2 * (front?.SilentMps ?? 0);
+
+    /// <summary>Whether every usable coil rules a trajectory out. One alone may be disturbed.</summary>
+    public bool RuleOut(Trajectory trajectory) =>
+        Usable
+        && (!usableSensors.HasFlag(Sensors.FrontCoil) || frontRhythm.RulesOut(trajectory))
+        && (!usableSensors.HasFlag(Sensors.RearCoil) || rearRhythm.RulesOut(trajectory));
 
     public void Step(CycleSamples samples, bool atStop)
     {
@@ -45,6 +57,9 @@ internal sealed class CoilPair(double sampleRateHz, EddySettings? eddy, double l
         bool rearUsable = samples.Usable.HasFlag(Sensors.RearCoil);
         front.Step(samples[SensorRow.FrontCoil], frontUsable);
         rear.Step(samples[SensorRow.RearCoil], rearUsable);
+        frontRhythm.Append(samples[SensorRow.FrontCoil], frontUsable);
+        rearRhythm.Append(samples[SensorRow.RearCoil], rearUsable);
+        usableSensors = samples.Usable;
         Usable = frontUsable || rearUsable;
         Silent = front.Silent || rear.Silent;
         BothCutOff = front.CutOff && rear.CutOff;

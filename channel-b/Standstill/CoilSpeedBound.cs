@@ -1,9 +1,9 @@
 namespace Odometry.ChannelB.Standstill;
 
 /// <summary>
-/// Bounds a low speed from one coil, where too few sleepers pass for a spectrum. The high-pass lets little of the
-/// fundamental through, so the mean frequency of what is left lies well above the sleeper frequency. A coil that shows
-/// only noise is slower still.
+/// Bounds a low speed from one window of one coil, where too few sleepers pass for a spectrum. A fastener's signal has
+/// a mean wavelength of at most the longest pitch, and the high-pass only raises its mean frequency. A coil that shows
+/// only noise is slower still. <see cref="FastenerGap"/> allows for a window that holds no fastener.
 /// </summary>
 internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, double longestPitchMetres)
 {
@@ -26,12 +26,6 @@ internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, dou
 
     /// <summary>From this multiple of its corner frequency on, the high-pass lets 98 % of the power through.</summary>
     private const double PassBandFactor = 1.7;
-
-    /// <summary>The second harmonic of the fasteners has at least this share of the fundamental's amplitude.</summary>
-    private const double LeastHarmonic = 0.25;
-
-    /// <summary>An empirical margin for the error of a mean frequency over so short a window.</summary>
-    private const double FrequencyMargin = 1.1;
 
     /// <summary>
     /// Slow fasteners come out of the high-pass weakened. A signal with more than this share of their usual power may
@@ -173,11 +167,8 @@ internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, dou
         {
             bool ringing = window.Count < ringingUntilBlock;
             bool loud = powers.Slow > LoudShare * usual * Math.Clamp(GainMargin * PowerGain(meanHz), LeastGain, 1);
-            double maxMps =
-                ringing || loud
-                    ? TurnoutWaveMetres * meanHz
-                    : FrequencyMargin * longestPitchMetres * FastestFundamental(meanHz);
-            MaxMps = Math.Max(SilentMps, maxMps);
+            double waveMetres = ringing || loud ? TurnoutWaveMetres : longestPitchMetres;
+            MaxMps = Math.Max(SilentMps, waveMetres * meanHz);
             LikelyMps = Math.Max(
                 LeastVisibleShare * SilentMps,
                 TypicalPitchShare * longestPitchMetres * meanHz / TypicalHarmonic
@@ -199,26 +190,6 @@ internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, dou
         {
             cutOff.OnFastenersAtSpeed(window.Count);
         }
-    }
-
-    /// <summary>
-    /// The highest sleeper frequency whose two lines, after the high-pass, have no more than this mean frequency. It
-    /// lies between the mean frequency and half of it, and is sought downwards in steps of 3 %.
-    /// </summary>
-    private double FastestFundamental(double meanHz)
-    {
-        const double Step = 0.97;
-        for (double hz = meanHz; hz > meanHz / 2; hz *= Step)
-        {
-            double first = PowerGain(hz);
-            double second = LeastHarmonic * LeastHarmonic * PowerGain(2 * hz);
-            if (hz * hz * (first + (4 * second)) <= meanHz * meanHz * (first + second))
-            {
-                return hz;
-            }
-        }
-
-        return meanHz / 2;
     }
 
     /// <summary>The power gain of a fourth-order Butterworth high-pass.</summary>

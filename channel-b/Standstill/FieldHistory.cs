@@ -11,7 +11,7 @@ internal readonly record struct FieldLevel(double Front, double Rear)
 /// <summary>
 /// The smooth field, one level a cycle. With one magnetometer usable, it stands in for the other too.
 /// </summary>
-internal sealed class FieldHistory
+internal sealed class FieldHistory(Magnetometer front, Magnetometer rear)
 {
     /// <summary>6.4 s. A power of two, for the ring.</summary>
     public const int Capacity = 128;
@@ -20,6 +20,7 @@ internal sealed class FieldHistory
     private const double ToleranceSigmas = 8;
 
     private readonly FieldLevel[] levels = new FieldLevel[Capacity];
+    private readonly PassingField passing = new(front, rear);
     private long written;
 
     /// <summary>How many cycles can be read.</summary>
@@ -37,7 +38,18 @@ internal sealed class FieldHistory
     /// <summary>The level so many cycles ago.</summary>
     public FieldLevel this[int age] => levels[(written - 1 - age) & (Capacity - 1)];
 
-    public void Add(Magnetometer front, Magnetometer rear)
+    /// <summary>The newest level through the quick filter, and how long ago the field held it.</summary>
+    public FieldLevel Quick { get; private set; }
+
+    public double QuickAgeSeconds { get; private set; }
+
+    /// <summary>How long ago the field held the newest level.</summary>
+    public double AgeSeconds { get; private set; }
+
+    /// <summary>The search for one source in the sensors' samples; null unless there are two.</summary>
+    public PassingField? Passing => Paired ? passing : null;
+
+    public void Add()
     {
         bool paired = front.HasLevel && rear.HasLevel;
         bool hasLevel = front.HasLevel || rear.HasLevel;
@@ -54,6 +66,9 @@ internal sealed class FieldHistory
             Magnetometer asFront = front.HasLevel ? front : rear;
             Magnetometer asRear = rear.HasLevel ? rear : front;
             levels[written++ & (Capacity - 1)] = new FieldLevel(asFront.Level, asRear.Level);
+            Quick = new FieldLevel(asFront.QuickLevel(0), asRear.QuickLevel(0));
+            QuickAgeSeconds = asFront.QuickAgeSeconds;
+            AgeSeconds = asFront.LevelAgeSeconds;
             Count = Math.Min(Count + 1, Capacity);
             Noise = Math.Max(asFront.LevelNoise, asRear.LevelNoise);
         }

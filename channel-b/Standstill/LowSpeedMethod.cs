@@ -1,4 +1,3 @@
-using Odometry.ChannelB.Magnetic;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Standstill;
@@ -13,7 +12,7 @@ internal enum StandstillState
     Proven,
 
     /// <summary>
-    /// The field changes as a foreign one does. The vehicle is at its stop, but a start would show late.
+    /// The field changes as a foreign one does. The vehicle is at its stop, but a start may show late.
     /// </summary>
     InPlace,
 }
@@ -34,12 +33,13 @@ internal sealed class LowSpeedMethod
     /// <summary>After a break in the samples the windows take a second to fill again. This is twice that.</summary>
     private const int RefillCycles = 2 * CycleSamples.CyclesPerSecond;
 
-    private readonly FieldHistory history = new();
+    private readonly FieldHistory history;
     private readonly FieldContrastCheck contrast;
     private readonly SignalLossCheck signalLoss;
     private readonly ForeignField foreign;
     private readonly StandstillProof proof;
     private readonly CoilPair coils;
+    private readonly FastenerGap gap;
     private readonly PresentLimits vehicle;
 
     /// <summary>Counts down while the windows refill after a break that began at a standstill.</summary>
@@ -53,13 +53,16 @@ internal sealed class LowSpeedMethod
 
     public LowSpeedMethod(
         double sampleRateHz,
+        FieldHistory history,
         EddySettings? eddy,
         MagneticSettings? magnetic,
         PresentLimits vehicle,
         Interval pitchMetres
     )
     {
+        this.history = history;
         this.vehicle = vehicle;
+        gap = new FastenerGap(pitchMetres.Max);
         contrast = new FieldContrastCheck(history);
         signalLoss = new SignalLossCheck();
         foreign = new ForeignField(history);
@@ -89,10 +92,16 @@ internal sealed class LowSpeedMethod
     /// <summary>How long the vehicle has stood at least, when a standstill is proven.</summary>
     public double SteadySeconds => proof.SteadyCycles * CycleSamples.CycleSeconds;
 
-    public void Step(CycleSamples samples, Magnetometer front, Magnetometer rear, Interval speedMps, bool hasLock)
+    /// <summary>How far a start can have got unseen; null unless the field would show one in time.</summary>
+    public HiddenStart? HiddenStart => AtStop ? proof.HiddenStart : null;
+
+    /// <summary>Whether the sleepers that have passed the coils are too few for a trajectory.</summary>
+    public bool RulesOut(Trajectory trajectory) => coils.RuleOut(trajectory);
+
+    public void Step(CycleSamples samples, Interval speedMps, bool hasLock)
     {
         TrackBreaks(samples);
-        history.Add(front, rear);
+        history.Add();
         coils.Step(samples, AtStop);
         if (coils.BothCutOff)
         {
@@ -155,6 +164,7 @@ internal sealed class LowSpeedMethod
     {
         // Until the vehicle has been slow, a passing train cannot be told from own motion over hidden fasteners.
         Evidence? found = WeighSensors(fieldMayBeForeign: hasBeenSlow && !hasLock);
+        gap.Add(found?.MaxMps);
         Bound = null;
         FieldIsForeign = false;
         if (found is Evidence evidence)
@@ -164,7 +174,7 @@ internal sealed class LowSpeedMethod
             signalLoss.OnSlowSignals(speedMps.Overlaps(Interval.Around(0, evidence.MaxMps + ageAllowance)), hasLock);
             if (signalLoss.State == SignalTrust.Trusted)
             {
-                Bound = new LowSpeedBound(evidence.MaxMps, coils.LikelyMps);
+                Bound = BoundOf(evidence);
                 hasBeenSlow = true;
                 FieldIsForeign = evidence.FieldIsForeign;
             }
@@ -176,6 +186,13 @@ internal sealed class LowSpeedMethod
 
         bool fastenersHidden = coils.Silent && Bound is null;
         fastenerReturnCyclesLeft = fastenersHidden ? CoilWindow.Cycles : Math.Max(0, fastenerReturnCyclesLeft - 1);
+    }
+
+    /// <summary>The field has no gaps, so a bound that rests on it alone needs no allowance for one.</summary>
+    private LowSpeedBound BoundOf(Evidence evidence)
+    {
+        var bound = new LowSpeedBound(evidence.MaxMps, coils.LikelyMps) { EmergingMps = coils.EmergingMps };
+        return coils.Usable ? bound with { PassedAtMps = gap.PassedAtMps(), GapMetres = gap.Metres } : bound;
     }
 
     /// <summary>What the sensors say in this cycle; null if they do not show a low speed.</summary>

@@ -29,8 +29,15 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
     /// </summary>
     private const double UndetectedMetres = 0.03;
 
-    /// <summary>Nothing is gained by claiming less than the 2 km/h that a standstill promises.</summary>
-    private const double LeastStartMps = 0.55;
+    /// <summary>
+    /// The same beside a passing field, whose cancellation leaves only a difference of the two sensors to show it.
+    /// </summary>
+    private const double UndetectedBesideMetres = 0.095;
+
+    /// <summary>
+    /// A field that has changed for these 2 s, and that one source still explains, is not the vehicle's own start.
+    /// </summary>
+    private const int EstablishedCycles = 2 * CycleSamples.CyclesPerSecond;
 
     /// <summary>
     /// Covers the rare place where the field is flat for 0.15 m. The other two are empirical margins.
@@ -50,18 +57,14 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
     /// </summary>
     private const double LeastCurrentRatio = 0.6;
 
-    /// <summary>
-    /// A direct current surges if it moves the field, within so many cycles, by this many tolerances and this many
-    /// times its usual change. Empirical margins against the wander of the current under a standing train.
-    /// </summary>
-    private const int SurgeCycles = 5;
-    private const int SurgeTolerances = 40;
-    private const int SurgeFactor = 4;
-
     private AnchorState state;
     private FieldLevel anchor;
     private CurrentFit currentSinceAnchor;
+
+    /// <summary>The same without the last second, so that a start cannot have set the ratio.</summary>
+    private CurrentFit settledCurrent;
     private int anchoredCycles;
+    private int inPlaceCycles;
 
     /// <summary>How long the field must be steady. On a DC line only the sensors' difference shows motion.</summary>
     public int SteadyCycles => directCurrent ? CycleSamples.CyclesPerSecond : AcSteadyCycles;
@@ -76,17 +79,11 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
             _ => 0,
         };
 
-    /// <summary>
-    /// The speed that a start at the jerk limit reaches before it shows in the field, and how long it takes.
-    /// </summary>
-    public static (double SpeedMps, double Seconds) UndetectedStart(PresentLimits vehicle, double fieldAgeSeconds)
-    {
-        // The distance is J t³ / 6. The acceleration ramps up at the jerk limit until it reaches its own limit.
-        double jerk = vehicle.MaxJerkMps3;
-        double seconds = Math.Cbrt(6 * UndetectedMetres / jerk) + fieldAgeSeconds;
-        double rampSeconds = Math.Min(seconds, vehicle.MaxAccelerationMps2 / jerk);
-        return (Math.Max(LeastStartMps, jerk * rampSeconds * (seconds - (rampSeconds / 2))), seconds);
-    }
+    /// <summary>How far a start can have got unseen; null if the field would show it too late for a bound.</summary>
+    public HiddenStart? HiddenStart { get; private set; }
+
+    /// <summary>The cycles of the history that belong to this standstill.</summary>
+    private int ComparableCycles => Math.Min(anchoredCycles, history.Count);
 
     /// <summary>
     /// Whether the field has stayed within half a tolerance of its mean for <see cref="SteadyCycles"/>.
@@ -122,7 +119,10 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
         state = AnchorState.Quiet;
         anchor = RecentMean();
         anchoredCycles = SteadyCycles;
+        inPlaceCycles = 0;
         currentSinceAnchor = default;
+        settledCurrent = default;
+        HiddenStart = HiddenInQuietField();
     }
 
     /// <summary>Gives up the anchor, and returns how far the vehicle may have crept from it.</summary>
@@ -136,6 +136,47 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
     /// <summary>Compares this cycle's field with the anchor.</summary>
     public StandstillState Check()
     {
+        StandstillState found = Compare();
+        inPlaceCycles = found == StandstillState.InPlace ? Math.Min(inPlaceCycles + 1, EstablishedCycles) : 0;
+        HiddenStart = found switch
+        {
+            StandstillState.Proven => HiddenInQuietField(),
+            StandstillState.InPlace => HiddenBesidePassingField(),
+            _ => null,
+        };
+        return found;
+    }
+
+    /// <summary>
+    /// The quick filter lets more hum through, so it never ends a standstill. While it agrees, the proof is younger.
+    /// </summary>
+    private HiddenStart HiddenInQuietField()
+    {
+        bool quickAgrees = SizeOf(history.Quick.Minus(anchor), settledCurrent) <= history.Tolerance;
+        return new HiddenStart(UndetectedMetres, quickAgrees ? history.QuickAgeSeconds : history.AgeSeconds);
+    }
+
+    private HiddenStart? HiddenBesidePassingField()
+    {
+        bool showsStart =
+            inPlaceCycles >= EstablishedCycles
+            && !CurrentHasSurged()
+            && history.Passing?.Predicts(anchor, ComparableCycles, history.Tolerance) == true;
+        return showsStart ? new HiddenStart(UndetectedBesideMetres, history.QuickAgeSeconds) : null;
+    }
+
+    private void SettleCurrent()
+    {
+        if (ComparableCycles > SteadyCycles)
+        {
+            // Noise has no ratio to teach.
+            FieldLevel change = history[SteadyCycles].Minus(anchor);
+            settledCurrent = Math.Abs(change.Front) > history.Tolerance ? settledCurrent.With(change) : settledCurrent;
+        }
+    }
+
+    private StandstillState Compare()
+    {
         if (state == AnchorState.Released || history.Count < SteadyCycles)
         {
             return StandstillState.NotProven;
@@ -145,7 +186,7 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
         FieldLevel change = history[0].Minus(anchor);
         CurrentFit current = currentSinceAnchor.With(change);
         bool atAnchor = SizeOf(change, current) <= history.Tolerance;
-        if (atAnchor && directCurrent && CurrentHasSurged())
+        if (atAnchor && CurrentHasSurged())
         {
             currentSinceAnchor = current;
             return Disturb();
@@ -155,11 +196,16 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
         if (atAnchor && (state == AnchorState.Quiet || IsSteady()))
         {
             currentSinceAnchor = current;
+            SettleCurrent();
             state = AnchorState.Quiet;
             return StandstillState.Proven;
         }
 
-        return CheckBesideForeignField();
+        StandstillState besideFilter = CheckBesideForeignField();
+        bool slowTrain =
+            besideFilter == StandstillState.NotProven
+            && history.Passing?.Explains(anchor, ComparableCycles, history.Tolerance) == true;
+        return slowTrain ? Disturb() : besideFilter;
     }
 
     private StandstillState CheckBesideForeignField()
@@ -195,31 +241,7 @@ internal sealed class StandstillProof(FieldHistory history, ForeignField foreign
         return StandstillState.InPlace;
     }
 
-    /// <summary>
-    /// On a DC line only the sensors' difference shows a start, and at about one place in a thousand it is flat for
-    /// 0.15 m. A start that passes 2 km/h within that distance needs traction, whose current moves both sensors. So no
-    /// standstill is claimed for a second after a surge.
-    /// </summary>
-    private bool CurrentHasSurged()
-    {
-        int ages = Math.Min(anchoredCycles, history.Count) - SurgeCycles;
-        double largestRecent = 0;
-        double usualSquared = 0;
-        for (int age = 0; age < ages; age++)
-        {
-            double change = Math.Abs(history[age].Front - history[age + SurgeCycles].Front);
-            if (age < SteadyCycles)
-            {
-                largestRecent = Math.Max(largestRecent, change);
-            }
-            else
-            {
-                usualSquared += change * change / (ages - SteadyCycles);
-            }
-        }
-
-        return largestRecent > Math.Max(SurgeTolerances * history.Tolerance, SurgeFactor * Math.Sqrt(usualSquared));
-    }
+    private bool CurrentHasSurged() => directCurrent && CurrentSurge.IsRecent(history, ComparableCycles);
 
     private FieldLevel RecentMean()
     {

@@ -66,12 +66,13 @@ public class PerformanceTests
     [Test]
     public void After_a_stop_the_estimate_is_zero_and_the_fade_bounds_the_speed_in_both_directions()
     {
-        // 5.28 Hz at a pitch of 0.7 m with the weakest harmonic is 3.41 m/s, and 0.4 s at 2.5 m/s² add 1 m/s.
+        // 5.28 Hz at a pitch of 0.7 m with the weakest harmonic is 3.41 m/s.
+        // At 2.5 m/s², 1.4 m and 0.2 s make it 4.81.
         ChannelReading last = EddyRuns.Read(LaunchAndStop)[^1];
         Assert.That((last.Status, last.RestsOn), Is.EqualTo((ChannelStatus.Slow, Sensors.Coils)));
         Assert.That(last.Speed.EstimateMps, Is.Zero);
         Assert.That(last.Quality, Is.Zero);
-        Assert.That(new[] { -last.Speed.BoundsMps.Min, last.Speed.BoundsMps.Max }, Is.All.EqualTo(4.41).Within(0.01));
+        Assert.That(new[] { -last.Speed.BoundsMps.Min, last.Speed.BoundsMps.Max }, Is.All.EqualTo(4.81).Within(0.01));
     }
 
     [Test]

@@ -15,6 +15,7 @@ internal sealed class FieldBench
     {
         Settings = new MagneticSettings { TractionHz = tractionHz };
         (Front, Rear) = (new Magnetometer(1000, Settings), new Magnetometer(1000, Settings));
+        Log = new FieldHistory(Front, Rear);
     }
 
     public MagneticSettings Settings { get; }
@@ -23,7 +24,7 @@ internal sealed class FieldBench
 
     public Magnetometer Rear { get; }
 
-    public FieldHistory Log { get; } = new();
+    public FieldHistory Log { get; }
 
     public CycleSamples Cycle { get; } = new(1000) { Usable = Sensors.All };
 
@@ -57,7 +58,7 @@ internal sealed class FieldBench
 
             Front.Append(Cycle[2], Cycle.Usable.HasFlag(Sensors.FrontMagnetometer));
             Rear.Append(Cycle[3], Cycle.Usable.HasFlag(Sensors.RearMagnetometer));
-            Log.Add(Front, Rear);
+            Log.Add();
             each?.Invoke();
         }
 

@@ -194,7 +194,14 @@ public class InertialMethodTests
             this.ride = ride;
             var unused = new Magnetometer(1000, Pair);
             Method = new InertialMethod(RateHz, unused, unused, Pair, new(), new TrackLimits(), Limits);
-            lowSpeed = new LowSpeedMethod(RateHz, new EddySettings(), Pair, Limits, new Interval(0.55, 0.75));
+            lowSpeed = new LowSpeedMethod(
+                RateHz,
+                new FieldHistory(unused, unused),
+                new EddySettings(),
+                Pair,
+                Limits,
+                new Interval(0.55, 0.75)
+            );
         }
 
         public InertialMethod Method { get; }

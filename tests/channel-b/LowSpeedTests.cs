@@ -28,21 +28,6 @@ public class LowSpeedTests
         Assert.That(method.SteadySeconds, Is.EqualTo(0.3).Within(1e-9));
     }
 
-    [TestCase(2.5, 0.1, 0.55)]
-    [TestCase(2.5, 0.4, 1.25 * 0.816 * 0.816)]
-    [TestCase(20, 0.1, 2.5 * (0.308 - 0.0625))]
-    public void A_start_shows_after_three_centimetres_and_the_age_of_the_field(double jerk, double age, double speed)
-    {
-        (double speedMps, double seconds) = StandstillProof.UndetectedStart(
-            new VehicleLimits { MaxJerkMps3 = jerk },
-            age
-        );
-        Assert.That(
-            new[] { speedMps, jerk * Math.Pow(seconds - age, 3) / 6 },
-            Is.EqualTo(new[] { speed, 0.03 }).Within(0.1).Percent
-        );
-    }
-
     [Test]
     public void Signals_that_vanish_at_speed_count_only_after_twenty_seconds()
     {
@@ -192,22 +177,25 @@ public class LowSpeedTests
         Assert.That(vehicle.Play(30, new Interval(speed, 9)).Bound.HasValue, Is.EqualTo(fits));
     }
 
-    private sealed class Vehicle(bool coils = true)
+    private sealed class Vehicle
     {
-        public FieldBench Bench { get; } = new();
-
-        public LowSpeedMethod Method { get; } =
-            new(
+        public Vehicle(bool coils = true) =>
+            Method = new LowSpeedMethod(
                 1000,
+                new FieldHistory(Bench.Front, Bench.Rear),
                 coils ? new EddySettings() : null,
                 new MagneticSettings(),
                 new VehicleLimits(),
                 new Interval(0.55, 0.7)
             );
 
+        public FieldBench Bench { get; } = new();
+
+        public LowSpeedMethod Method { get; }
+
         public LowSpeedMethod Play(int cycles, Interval speedMps = default, bool locked = false)
         {
-            Bench.Play(cycles, () => Method.Step(Bench.Cycle, Bench.Front, Bench.Rear, speedMps, locked));
+            Bench.Play(cycles, () => Method.Step(Bench.Cycle, speedMps, locked));
             return Method;
         }
     }

@@ -2,7 +2,7 @@ using Odometry.Searches;
 using Odometry.Simulator;
 using Odometry.Simulator.Conditions;
 
-Search[] searches = [.. HardMoments.All, .. SixSensorMoments.All, .. WrongSettings.All];
+Search[] searches = [.. HardMoments.All, .. StandingMoments.All, .. SixSensorMoments.All, .. WrongSettings.All];
 FieldConditions? conditions = null;
 try
 {
