@@ -13,7 +13,7 @@ internal sealed class Accelerometers
     private readonly SpeedProfile profile;
     private readonly Gradients gradients;
     private readonly CarBody body;
-    private readonly NormalStream shaking;
+    private readonly Dice dice;
     private readonly Sensor a;
     private readonly Sensor b;
     private readonly double vibrationMps2;
@@ -25,8 +25,7 @@ internal sealed class Accelerometers
         profile = scenario.Profile;
         gradients = new Gradients(scenario, fromMetres, toMetres);
         body = new CarBody(scenario);
-        var dice = Dice.For(scenario.Seed, "accelerometers");
-        shaking = new NormalStream(dice, 2);
+        dice = Dice.For(scenario.Seed, "accelerometers");
         a = new Sensor(scenario, scenario.Inertial.A, dice);
         b = new Sensor(scenario, scenario.Inertial.B, dice);
         vibrationMps2 = scenario.Inertial.VibrationMps2;
@@ -50,8 +49,11 @@ internal sealed class Accelerometers
             + body.SwayMps2
             + shockMps2;
         double shakingMps2 = vibrationMps2 * body.Roughness;
-        ReadOnlySpan<float> white = shaking.Next();
-        return (a.Read(feltMps2, shakingMps2 * white[0]), b.Read(feltMps2, shakingMps2 * white[1]));
+        ulong bits = dice.Bits();
+        return (
+            a.Read(feltMps2, shakingMps2 * Dice.NormalOf(bits, 0)),
+            b.Read(feltMps2, shakingMps2 * Dice.NormalOf(bits, 1))
+        );
     }
 
     private sealed class Sensor(Scenario scenario, AccelerometerModel model, Dice dice)

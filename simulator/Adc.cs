@@ -11,8 +11,8 @@ internal sealed class Adc(Scenario scenario)
     /// <summary>What an input shows with no sensor behind it.</summary>
     private const float OwnNoise = 1.5e-4f;
 
-    private readonly NormalStream railNoise = new(Dice.For(scenario.Seed, "converter"), CycleSamples.RailSensorCount);
-    private readonly NormalStream accelerometerNoise = new(Dice.For(scenario.Seed, "accelerometer noise"), 2);
+    private readonly Dice dice = Dice.For(scenario.Seed, "converter");
+    private readonly Dice accelerometerDice = Dice.For(scenario.Seed, "accelerometer noise");
     private readonly double mps2PerUnit = scenario.Configuration.Inertial?.Mps2PerUnit ?? 1;
     private readonly float[] noise =
     [
@@ -38,16 +38,16 @@ internal sealed class Adc(Scenario scenario)
     /// <summary>Turns one frame of clean signals into samples.</summary>
     public void Convert(Span<float> frame, double recordedSeconds)
     {
-        ReadOnlySpan<float> rail = railNoise.Next();
-        ReadOnlySpan<float> inertial = frame.Length > CycleSamples.RailSensorCount ? accelerometerNoise.Next() : [0, 0];
+        ulong bits = dice.Bits();
+        ulong moreBits = frame.Length > CycleSamples.RailSensorCount ? accelerometerDice.Bits() : 0;
         Span<float> white =
         [
-            noise[0] * rail[0],
-            noise[1] * rail[1],
-            noise[2] * rail[2],
-            noise[3] * rail[3],
-            noise[4] * inertial[0],
-            noise[5] * inertial[1],
+            noise[0] * Dice.NormalOf(bits, 0),
+            noise[1] * Dice.NormalOf(bits, 1),
+            noise[2] * Dice.NormalOf(bits, 2),
+            noise[3] * Dice.NormalOf(bits, 3),
+            noise[4] * Dice.NormalOf(moreBits, 0),
+            noise[5] * Dice.NormalOf(moreBits, 1),
         ];
         Span<float> added = [white[0], white[1], white[2], white[3], white[4], white[5]];
         bands?.Filter(frame, added);
