@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Inertial;
@@ -31,6 +32,7 @@ internal struct Combination
 
     public readonly double SigmaMps => Math.Sqrt(variance + (sharedSigmaMps * sharedSigmaMps));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double weight, in Observation observation)
     {
         Add(weight, observation.Since);
@@ -38,8 +40,8 @@ internal struct Combination
         variance += weight * weight * observation.Variance;
         sharedMps += weight * observation.SharedMps;
         sharedSigmaMps += weight * observation.SharedSigmaMps;
-        positiveSystematicMps += Math.Max(0, weight) * observation.SystematicMps;
-        negativeSystematicMps += Math.Max(0, -weight) * observation.SystematicMps;
+        positiveSystematicMps += double.MaxNative(0, weight) * observation.SystematicMps;
+        negativeSystematicMps += double.MaxNative(0, -weight) * observation.SystematicMps;
     }
 
     public void Add(double weight, in Elapsed elapsed)

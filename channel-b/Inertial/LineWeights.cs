@@ -20,20 +20,29 @@ internal readonly ref struct LineWeights
     public LineWeights(ReadOnlySpan<Observation> newestFirst, double seconds)
     {
         endAge = newestFirst[0].AgeSeconds + seconds;
+
+        // The sums are locals because fields would pass through memory at every step of these hot loops.
+        double trusts = 0;
+        double ages = 0;
+        double squares = 0;
         int count = 0;
         for (; count < newestFirst.Length && newestFirst[count].AgeSeconds < endAge; count++)
         {
-            total += Trust(newestFirst[count]);
-            meanAge += Trust(newestFirst[count]) * newestFirst[count].AgeSeconds;
+            double trust = Trust(newestFirst[count]);
+            trusts += trust;
+            ages += trust * newestFirst[count].AgeSeconds;
         }
 
         observations = newestFirst[..count];
-        meanAge /= total;
+        total = trusts;
+        meanAge = ages / trusts;
         foreach (ref readonly Observation observation in observations)
         {
             double fromMean = observation.AgeSeconds - meanAge;
-            spread += Trust(observation) * fromMean * fromMean;
+            squares += Trust(observation) * fromMean * fromMean;
         }
+
+        spread = squares;
     }
 
     public bool GivesSlope => spread > LeastSpreadSeconds2 * total;
