@@ -26,6 +26,7 @@ internal static class CommandLine
         {
             DemoCommand.Create(terminal),
             InitCommand.Create(terminal),
+            CheckCommand.Create(terminal),
             CalibrateCommand.Create(terminal),
             ReplayCommand.Create(terminal),
             MeasureCommand.Create(terminal),

@@ -12,6 +12,8 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
     [
         "demo",
         "init run.wav --out unit.toml",
+        "check run.wav --config unit.toml",
+        "check run.wav --config unit.toml --truth reference.csv",
         "calibrate run.wav --config unit.toml --distance 2000",
         "calibrate run.wav --config unit.toml --truth reference.csv",
         "replay run.wav --config unit.toml --out out.csv --report report.html",
@@ -41,11 +43,15 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
         Command command = parseResult.CommandResult.Command;
         IEnumerable<string> lines =
             command is RootCommand
-                ? Examples.DistinctBy(line => line.Split(' ')[0]).Take(4)
-                : Examples.Where(line => line.Split(' ').Take(2).Contains(command.Name));
+                ? Examples.DistinctBy(line => line.Split(' ')[0]).Take(5)
+                : Examples.Where(line => $"{line} ".StartsWith(PathOf(command), StringComparison.Ordinal));
         parseResult.InvocationConfiguration.Output.WriteLine(
             "Examples:" + string.Concat(lines.Select(line => "\n  odometry " + line))
         );
         return code;
     }
+
+    /// <summary>The words that call a command, such as "map check ".</summary>
+    private static string PathOf(Command command) =>
+        command is RootCommand ? "" : $"{PathOf(command.Parents.OfType<Command>().Single())}{command.Name} ";
 }

@@ -6,7 +6,7 @@ using Odometry.Unit;
 
 namespace Odometry.Cli.Commands;
 
-/// <summary><c>odometry calibrate</c>: the effective spacings, swapped cables, and the accelerometers.</summary>
+/// <summary><c>odometry calibrate</c>: spacings and delays, swapped cables, and the accelerometers.</summary>
 internal static class CalibrateCommand
 {
     public static Command Create(Terminal terminal)
@@ -22,7 +22,7 @@ internal static class CalibrateCommand
         };
         var command = new Command(
             "calibrate",
-            "Estimate the effective sensor spacings and the accelerometers' scale. "
+            "Estimate each pair's effective spacing and rear delay, and the accelerometers' scale. "
                 + "The exit code is 1 if a sensor is wired wrongly, or the run shows too little of it."
         )
         {
@@ -40,9 +40,9 @@ internal static class CalibrateCommand
                 throw new InputException("give either --truth or --distance");
             }
 
-            if (metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= Calibration.LeastMetres))
+            if (metres is double known && !(double.IsFinite(known) && Math.Abs(known) >= SpeedRatio.LeastMetres))
             {
-                throw new InputException($"--distance {known}: it must be at least {Calibration.LeastMetres} m");
+                throw new InputException($"--distance {known}: it must be at least {SpeedRatio.LeastMetres} m");
             }
 
             var configuration = UnitConfiguration.Load(parsed.GetRequiredValue(config));
@@ -54,17 +54,17 @@ internal static class CalibrateCommand
             );
             terminal.Pump(recording, "calibrate", calibration.Feed);
             PairScale[] results = [.. calibration.Results(metres)];
-            Array.ForEach(results, result => terminal.Print(Describe(result)));
+            terminal.Print(string.Join('\n', results.SelectMany(result => result.Lines())));
             if (calibration.MayHaveRunBackwards(results))
             {
                 terminal.Print("If the rear led on this run, nothing is swapped: give the reference a negative sign.");
             }
-            else if (calibration.PairsOppose && !results.Any(result => result.Scale < 0))
+            else if (calibration.BetweenPairs.Opposed && !results.Any(result => result.Scale < 0))
             {
                 terminal.Print("The two pairs see opposite directions, so one of them is swapped.");
             }
 
-            bool pairsSound = results.All(result => result.Scale > 0) && !calibration.PairsOppose;
+            bool pairsSound = results.All(result => result.Scale > 0) && !calibration.BetweenPairs.Opposed;
             bool accelerometersSound =
                 configuration.Inertial is not { } inertial
                 || Advise(new AccelerometerAdvice(inertial, calibration.Accelerometers(results)), terminal);
@@ -84,15 +84,4 @@ internal static class CalibrateCommand
 
         return objections.Length == 0;
     }
-
-    private static string Describe(PairScale pair) =>
-        pair.Scale is not double scale
-            ? $"[{pair.Section}] measured too little of the run: {pair.Metres:0} m"
-            : $"[{pair.Section}] spacing_m = {pair.ConfiguredMetres * Math.Abs(scale):0.0000}   # {100 * (Math.Abs(scale) - 1):+0.00;-0.00} % from {pair.ConfiguredMetres}, over {pair.Metres:0} m"
-                + (pair.Sigma is null ? "" : $", standard error {100 * pair.Sigma:0.00} %")
-                + (
-                    pair.Scale < 0
-                        ? $"\n[{pair.Section}] sees the opposite direction: its cables are swapped. Exchange front and rear."
-                        : ""
-                );
 }

@@ -21,11 +21,19 @@ internal sealed class AccelerationRecord
     /// </summary>
     private const double SteadyMps2 = 0.3;
 
+    /// <summary>The first two hours hold starts and stops enough, and keep the memory bounded.</summary>
+    private const int MaxCycles = 2 * 3600 * CycleSamples.CyclesPerSecond;
+
     private readonly List<Cycle> cycles = [];
     private double metres;
 
     public void Add(CycleSamples samples, ChannelReading a, ChannelReading b)
     {
+        if (cycles.Count == MaxCycles)
+        {
+            return;
+        }
+
         bool standing = b.Status == ChannelStatus.Standstill && a.Status != ChannelStatus.Measuring;
         double? Speed(ChannelReading channel) =>
             channel.Status == ChannelStatus.Measuring ? channel.Speed.EstimateMps

@@ -58,7 +58,7 @@ internal sealed class AccelerometerAdvice(InertialSettings settings, IReadOnlyLi
         }
     }
 
-    private static string? Objection(AccelerometerFinding finding) =>
+    public static string? Objection(AccelerometerFinding finding) =>
         finding switch
         {
             AccelerometerFinding.TooLittleAcceleration =>
