@@ -66,7 +66,9 @@ internal sealed class CoilNoise
     /// <summary>The power of the noise over its whole band.</summary>
     public double Power { get; private set; }
 
-    /// <summary>The power of a white noise that is as dense at low frequencies. A mean of n samples has 1/n of it.</summary>
+    /// <summary>
+    /// The power of a white noise that is as dense at low frequencies. A mean of n samples has 1/n of it.
+    /// </summary>
     public double DensityPower { get; private set; }
 
     public void Append(ReadOnlySpan<float> samples, bool trusted)

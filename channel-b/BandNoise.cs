@@ -10,7 +10,9 @@ namespace Odometry.ChannelB;
 /// </summary>
 internal sealed class BandNoise
 {
-    /// <summary>Samples are averaged in blocks that come at least this often, which keeps the transform short.</summary>
+    /// <summary>
+    /// Samples are averaged in blocks that come at least this often, which keeps the transform short.
+    /// </summary>
     private const double LeastBlockRateHz = 1000;
 
     /// <summary>The window is the next power of two. Its bins then fit between the harmonics of 16.7 Hz.</summary>
@@ -21,7 +23,9 @@ internal sealed class BandNoise
     private const double MiddleHz = 130;
     private const double HighHz = 220;
 
-    /// <summary>A bin beyond this multiple of the noise is left out. The other bins have this share of its power.</summary>
+    /// <summary>
+    /// A bin beyond this multiple of the noise is left out. The other bins have this share of its power.
+    /// </summary>
     private const double LineFactor = 3;
     private const double ShareBelowLines = 0.843;
 
@@ -31,7 +35,9 @@ internal sealed class BandNoise
     /// <summary>Chance seldom puts two readings of one noise further apart than this factor.</summary>
     private const double ChanceFactor = 3;
 
-    /// <summary>Noise has 1 % of its power beyond this multiple of its mean. With a fifth there, it has lines.</summary>
+    /// <summary>
+    /// Noise has 1 % of its power beyond this multiple of its mean. With a fifth there, it has lines.
+    /// </summary>
     private const double PeakFactor = 5;
     private const double LineFreeShare = 0.8;
 

@@ -17,4 +17,6 @@ public enum ExtendedFaults : uint
     AccelerometerBSaturated = 1u << 6,
     AccelerometerBImplausible = 1u << 7,
     AccelerometersDisagree = 1u << 8,
+    AccelerometerANoisy = 1u << 9,
+    AccelerometerBNoisy = 1u << 10,
 }

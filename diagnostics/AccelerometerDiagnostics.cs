@@ -11,12 +11,16 @@ internal sealed class AccelerometerDiagnostics
     /// <summary>Above a walking pace, the track shakes the vehicle.</summary>
     private const double ShakingMps = 1.5;
 
+    /// <summary>Within the 2 km/h of a standstill, it does not.</summary>
+    private const double StandingMps = 0.56;
+
     private readonly double mps2PerUnit;
     private readonly Input a;
     private readonly Input b;
     private readonly AccelerometerComparator comparator;
     private bool disagree;
     private bool moving;
+    private bool standing;
 
     public AccelerometerDiagnostics(InertialSettings settings, VehicleLimits vehicle)
     {
@@ -43,10 +47,10 @@ internal sealed class AccelerometerDiagnostics
         AccelerometerView? viewB = b.Fitted ? AccelerometerView.Of(samples[b.Row], mps2PerUnit) : null;
 
         // Each is held against the other only if that was usable in the cycle before, so the order does not matter.
-        double? partnerOfA = b.Usable ? viewB?.Mean : null;
-        double? partnerOfB = a.Usable ? viewA?.Mean : null;
-        a.Check(samples, viewA, partnerOfA, moving);
-        b.Check(samples, viewB, partnerOfB, moving);
+        AccelerometerView? partnerOfA = b.Usable ? viewB : null;
+        AccelerometerView? partnerOfB = a.Usable ? viewA : null;
+        a.Check(samples, viewA, partnerOfA, moving, standing);
+        b.Check(samples, viewB, partnerOfB, moving, standing);
 
         samples.UsableAccelerometers =
             (a.Usable ? Sensors.AccelerometerA : Sensors.None) | (b.Usable ? Sensors.AccelerometerB : Sensors.None);
@@ -68,6 +72,7 @@ internal sealed class AccelerometerDiagnostics
         a.FailedInChannel |= inA == InertialStatus.Failed;
         b.FailedInChannel |= inB == InertialStatus.Failed;
         moving = validSpeedMps is Interval speed && !speed.Overlaps(Interval.Around(0, ShakingMps));
+        standing = validSpeedMps is { Min: >= -StandingMps, Max: <= StandingMps };
     }
 
     /// <summary>One of the two accelerometer inputs.</summary>
@@ -86,11 +91,17 @@ internal sealed class AccelerometerDiagnostics
 
         public ExtendedFaults Faults => monitors.Faults | (FailedInChannel ? flags.Implausible : ExtendedFaults.None);
 
-        public void Check(CycleSamples samples, AccelerometerView? view, double? partnerMps2, bool moving)
+        public void Check(
+            CycleSamples samples,
+            AccelerometerView? view,
+            AccelerometerView? partner,
+            bool moving,
+            bool standing
+        )
         {
             if (view is AccelerometerView whole)
             {
-                monitors.Step(samples[row], whole, partnerMps2, moving);
+                monitors.Step(samples[row], whole, partner, moving, standing);
             }
             else if (Fitted)
             {

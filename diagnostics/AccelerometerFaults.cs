@@ -2,12 +2,13 @@ using Odometry.Contracts;
 
 namespace Odometry.Diagnostics;
 
-/// <summary>The four fault flags of one accelerometer.</summary>
+/// <summary>The five fault flags of one accelerometer.</summary>
 internal sealed record AccelerometerFaults(
     ExtendedFaults Dead,
     ExtendedFaults Stuck,
     ExtendedFaults Saturated,
-    ExtendedFaults Implausible
+    ExtendedFaults Implausible,
+    ExtendedFaults Noisy
 )
 {
     public static AccelerometerFaults OfA { get; } =
@@ -15,7 +16,8 @@ internal sealed record AccelerometerFaults(
             ExtendedFaults.AccelerometerADead,
             ExtendedFaults.AccelerometerAStuck,
             ExtendedFaults.AccelerometerASaturated,
-            ExtendedFaults.AccelerometerAImplausible
+            ExtendedFaults.AccelerometerAImplausible,
+            ExtendedFaults.AccelerometerANoisy
         );
 
     public static AccelerometerFaults OfB { get; } =
@@ -23,8 +25,9 @@ internal sealed record AccelerometerFaults(
             ExtendedFaults.AccelerometerBDead,
             ExtendedFaults.AccelerometerBStuck,
             ExtendedFaults.AccelerometerBSaturated,
-            ExtendedFaults.AccelerometerBImplausible
+            ExtendedFaults.AccelerometerBImplausible,
+            ExtendedFaults.AccelerometerBNoisy
         );
 
-    public ExtendedFaults Any => Dead | Stuck | Saturated | Implausible;
+    public ExtendedFaults Any => Dead | Stuck | Saturated | Implausible | Noisy;
 }

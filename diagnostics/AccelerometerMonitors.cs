@@ -15,6 +15,7 @@ internal sealed class AccelerometerMonitors(AccelerometerFaults flags, double se
     private readonly Persistence dead = new(RaiseCycles);
     private readonly Persistence stuck = new(RaiseCycles);
     private readonly Persistence saturated = new(RaiseCycles);
+    private readonly Persistence noisy = new(RaiseCycles);
     private ExtendedFaults signalFaults;
     private bool samplesLost;
     private bool cycleIsSound;
@@ -35,13 +36,20 @@ internal sealed class AccelerometerMonitors(AccelerometerFaults flags, double se
     /// <summary>Checks a whole cycle.</summary>
     /// <param name="samples">Its samples.</param>
     /// <param name="view">Their figures.</param>
-    /// <param name="partnerMps2">The other accelerometer's mean; null unless that is usable.</param>
+    /// <param name="partner">The other accelerometer's; null unless that is usable.</param>
     /// <param name="moving">Whether the vehicle is known to move.</param>
-    public void Step(ReadOnlySpan<float> samples, AccelerometerView view, double? partnerMps2, bool moving)
+    /// <param name="standing">Whether it is known to stand.</param>
+    public void Step(
+        ReadOnlySpan<float> samples,
+        AccelerometerView view,
+        AccelerometerView? partner,
+        bool moving,
+        bool standing
+    )
     {
         bool clipped = clipping.Step(samples, view);
         bool wasCutOff = cutOff.Step(view, moving);
-        bool tooStill = stillness.Step(view.Mean, partnerMps2, moving);
+        bool tooStill = stillness.Step(view.Mean, partner?.Mean, moving);
         bool silent = wasCutOff || tooStill;
         bool frozen = view.Span == 0;
 
@@ -49,7 +57,8 @@ internal sealed class AccelerometerMonitors(AccelerometerFaults flags, double se
         signalFaults =
             Flag(dead.Step(Judge(bad: silent && !frozen, good: !silent && stillness.Responds)), flags.Dead)
             | Flag(stuck.Step(Judge(bad: silent && frozen, good: !frozen)), flags.Stuck)
-            | Flag(saturated.Step(clipped), flags.Saturated);
+            | Flag(saturated.Step(clipped), flags.Saturated)
+            | Flag(noisy.Step(AccelerometerNoise.Judge(view.Spread, partner?.Spread, standing)), flags.Noisy);
         cycleIsSound = !clipped && !silent;
     }
 

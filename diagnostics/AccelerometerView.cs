@@ -4,6 +4,7 @@ namespace Odometry.Diagnostics;
 
 /// <summary>What the monitors look at in one cycle of one accelerometer. Accelerations are in m/s².</summary>
 /// <param name="Mean">The mean of the samples.</param>
+/// <param name="Spread">Their standard deviation.</param>
 /// <param name="Least">The lowest sample.</param>
 /// <param name="Most">The highest sample.</param>
 /// <param name="SmallestStep">The smallest change between two samples; 0 if there is none.</param>
@@ -11,6 +12,7 @@ namespace Odometry.Diagnostics;
 /// <param name="Turns">How often the signal turns from rising to falling, or back.</param>
 internal readonly record struct AccelerometerView(
     double Mean,
+    double Spread,
     double Least,
     double Most,
     double SmallestStep,
@@ -56,6 +58,7 @@ internal readonly record struct AccelerometerView(
 
         return new AccelerometerView(
             mps2PerUnit * sum / samples.Length,
+            Math.Abs(mps2PerUnit) * TensorPrimitives.StdDev(samples),
             mps2PerUnit * TensorPrimitives.Min(samples),
             mps2PerUnit * TensorPrimitives.Max(samples),
             changes == 0 ? 0 : mps2PerUnit * smallest,

@@ -4,7 +4,7 @@ namespace Odometry.Diagnostics;
 
 /// <summary>
 /// One input of a pair that carries the other's signal. Raised within 0.3 s: at any speed if the noise is copied too,
-/// else once there is a signal.
+/// else once the track gives a signal.
 /// </summary>
 internal sealed class CopyMonitor
 {
@@ -33,16 +33,29 @@ internal sealed class CopyMonitor
 
     private readonly Persistence persistence = new(RaiseCycles);
 
-    public bool Step(ReadOnlySpan<float> front, ReadOnlySpan<float> rear, SignalView frontView, SignalView rearView)
+    /// <summary>Checks one cycle.</summary>
+    /// <param name="front">The front sensor's samples.</param>
+    /// <param name="rear">The rear sensor's.</param>
+    /// <param name="frontView">The front sensor's figures.</param>
+    /// <param name="rearView">The rear sensor's.</param>
+    /// <param name="mayBeCommon">Whether the signal may be a field that reaches both at once, such as hum.</param>
+    public bool Step(
+        ReadOnlySpan<float> front,
+        ReadOnlySpan<float> rear,
+        SignalView frontView,
+        SignalView rearView,
+        bool mayBeCommon = false
+    )
     {
         double noise = double.Hypot(frontView.Noise, rearView.Noise);
         bool white = frontView.NoiseIsWhite && rearView.NoiseIsWhite;
-        if (white && NoiseCorrelation(frontView, rearView) > SharedNoiseCorrelation)
+        bool digitForDigit = frontView.Noise > 0 && front.SequenceEqual(rear);
+        if (digitForDigit || (white && NoiseCorrelation(frontView, rearView) > SharedNoiseCorrelation))
         {
             return persistence.Step(Finding.Bad);
         }
 
-        bool hasSignal = frontView.Spread > SignalFactor * noise;
+        bool hasSignal = frontView.Spread > SignalFactor * noise && !frontView.Silent;
         if (!hasSignal)
         {
             return persistence.Step(Finding.Unknown);
@@ -50,9 +63,18 @@ internal sealed class CopyMonitor
 
         // Two places on the rail never agree down to the noise while there is a signal.
         double rmsDifference = TensorPrimitives.Distance(front, rear) / Math.Sqrt(front.Length);
-        bool sameShape = rmsDifference < (white ? NoiseMargin * noise : SignalShare * frontView.Spread);
-        bool sameMean = Math.Abs(frontView.Mean - rearView.Mean) < MeanSigmas * noise / Math.Sqrt(front.Length);
-        return persistence.Step(sameShape && sameMean);
+        double bandNoise = double.Hypot(frontView.BandNoise, rearView.BandNoise);
+        bool withinWhiteNoise = white && rmsDifference < NoiseMargin * noise;
+        bool withinBandNoise = !white || (bandNoise > SignalFactor * noise && rmsDifference < NoiseMargin * bandNoise);
+        bool sameShape = withinWhiteNoise || (withinBandNoise && rmsDifference < SignalShare * frontView.Spread);
+
+        double density = double.Hypot(frontView.Density, rearView.Density);
+        double noiseOfMean = (density > SignalFactor * noise ? density : noise) / Math.Sqrt(front.Length);
+        bool same = sameShape && Math.Abs(frontView.Mean - rearView.Mean) < MeanSigmas * noiseOfMean;
+
+        // Two sensors that stand in one hum agree, if by chance their levels do.
+        Finding ifSame = mayBeCommon ? Finding.Unknown : Finding.Bad;
+        return persistence.Step(same ? ifSame : Finding.Good);
     }
 
     private static double NoiseCorrelation(SignalView front, SignalView rear) =>

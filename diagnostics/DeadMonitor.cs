@@ -31,7 +31,15 @@ internal sealed class DeadMonitor(bool isMagnetometer)
     /// <param name="partner">The other sensor of its pair.</param>
     /// <param name="partnerFloor">That sensor's usual noise.</param>
     /// <param name="moving">Whether the field changes; a coil's partner may be loud from a track circuit alone.</param>
-    public bool Step(SignalView own, NoiseFloor floor, SignalView partner, NoiseFloor partnerFloor, bool moving)
+    /// <param name="densityHasGone">The finding of <see cref="BandMonitor"/>.</param>
+    public bool Step(
+        SignalView own,
+        NoiseFloor floor,
+        SignalView partner,
+        NoiseFloor partnerFloor,
+        bool moving,
+        bool densityHasGone = false
+    )
     {
         coilSilence.Update(own, partner);
         if (!own.Silent)
@@ -39,10 +47,10 @@ internal sealed class DeadMonitor(bool isMagnetometer)
             return persistence.Step(Finding.Good);
         }
 
-        bool noiseHasGone = floor.Ratio < 1 / NoiseFloor.FailureFactor;
+        bool noiseHasGone = densityHasGone || floor.Ratio < 1 / NoiseFloor.FailureFactor;
 
         // A DC-coupled magnetometer always has the Earth's field.
-        bool lacksEarthField = isMagnetometer && Math.Abs(own.Mean) < own.Noise;
+        bool lacksEarthField = isMagnetometer && Math.Abs(own.Mean) < Math.Max(own.Noise, own.BandNoise);
         bool dead =
             noiseHasGone
             || lacksEarthField
@@ -60,7 +68,10 @@ internal sealed class DeadMonitor(bool isMagnetometer)
 
         // Beyond this the fault is the partner's, and its noise monitor raises it.
         bool partnerNotNoisy = partner.Noise < NoiseMonitor.PartnerFactor * own.Noise;
-        return partnerIsReference && farBelowPartner && partnerNotNoisy;
+
+        // Beside a sensor of narrow band, the ADC alone is rougher from sample to sample, but not denser.
+        bool partnerIsDenser = partner.Density >= own.Density;
+        return partnerIsReference && farBelowPartner && partnerIsDenser && partnerNotNoisy;
     }
 
     private bool LacksPartnersSignal(SignalView own, SignalView partner, bool moving)

@@ -177,7 +177,18 @@ internal static class FaultTable
                 "The accelerometers have differed more than healthy ones do, and it is not known which is wrong. "
                     + "It is held until a restart."
             ),
+            Noisy("accelerometer_a", AccelerometerFaults.OfA),
+            Noisy("accelerometer_b", AccelerometerFaults.OfB),
         ];
+
+    private static ExtendedFaultEntry Noisy(string name, AccelerometerFaults flags) =>
+        new(
+            flags.Noisy,
+            $"{name}_noisy",
+            Severity.Error,
+            flags.Saturated,
+            "The accelerometer shakes far more than the other one, and more than a floor does."
+        );
 
     private static ExtendedFaultEntry[] OfAccelerometer(string name, AccelerometerFaults flags) =>
         [
@@ -206,7 +217,7 @@ internal static class FaultTable
                 flags.Implausible,
                 $"{name}_implausible",
                 Severity.Error,
-                flags.Dead | flags.Stuck | flags.Saturated,
+                flags.Dead | flags.Stuck | flags.Saturated | flags.Noisy,
                 "Its channel has found the accelerometer offset, mis-scaled or reversed."
             ),
         ];

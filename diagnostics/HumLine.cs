@@ -30,11 +30,23 @@ internal sealed class HumLine
     /// </summary>
     private const double GreatestGrowth = 1.1;
 
+    /// <summary>
+    /// A wrong clock moves a line by up to this share of its frequency, as far as the proof searches.
+    /// </summary>
+    private const double GreatestShift = 0.3;
+
+    /// <summary>
+    /// A line that has moved keeps its power, which over all bins of a Hann window is 1.5 times that of its own. A
+    /// current that is switched off, as at a change of the traction system, has at most 0.9 left when it breaks off.
+    /// </summary>
+    private const double SwitchedOffShare = 1;
+
     private readonly float[] cosines;
     private readonly float[] sines;
     private readonly double turnPerSample;
     private Complex lastFront;
     private Complex lastRear;
+    private double steadyMagnitude;
     private Steadiness steadiness = Steadiness.Settling;
     private int settledCycles;
 
@@ -78,7 +90,33 @@ internal sealed class HumLine
         bool alikeInBoth = (frontChange - rearChange).Magnitude < departure / AlikeFactor;
         bool noStronger = frontChange.Magnitude < GreatestGrowth;
         Advance(usable, asPredicted: departure < PredictedShare);
-        return watched && departure > BrokenShare && alikeInBoth && noStronger;
+        steadyMagnitude = steadiness == Steadiness.Steady || !watched ? front.Magnitude : steadyMagnitude;
+        bool broken = watched && departure > BrokenShare && alikeInBoth && noStronger;
+        return broken && PowerNearby(frontWindow) > SwitchedOffShare * steadyMagnitude * steadyMagnitude;
+    }
+
+    /// <summary>The power of the bins to which a wrong clock may have moved the line.</summary>
+    private double PowerNearby(float[] window)
+    {
+        double turnPerBin = 2 * Math.PI / window.Length;
+        int reach = (int)Math.Ceiling(GreatestShift * turnPerSample / turnPerBin);
+        float level = TensorPrimitives.Average<float>(window);
+        double power = 0;
+        for (int bin = -reach; bin <= reach; bin++)
+        {
+            var turn = Complex.FromPolarCoordinates(1, bin * turnPerBin);
+            Complex phase = Complex.One;
+            Complex sum = Complex.Zero;
+            for (int i = 0; i < window.Length; i++)
+            {
+                sum += (window[i] - level) * new Complex(cosines[i], sines[i]) * phase;
+                phase *= turn;
+            }
+
+            power += sum.Magnitude * sum.Magnitude;
+        }
+
+        return power;
     }
 
     /// <summary>Every transition of <see cref="Steadiness"/>.</summary>

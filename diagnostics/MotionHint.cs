@@ -25,8 +25,10 @@ internal sealed class MotionHint
             change += (age < SpanCycles ? 1 : -1) * means[(cycles + age) % means.Length] / SpanCycles;
         }
 
+        // The mean of a span holds a small part of the noise, whatever its band. A fast signal is no noise.
+        double noise = view.Silent ? Math.Max(view.Noise, view.BandNoise) : view.Noise;
         bool bothSpansFull = cycles >= means.Length;
-        if (bothSpansFull && Math.Abs(change) > (HumShare * view.Spread) + view.Noise)
+        if (bothSpansFull && Math.Abs(change) > (HumShare * view.Spread) + noise)
         {
             movedAt = cycles;
         }

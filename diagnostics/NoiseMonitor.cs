@@ -20,7 +20,10 @@ internal sealed class NoiseMonitor
         bool aboveOwnFloor = floor.Ratio > NoiseFloor.FailureFactor;
         bool abovePartner = partnerLives && own.Noise > PartnerFactor * partner.Noise;
 
+        // Beside a sensor of narrow band, the ADC alone is rougher from sample to sample. That sensor is dead.
+        bool lacksDensity = NoiseFloor.FailureFactor * own.Density < partner.Density;
+
         // A fast signal raises the noise figure too, but is not white.
-        return persistence.Step(own.NoiseIsWhite && (aboveOwnFloor || abovePartner));
+        return persistence.Step(own.NoiseIsWhite && !lacksDensity && (aboveOwnFloor || abovePartner));
     }
 }

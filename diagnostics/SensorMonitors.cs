@@ -6,9 +6,10 @@ namespace Odometry.Diagnostics;
 internal sealed class SensorMonitors(int sensor, double sampleRateHz)
 {
     private readonly DeadMonitor dead = new(SensorRow.IsMagnetometer(sensor));
-    private readonly StuckMonitor stuck = new();
+    private readonly StuckMonitor stuck = new(sampleRateHz);
     private readonly SaturationMonitor saturation = new();
     private readonly NoiseMonitor noise = new();
+    private readonly BandMonitor band = new();
     private readonly RepeatMonitor repeat = new(sampleRateHz);
 
     public NoiseFloor Floor { get; } = new();
@@ -19,15 +20,19 @@ internal sealed class SensorMonitors(int sensor, double sampleRateHz)
         ReadOnlySpan<float> samples,
         SignalView own,
         SignalView partner,
-        NoiseFloor partnerFloor,
+        SensorMonitors ofPartner,
         bool moving
-    ) =>
+    )
+    {
+        bool noisyInBand = band.Step(own, partner, ofPartner.band.Floor);
+        bool noisyAndWhite = noise.Step(own, Floor, partner, ofPartner.Floor);
         Faults =
-            Flag(dead.Step(own, Floor, partner, partnerFloor, moving), SensorFailure.Dead)
+            Flag(dead.Step(own, Floor, partner, ofPartner.Floor, moving, band.DensityHasGone), SensorFailure.Dead)
             | Flag(stuck.Step(samples), SensorFailure.Stuck)
             | Flag(saturation.Step(samples), SensorFailure.Saturated)
-            | Flag(noise.Step(own, Floor, partner, partnerFloor), SensorFailure.Noisy)
+            | Flag(noisyInBand || noisyAndWhite, SensorFailure.Noisy)
             | (repeat.Step(samples) ? Faults.BufferRepeated : Faults.None);
+    }
 
     private Faults Flag(bool raised, SensorFailure failure) =>
         raised ? FaultCatalogue.Of(sensor, failure) : Faults.None;

@@ -33,11 +33,11 @@ internal sealed class SignalDiagnostics
     {
         this.fitted = fitted;
         this.maxGapSeconds = maxGapSeconds;
-        int capacity = (int)(sampleRateHz * CycleSamples.CycleSeconds) + 2;
+        int cycleSamples = (int)(sampleRateHz / CycleSamples.CyclesPerSecond);
         IEnumerable<int> sensors = Enumerable.Range(0, CycleSamples.RailSensorCount);
-        views = [.. sensors.Select(_ => new SignalView(capacity))];
+        views = [.. sensors.Select(_ => new SignalView(cycleSamples))];
         monitors = [.. sensors.Select(sensor => new SensorMonitors(sensor, sampleRateHz))];
-        gaps = new SampleGapMonitor(directCurrent: magnetic.RunsOnDirectCurrent);
+        gaps = new SampleGapMonitor(fieldMayStep: magnetic.RunsOnDirectCurrent || magnetic.TractionSystemsHz.Count > 1);
         clock = new ClockMonitor(sampleRateHz, magnetic);
         hum = new HumWatch(sampleRateHz, magnetic.SupplyHz);
     }
@@ -56,14 +56,24 @@ internal sealed class SignalDiagnostics
     {
         Sensors complete = UpdateViews(samples);
         samples.Usable = complete;
-        Faults faults = CheckEachSensor(samples, complete);
-        faults |= CheckForCopy(samples, coilCopy, SensorRow.FrontCoil, Faults.CoilsCopied);
-        faults |= CheckForCopy(samples, magnetometerCopy, SensorRow.FrontMagnetometer, Faults.MagnetometersCopied);
+        bool frontMoves = frontMotion.Step(views[SensorRow.FrontMagnetometer]);
+        bool rearMoves = rearMotion.Step(views[SensorRow.RearMagnetometer]);
+        bool moving = frontMoves || rearMoves;
+        Faults faults = CheckEachSensor(samples, complete, moving);
+        faults |= CheckForCopy(samples, coilCopy, SensorRow.FrontCoil, Faults.CoilsCopied, mayBeCommon: false);
+        faults |= CheckForCopy(
+            samples,
+            magnetometerCopy,
+            SensorRow.FrontMagnetometer,
+            Faults.MagnetometersCopied,
+            mayBeCommon: !moving
+        );
 
         // A jump counts only in a sensor that has samples in both cycles and was sound in the one before.
-        bool gap = gaps.Step(views, complete & wasComplete & wasUsable);
+        SampleGap found = gaps.Step(views, complete & wasComplete & wasUsable);
+        bool gap = found != SampleGap.None;
         samples.SampleGapSeconds = gap ? maxGapSeconds : 0;
-        faults |= lost.Step(gap || complete != fitted) ? Faults.SamplesLost : Faults.None;
+        faults |= lost.Step(found == SampleGap.Seen || complete != fitted) ? Faults.SamplesLost : Faults.None;
         faults |= CheckClock(samples, gap);
 
         wasComplete = complete;
@@ -92,10 +102,8 @@ internal sealed class SignalDiagnostics
     }
 
     /// <summary>Takes each faulty sensor out of use. One without samples keeps the faults that it had.</summary>
-    private Faults CheckEachSensor(CycleSamples samples, Sensors complete)
+    private Faults CheckEachSensor(CycleSamples samples, Sensors complete, bool moving)
     {
-        bool frontMoves = frontMotion.Step(views[SensorRow.FrontMagnetometer]);
-        bool rearMoves = rearMotion.Step(views[SensorRow.RearMagnetometer]);
         Faults faults = Faults.None;
         for (int sensor = 0; sensor < CycleSamples.RailSensorCount; sensor++)
         {
@@ -105,7 +113,7 @@ internal sealed class SignalDiagnostics
                 // A sensor whose partner has no samples is compared with itself, which finds nothing.
                 int partner = SensorRow.PartnerOf(sensor);
                 int other = complete.HasFlag(CycleSamples.SensorAt(partner)) ? partner : sensor;
-                own.Step(samples[sensor], views[sensor], views[other], monitors[other].Floor, frontMoves || rearMoves);
+                own.Step(samples[sensor], views[sensor], views[other], monitors[other], moving);
             }
 
             if (own.Faults != Faults.None)
@@ -122,11 +130,11 @@ internal sealed class SignalDiagnostics
     /// Takes the rear sensor of a copied pair out of use. Either input may be the copy, but the signal is real, and
     /// channel B can work with one sensor of a pair.
     /// </summary>
-    private Faults CheckForCopy(CycleSamples samples, CopyMonitor monitor, int front, Faults fault)
+    private Faults CheckForCopy(CycleSamples samples, CopyMonitor monitor, int front, Faults fault, bool mayBeCommon)
     {
         int rear = SensorRow.PartnerOf(front);
         bool bothUsable = samples.Usable.HasFlag(CycleSamples.SensorAt(front) | CycleSamples.SensorAt(rear));
-        if (!bothUsable || !monitor.Step(samples[front], samples[rear], views[front], views[rear]))
+        if (!bothUsable || !monitor.Step(samples[front], samples[rear], views[front], views[rear], mayBeCommon))
         {
             return Faults.None;
         }

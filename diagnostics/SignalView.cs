@@ -6,7 +6,7 @@ namespace Odometry.Diagnostics;
 /// What the monitors look at in one sensor: its level, its spread and its noise. All are compared with each other, so
 /// none needs a unit.
 /// </summary>
-internal sealed class SignalView(int capacity)
+internal sealed class SignalView(int cycleSamples)
 {
     /// <summary>How many cycles <see cref="Spread"/> covers: a slow coil signal needs 0.2 s to show.</summary>
     private const int SpreadCycles = 4;
@@ -35,9 +35,26 @@ internal sealed class SignalView(int capacity)
     /// </summary>
     private const double SilentFactor = 1.4;
 
-    private readonly float[] joined = new float[capacity + Lead];
-    private readonly float[] second = new float[capacity + Lead];
-    private readonly float[] fourth = new float[capacity + Lead];
+    /// <summary>
+    /// Two figures for one white noise differ by less than this. An empirical margin for their scatter.
+    /// </summary>
+    private const double SameNoiseFactor = 1.25;
+
+    /// <summary>
+    /// The roughness of white noise has forgotten itself after four values, and that of a tone never does. Of the next
+    /// four lags, a tone correlates by 0.7 or more at one, and a cycle of 100 samples of noise by about 0.16.
+    /// </summary>
+    private const int FirstToneLag = 5;
+    private const int ToneLags = 4;
+    private const double ToneCorrelation = 0.55;
+
+    /// <summary>A cycle may be a sample longer than the shortest, and one more allows for rounding.</summary>
+    private const int Spare = Lead + 2;
+
+    private readonly LowBand band = new(cycleSamples);
+    private readonly float[] joined = new float[cycleSamples + Spare];
+    private readonly float[] second = new float[cycleSamples + Spare];
+    private readonly float[] fourth = new float[cycleSamples + Spare];
     private readonly double[] means = new double[SpreadCycles];
     private readonly double[] variances = new double[SpreadCycles];
     private int count;
@@ -53,17 +70,35 @@ internal sealed class SignalView(int capacity)
 
     /// <summary>
     /// Whether <see cref="Noise"/> really is noise: the second difference gives the same figure, so no signal reaches
-    /// into it.
+    /// into it, and it is no tone.
     /// </summary>
     public bool NoiseIsWhite { get; private set; }
 
-    /// <summary>Nothing but noise.</summary>
-    public bool Silent => Spread < SilentFactor * Noise;
+    /// <summary>
+    /// The noise over the sensor's whole band, which is more than <see cref="Noise"/> unless it is white.
+    /// </summary>
+    public double BandNoise => band.Noise;
+
+    /// <summary>The standard deviation of a white noise that is as dense below 300 Hz.</summary>
+    public double Density => band.Density;
+
+    /// <summary>Nothing but noise, of any bandwidth.</summary>
+    public bool Silent => SilentAndWhite || (!NoiseFillsBand && Spread < SilentFactor * BandNoise);
+
+    public bool SilentAndWhite => Spread < SilentFactor * Noise;
+
+    /// <summary>
+    /// The samples behind <see cref="Roughness"/>, whose value at an index is made of the five from there.
+    /// </summary>
+    public ReadOnlySpan<float> Samples => joined.AsSpan(0, count + Lead);
 
     /// <summary>
     /// The fourth difference. It ends with this cycle's samples, and begins with some of the cycle before.
     /// </summary>
     public ReadOnlySpan<float> Roughness => fourth.AsSpan(0, count + Lead - 4);
+
+    /// <summary>The two figures agree, and the one from neighbouring samples is the more exact.</summary>
+    private bool NoiseFillsBand => BandNoise < SameNoiseFactor * Noise;
 
     /// <summary>Takes in the next cycle.</summary>
     /// <param name="samples">Its samples.</param>
@@ -87,7 +122,9 @@ internal sealed class SignalView(int capacity)
         Difference(second.AsSpan(0, count + Lead - 2), fourth);
         Noise = Math.Sqrt(TensorPrimitives.SumOfSquares(Roughness[^count..]) / (FourthDifferenceGain * count));
         float secondSquares = TensorPrimitives.SumOfSquares<float>(second.AsSpan(Lead - 2, count));
-        NoiseIsWhite = Noise > WhiteShare * Math.Sqrt(secondSquares / (SecondDifferenceGain * count));
+        NoiseIsWhite =
+            Noise > WhiteShare * Math.Sqrt(secondSquares / (SecondDifferenceGain * count)) && !IsTone(Roughness);
+        band.Update(samples, cycles);
 
         Mean = TensorPrimitives.Average(samples);
         means[cycles % SpreadCycles] = Mean;
@@ -97,6 +134,19 @@ internal sealed class SignalView(int capacity)
             TensorPrimitives.Average<double>(variances.AsSpan(0, held))
                 + Math.Pow(TensorPrimitives.StdDev<double>(means.AsSpan(0, held)), 2)
         );
+    }
+
+    private static bool IsTone(ReadOnlySpan<float> roughness)
+    {
+        float limit = (float)ToneCorrelation * TensorPrimitives.SumOfSquares(roughness) / roughness.Length;
+        bool tone = false;
+        for (int lag = FirstToneLag; lag < FirstToneLag + ToneLags; lag++)
+        {
+            tone |=
+                Math.Abs(TensorPrimitives.Dot(roughness[lag..], roughness[..^lag])) > limit * (roughness.Length - lag);
+        }
+
+        return tone;
     }
 
     private static void Difference(ReadOnlySpan<float> values, Span<float> into)

@@ -2,7 +2,9 @@ using Odometry.Simulator;
 
 namespace Odometry.ChannelA.Tests;
 
-/// <summary>A coil whose band ends below half the sample rate. Its noise is as dense as a white noise of power 1.</summary>
+/// <summary>
+/// A coil whose band ends below half the sample rate. Its noise is as dense as a white noise of power 1.
+/// </summary>
 [Category("SR10")]
 [TestFixture(300, 2000)]
 [TestFixture(300, 20_000)]

@@ -3,7 +3,9 @@ using Odometry.Simulator;
 
 namespace Odometry.ChannelB.Tests;
 
-/// <summary>A sensor whose band ends below half the sample rate. Its noise is as dense as a white noise of power 1.</summary>
+/// <summary>
+/// A sensor whose band ends below half the sample rate. Its noise is as dense as a white noise of power 1.
+/// </summary>
 [Category("SR10")]
 [TestFixture(300, 2000)]
 [TestFixture(300, 20_000)]

@@ -52,6 +52,27 @@ public class AccelerometerMonitorTests
             Is.EqualTo((21, 30, fault))
         );
 
+    [TestCase(2, 0.3, 10, ExtendedFaults.AccelerometerANoisy)]
+    [TestCase(0.45, 0.03, 0, ExtendedFaults.AccelerometerANoisy)]
+    [TestCase(0.9, 0.1, 10, ExtendedFaults.None, Description = "a rough floor, and a partner of narrow band")]
+    [TestCase(2, 1, 10, ExtendedFaults.None, Description = "both are shaken")]
+    [TestCase(0.2, 0.03, 0, ExtendedFaults.None, Description = "a machine at rest")]
+    public void One_that_shakes_far_more_than_the_other_and_than_a_floor_is_noisy(
+        double spread,
+        double partner,
+        double speed,
+        ExtendedFaults fault
+    )
+    {
+        var cycles = Run(
+            t => Sway(t) + ((t < Onset ? partner : spread) * random.Gauss()),
+            t => Sway(t) + (partner * random.Gauss()),
+            speedMps: _ => speed
+        );
+        Sensors usable = fault == ExtendedFaults.None ? Sensors.Accelerometers : Sensors.AccelerometerB;
+        Assert.That(new[] { cycles[OnsetCycle + 9], cycles[^1] }, Is.All.EqualTo((usable, fault)));
+    }
+
     [Test]
     public void A_healthy_one_may_be_slow_coarse_and_silent_at_rest(
         [Values(10, 50, 200, 2000)] int rateHz,

@@ -36,7 +36,7 @@ public class AdcMonitorTests
     [TestCase(32, 8, false)]
     public void It_takes_thirty_two_old_samples_near_the_end_of_a_cycle(int old, int fresh, bool raised)
     {
-        var monitor = new RepeatMonitor(RateHz);
+        var monitor = new RepeatMonitor(1000);
         float[] first = Noisy(1);
         float[] second = Noisy(1, seed: 2);
         first.AsSpan(50, old).CopyTo(second.AsSpan(Samples - fresh - old));
@@ -47,7 +47,7 @@ public class AdcMonitorTests
     [TestCase(16, 2)]
     public void A_signal_that_hardly_changes_repeats_by_itself(int changes, int raisedAt)
     {
-        var monitor = new RepeatMonitor(RateHz);
+        var monitor = new RepeatMonitor(1000);
         float[] cycle =
         [
             .. Noisy(1)[..68],
@@ -125,13 +125,13 @@ public class AdcMonitorTests
     [Test]
     public void Coils_that_are_not_fitted_count_as_silent()
     {
-        var monitor = new SampleGapMonitor(directCurrent: true);
+        var monitor = new SampleGapMonitor(fieldMayStep: true);
         SignalView[] views = [new(Samples), new(Samples), View(1), View(1, seed: 2)];
         monitor.Step(views, Sensors.Magnetometers);
         Array.ForEach([2, 3], sensor =>
             views[sensor].Update([.. Noisy(1, seed: sensor).Select((value, i) => value + (i < 50 ? 0 : 60))], true)
         );
-        Assert.That(monitor.Step(views, Sensors.Magnetometers), Is.False);
+        Assert.That(monitor.Step(views, Sensors.Magnetometers), Is.EqualTo(SampleGap.None));
     }
 
     [Test]
@@ -142,6 +142,19 @@ public class AdcMonitorTests
             Is.EqualTo((true, false))
         );
         Assert.That(FindsGap([40, 40, 0, 0], 50, gain: 0), Is.False, "a frozen sensor has no noise to compare with");
+    }
+
+    [Test]
+    public void Noise_at_the_lowest_sample_rate_is_no_sample_gap()
+    {
+        var monitor = new SampleGapMonitor(fieldMayStep: false);
+        var random = new Random(1);
+        SignalView[] views = [new(10), new(10), new(10), new(10)];
+        Assert.That(First(20_000, cycle =>
+            {
+                Array.ForEach(views, view => view.Update(Cycle(0, _ => random.Gauss(), 10), cycle > 0));
+                return monitor.Step(views, Sensors.All) != SampleGap.None;
+            }), Is.Zero);
     }
 
     [Test]
@@ -251,7 +264,7 @@ public class AdcMonitorTests
                     );
             }
 
-            return monitor.Step(views, cycle < watchedFrom ? Sensors.None : watched);
+            return monitor.Step(views, cycle < watchedFrom ? Sensors.None : watched) != SampleGap.None;
         }) switch
         {
             0 => false,

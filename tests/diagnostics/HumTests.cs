@@ -163,8 +163,15 @@ public class HumTests
     [Test]
     public void Both_lines_may_break_at_once()
     {
-        static double Both(double t) => t < 2 ? Sine(50, t) + Sine(150, t) : 0;
-        Assert.That(Breaks(Both, Both), Is.EqualTo(42));
+        static double Both(double t) => Hum(50)(t + (0.2 * Math.Max(0, t - 2)));
+        Assert.That(Breaks(Both, Both), Is.InRange(41, 42));
+    }
+
+    [Test]
+    public void A_current_that_is_switched_off_is_no_step_of_the_clock([Values(2, 2.01, 2.02, 2.03, 2.04)] double at)
+    {
+        double Cut(double t) => t < at ? Hum(50)(t) : 0;
+        Assert.That(Breaks(Cut, Cut), Is.Zero);
     }
 
     private static Func<double, double> Hum(double hertz) =>

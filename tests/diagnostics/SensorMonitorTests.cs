@@ -14,7 +14,7 @@ public class SensorMonitorTests
     {
         static int Raised(params float[][] cycles)
         {
-            var monitor = new StuckMonitor();
+            var monitor = new StuckMonitor(1000);
             return First(cycles.Length, cycle => monitor.Step(cycles[cycle]));
         }
 
