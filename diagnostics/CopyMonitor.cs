@@ -3,10 +3,11 @@ using System.Numerics.Tensors;
 namespace Odometry.Diagnostics;
 
 /// <summary>
-/// One input of a pair that carries the other's signal. Raised within 0.3 s: at any speed if the noise is copied too,
-/// else once the track gives a signal.
+/// One input of a pair that carries the other's signal. Raised within 0.3 s at any speed if the noise is copied too,
+/// else about as soon once the track gives a signal.
 /// </summary>
-internal sealed class CopyMonitor
+/// <param name="seesHum">Whether both sensors may stand in one field that is not the track's.</param>
+internal sealed class CopyMonitor(bool seesHum = false)
 {
     private const int RaiseCycles = 5;
 
@@ -31,21 +32,15 @@ internal sealed class CopyMonitor
     /// </summary>
     private const double MeanSigmas = 4;
 
+    /// <summary>A hum of 16.7 Hz moves the mean of a cycle over a range of 0.54 times its spread.</summary>
+    private const double HumMeanShare = 0.6;
+
     private readonly Persistence persistence = new(RaiseCycles);
 
-    /// <summary>Checks one cycle.</summary>
-    /// <param name="front">The front sensor's samples.</param>
-    /// <param name="rear">The rear sensor's.</param>
-    /// <param name="frontView">The front sensor's figures.</param>
-    /// <param name="rearView">The rear sensor's.</param>
-    /// <param name="mayBeCommon">Whether the signal may be a field that reaches both at once, such as hum.</param>
-    public bool Step(
-        ReadOnlySpan<float> front,
-        ReadOnlySpan<float> rear,
-        SignalView frontView,
-        SignalView rearView,
-        bool mayBeCommon = false
-    )
+    /// <summary>The least and the greatest mean since the two began to agree; null while they differ.</summary>
+    private (double Least, double Most)? agreedLevels;
+
+    public bool Step(ReadOnlySpan<float> front, ReadOnlySpan<float> rear, SignalView frontView, SignalView rearView)
     {
         double noise = double.Hypot(frontView.Noise, rearView.Noise);
         bool white = frontView.NoiseIsWhite && rearView.NoiseIsWhite;
@@ -58,6 +53,7 @@ internal sealed class CopyMonitor
         bool hasSignal = frontView.Spread > SignalFactor * noise && !frontView.Silent;
         if (!hasSignal)
         {
+            agreedLevels = null;
             return persistence.Step(Finding.Unknown);
         }
 
@@ -72,9 +68,17 @@ internal sealed class CopyMonitor
         double noiseOfMean = (density > SignalFactor * noise ? density : noise) / Math.Sqrt(front.Length);
         bool same = sameShape && Math.Abs(frontView.Mean - rearView.Mean) < MeanSigmas * noiseOfMean;
 
-        // Two sensors that stand in one hum agree, if by chance their levels do.
-        Finding ifSame = mayBeCommon ? Finding.Unknown : Finding.Bad;
-        return persistence.Step(same ? ifSame : Finding.Good);
+        if (!same)
+        {
+            agreedLevels = null;
+            return persistence.Step(Finding.Good);
+        }
+
+        // Two sensors in one hum agree, if by chance their levels do. Only a copy goes on agreeing as the level moves.
+        (double least, double most) = agreedLevels ?? (frontView.Mean, frontView.Mean);
+        agreedLevels = (Math.Min(least, frontView.Mean), Math.Max(most, frontView.Mean));
+        bool levelHasMoved = agreedLevels.Value.Most - agreedLevels.Value.Least > HumMeanShare * frontView.Spread;
+        return persistence.Step(levelHasMoved || !seesHum ? Finding.Bad : Finding.Unknown);
     }
 
     private static double NoiseCorrelation(SignalView front, SignalView rear) =>

@@ -19,7 +19,7 @@ internal sealed class SignalDiagnostics
     private readonly SignalView[] views;
     private readonly SensorMonitors[] monitors;
     private readonly CopyMonitor coilCopy = new();
-    private readonly CopyMonitor magnetometerCopy = new();
+    private readonly CopyMonitor magnetometerCopy = new(seesHum: true);
     private readonly MotionHint frontMotion = new();
     private readonly MotionHint rearMotion = new();
     private readonly SampleGapMonitor gaps;
@@ -60,14 +60,8 @@ internal sealed class SignalDiagnostics
         bool rearMoves = rearMotion.Step(views[SensorRow.RearMagnetometer]);
         bool moving = frontMoves || rearMoves;
         Faults faults = CheckEachSensor(samples, complete, moving);
-        faults |= CheckForCopy(samples, coilCopy, SensorRow.FrontCoil, Faults.CoilsCopied, mayBeCommon: false);
-        faults |= CheckForCopy(
-            samples,
-            magnetometerCopy,
-            SensorRow.FrontMagnetometer,
-            Faults.MagnetometersCopied,
-            mayBeCommon: !moving
-        );
+        faults |= CheckForCopy(samples, coilCopy, SensorRow.FrontCoil, Faults.CoilsCopied);
+        faults |= CheckForCopy(samples, magnetometerCopy, SensorRow.FrontMagnetometer, Faults.MagnetometersCopied);
 
         // A jump counts only in a sensor that has samples in both cycles and was sound in the one before.
         SampleGap found = gaps.Step(views, complete & wasComplete & wasUsable);
@@ -130,11 +124,11 @@ internal sealed class SignalDiagnostics
     /// Takes the rear sensor of a copied pair out of use. Either input may be the copy, but the signal is real, and
     /// channel B can work with one sensor of a pair.
     /// </summary>
-    private Faults CheckForCopy(CycleSamples samples, CopyMonitor monitor, int front, Faults fault, bool mayBeCommon)
+    private Faults CheckForCopy(CycleSamples samples, CopyMonitor monitor, int front, Faults fault)
     {
         int rear = SensorRow.PartnerOf(front);
         bool bothUsable = samples.Usable.HasFlag(CycleSamples.SensorAt(front) | CycleSamples.SensorAt(rear));
-        if (!bothUsable || !monitor.Step(samples[front], samples[rear], views[front], views[rear], mayBeCommon))
+        if (!bothUsable || !monitor.Step(samples[front], samples[rear], views[front], views[rear]))
         {
             return Faults.None;
         }

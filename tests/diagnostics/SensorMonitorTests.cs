@@ -200,6 +200,30 @@ public class SensorMonitorTests
         );
     }
 
+    [TestCase(0, 0)]
+    [TestCase(300, 7)]
+    public void Two_magnetometers_in_one_hum_are_a_copy_only_if_they_agree_as_the_level_moves(
+        double slope,
+        int raisedAt
+    )
+    {
+        var monitor = new CopyMonitor(seesHum: true);
+        var random = new Random(1);
+        SignalView front = new(Samples);
+        SignalView rear = new(Samples);
+        double Field(double t) => 500 + (slope * t) + (40 * Sine(16.7, t)) + random.Gauss();
+        bool Step(int cycle)
+        {
+            float[] atFront = Cycle(cycle, Field);
+            float[] atRear = Cycle(cycle, Field);
+            front.Update(atFront, cycle > 0);
+            rear.Update(atRear, cycle > 0);
+            return monitor.Step(atFront, atRear, front, rear);
+        }
+
+        Assert.That(First(200, Step), Is.EqualTo(raisedAt).Within(1));
+    }
+
     [Test]
     public void A_copy_is_cleared_only_by_signals_that_differ([Values(0, 30)] double spread)
     {
