@@ -1,12 +1,14 @@
+using Odometry.ChannelB.Magnetic.Ambiguity;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
 
 /// <summary>
 /// Decides when a candidate becomes a lock. The best of many trials matches a short profile by chance, so a candidate
-/// must go on matching field that the search never saw. The distances are empirical margins against false locks.
+/// must go on matching field that the search never saw, and better than any other lag does. The distances are
+/// empirical margins against false locks.
 /// </summary>
-internal sealed class CandidateProof(FieldMatcher matcher)
+internal sealed class CandidateProof(FieldMatcher matcher, RivalLags rivals, ToneWatch tones)
 {
     // The basic proof is a quarter of a second of travel, within these distances.
     private const double ProofSeconds = 0.25;
@@ -43,6 +45,12 @@ internal sealed class CandidateProof(FieldMatcher matcher)
     /// </summary>
     private const double CleanSearchMetres = 5;
 
+    /// <summary>One acceleration describes the motion for about this long, so rivals are judged on no more.</summary>
+    private const double JudgedSeconds = 1;
+
+    /// <summary>A candidate that is still ambiguous after this distance makes way for a new search.</summary>
+    private const double MaxAmbiguousMetres = 10;
+
     /// <summary>The distance that the coils have shown during the search.</summary>
     private double searchedMetres;
 
@@ -51,6 +59,9 @@ internal sealed class CandidateProof(FieldMatcher matcher)
 
     /// <summary>The fresh field that has matched since the search.</summary>
     public double MatchedMetres { get; private set; }
+
+    /// <summary>How the candidate last stood against other lags.</summary>
+    public Standing Standing { get; private set; }
 
     public void CountSearchDistance(bool hasLock, LowSpeedBound? slow)
     {
@@ -65,8 +76,9 @@ internal sealed class CandidateProof(FieldMatcher matcher)
         }
     }
 
-    public void Begin()
+    public void Begin(Standing standing)
     {
+        Standing = standing;
         MatchedMetres = 0;
         closeFromMetres = 0;
     }
@@ -81,9 +93,24 @@ internal sealed class CandidateProof(FieldMatcher matcher)
         }
     }
 
-    public bool IsComplete(Trajectory candidate, double spanMetres, LowSpeedBound? slow)
+    /// <summary>What a candidate that has matched in this cycle becomes.</summary>
+    public LockState Judge(Trajectory candidate, double spanMetres, LowSpeedBound? slow)
     {
-        double basicMetres = BasicProofMetres(candidate.AbsSpeedMps);
+        bool matchedEnough = HasMatchedEnough(candidate, spanMetres, slow);
+        double judgedMetres = Math.Min(spanMetres + (MatchedMetres / 2), JudgedSeconds * candidate.AbsSpeedMps);
+        Standing = rivals.Judge(candidate, Math.Max(spanMetres, judgedMetres));
+        bool commonRuledOut = tones.HasChosen || !rivals.MayBeCommon;
+        return Standing switch
+        {
+            Standing.Unique => matchedEnough && commonRuledOut ? LockState.Locked : LockState.Candidate,
+            Standing.Ambiguous when MatchedMetres < MaxAmbiguousMetres => LockState.Candidate,
+            _ => LockState.Searching,
+        };
+    }
+
+    private bool HasMatchedEnough(Trajectory candidate, double spanMetres, LowSpeedBound? slow)
+    {
+        double basicMetres = BasicProofMetres(candidate.AbsSpeedMps) * (tones.HasNotch ? Notch.LengthFactor : 1);
         double neededMetres = matcher.Mismatch < PoorMismatch ? basicMetres : PoorMatchFactor * basicMetres;
         if (MatchedMetres < neededMetres)
         {

@@ -1,3 +1,4 @@
+using Odometry.ChannelB.Magnetic.Ambiguity;
 using Odometry.ChannelB.Magnetic.Whitening;
 using Odometry.Contracts;
 
@@ -60,6 +61,8 @@ internal sealed class FieldLock
     private const double MaxCreditedMetres = 1;
 
     private readonly MagneticSettings settings;
+    private readonly FieldProfile profile;
+    private readonly ToneWatch tones;
     private readonly FieldMatcher matcher;
     private readonly FieldSearch search;
     private readonly CandidateProof proof;
@@ -73,15 +76,27 @@ internal sealed class FieldLock
     {
         this.settings = settings;
         matcher = new FieldMatcher(profile, settings, vehicle);
-        search = new FieldSearch(profile, matcher, settings, vehicle);
-        proof = new CandidateProof(matcher);
+        this.profile = profile;
+        tones = new ToneWatch(profile, settings.SpacingMetres);
+        var rivals = new RivalLags(profile, settings.SpacingMetres);
+        search = new FieldSearch(profile, matcher, rivals, settings, vehicle);
+        proof = new CandidateProof(matcher, rivals, tones);
         var tilt = new TiltLearner(settings);
-        cutter = new PassageCutter(matcher, tilt, new PassageRefiner(profile.Front, profile.Rear, settings, tilt));
+        cutter = new PassageCutter(
+            matcher,
+            tones,
+            tilt,
+            new PassageRefiner(profile.Front, profile.Rear, settings, tilt)
+        );
     }
 
     public LockState State { get; private set; }
 
     public bool HasLock => State is LockState.Locked or LockState.Coasting;
+
+    /// <summary>An ambiguous candidate may be on a common tone, so the search goes on behind the notches.</summary>
+    public bool NeedsSearch =>
+        State == LockState.Searching || (State == LockState.Candidate && proof.Standing != Standing.Unique);
 
     /// <summary>Whether the profiles coincided in this cycle.</summary>
     public bool Matched => State is LockState.Candidate or LockState.Locked;
@@ -91,12 +106,16 @@ internal sealed class FieldLock
 
     /// <summary>How far back that trajectory is known to hold.</summary>
     public double KnownMetres =>
-        FieldSearch.SpanMetres(Trajectory.AbsSpeedMps)
+        search.SpanMetres(Trajectory.AbsSpeedMps)
         + settings.SpacingMetres
-        + (2 * FieldProfile.PlaceMetres(Trajectory.AbsSpeedMps, 0))
+        + (2 * profile.PlaceMetres(Trajectory.AbsSpeedMps, 0))
         + Math.Min(proof.MatchedMetres, MaxCreditedMetres);
 
-    public double Quality => Matched ? 1 - matcher.Mismatch : 0;
+    public double Quality
+    {
+        get => Matched ? field : 0;
+        private set;
+    }
 
     /// <summary>The passages of this cycle, oldest first. A new lock brings those of its time as a candidate.</summary>
     public ReadOnlySpan<Passage> Passages => State == LockState.Locked ? cutter.Passages : [];
@@ -107,23 +126,32 @@ internal sealed class FieldLock
         cutter.Clear();
     }
 
-    /// <summary>
-    /// Looks for a candidate within a range of absolute speeds, while <see cref="LockState.Searching"/>.
-    /// </summary>
+    /// <summary>Looks for a candidate within a range of absolute speeds, while <see cref="NeedsSearch"/>.</summary>
     public void Search(double nowSeconds, double slowestMps, double fastestMps)
     {
-        if (search.Find(slowestMps, fastestMps) is not Trajectory found)
+        Notch present = profile.Notch;
+        FoundMatch? best = State == LockState.Searching ? search.Find(slowestMps, fastestMps, Notch.None) : null;
+        if (best?.Standing != Standing.Unique)
+        {
+            best = search.Find(slowestMps, fastestMps, tones.NextToTry()) ?? best;
+        }
+
+        profile.Notch = best?.Notch ?? present;
+        if (best is not { Trajectory: var found } match)
         {
             return;
         }
 
-        double span = FieldSearch.SpanMetres(found.AbsSpeedMps);
+        Drop();
+        double span = search.SpanMetres(found.AbsSpeedMps);
         if (matcher.Align(ref found, span, fitAcceleration: true))
         {
             State = LockState.Candidate;
             Trajectory = found;
             matchedSeconds = nowSeconds;
-            proof.Begin();
+            Quality = 1 - matcher.Mismatch;
+            proof.Begin(match.Standing);
+            tones.Begin();
             cutter.Begin(span);
         }
     }
@@ -155,12 +183,21 @@ internal sealed class FieldLock
         Trajectory next = (HasLock && !crawling ? filtered : Trajectory).At(nowSeconds);
         Trajectory expected = next;
         double span = SpanMetres(next, crawling);
-        if (TryMatch(ref next, span, crawling))
+        ChooseNotch(expected, span);
+        bool matches = TryMatch(ref next, span, crawling);
+        Quality = 1 - matcher.Mismatch;
+        if (matches)
         {
             Trajectory = next;
             matchedSeconds = nowSeconds;
-            proof.Extend(cutter.CutNext(next, HasLock));
-            State = HasLock || proof.IsComplete(next, span, slow) ? LockState.Locked : LockState.Candidate;
+
+            // Behind a notch the matcher is coarse, and the refiner does better on what all passages suggest.
+            proof.Extend(cutter.CutNext(HasLock && tones.HasNotch && !crawling ? expected : next, HasLock));
+            State = HasLock ? LockState.Locked : proof.Judge(next, span, slow);
+            if (State == LockState.Searching)
+            {
+                Drop();
+            }
         }
         else if (HasLock && !crawling && cutter.TryCutWeakField(expected))
         {
@@ -178,12 +215,24 @@ internal sealed class FieldLock
         }
     }
 
+    /// <summary>A candidate that turns out to need a notch was measured with the tone in it, and starts again.</summary>
+    private void ChooseNotch(Trajectory expected, double spanMetres)
+    {
+        bool hadNotch = tones.HasNotch;
+        tones.Step(expected, spanMetres, expected.AbsSpeedMps * CycleSamples.CycleSeconds, HasLock);
+        if (!HasLock && tones.HasNotch && !hadNotch)
+        {
+            cutter.Clear();
+            proof.Begin(proof.Standing);
+        }
+    }
+
     private double SpanMetres(Trajectory next, bool crawling)
     {
         double sinceLastPassage = next.MetresSince(cutter.EdgeSeconds) - (NewestSeconds * next.AbsSpeedMps);
         double span = Math.Clamp(
             Math.Max(SpanSeconds * next.AbsSpeedMps, sinceLastPassage),
-            crawling ? LeastCrawlSpanMetres : LeastSpanMetres,
+            crawling && !tones.HasNotch ? LeastCrawlSpanMetres : LeastSpanMetres,
             MaxSpanMetres
         );
         if (HasLock && !crawling)
@@ -192,7 +241,7 @@ internal sealed class FieldLock
         }
 
         // Just after a start there is no more profile than the one that was found, and part of the distance since.
-        return Math.Min(span, FieldSearch.SpanMetres(Trajectory.AbsSpeedMps) + (proof.MatchedMetres / 2));
+        return Math.Min(span, search.SpanMetres(Trajectory.AbsSpeedMps) + (proof.MatchedMetres / 2));
     }
 
     private bool TryMatch(ref Trajectory next, double span, bool crawling)
@@ -204,8 +253,16 @@ internal sealed class FieldLock
             return false;
         }
 
-        bool leapt = HasLock && crawling && Math.Abs(next.AbsSpeedAt(nowSeconds) - expectedMps) > LeapMps;
-        return !leapt && matcher.Mismatch < MismatchLimit(span) && matcher.LooksLikeTrack;
+        double changeMps = Math.Abs(next.AbsSpeedAt(nowSeconds) - expectedMps);
+        bool leapt = HasLock && crawling && changeMps > LeapMps;
+
+        // On another scale the notch misses its tone, and the match may have slid onto that very tone.
+        bool detuned = tones.HasNotch && !crawling && changeMps > expectedMps * Notch.Tolerance;
+        return !leapt
+            && !detuned
+            && matcher.Mismatch < MismatchLimit(span)
+            && matcher.LooksLikeTrack
+            && tones.RestsOnTrack;
     }
 
     private double MismatchLimit(double span)

@@ -168,7 +168,9 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
             Kernels.Dot(residual, residual) / count,
             2 * Math.Max(Mismatch, typicalMismatch) / (cells + 2)
         );
-        double sigmaMetres = Math.Sqrt(noise * redundancy / weight);
+        double sigmaMetres = Math.Sqrt(
+            noise * redundancy * profile.Notch.Redundancy(RedundancyLags * cellMetres) / weight
+        );
 
         // A tilt turns every wave by its angle. Hum that both sensors share turns it by at most the mismatch that it
         // adds.
@@ -180,8 +182,9 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
         double start = drawn.TimeBehind(Place(centre) + spacing + Math.Clamp(offset, -ReachMetres, ReachMetres));
         double absSpeedMps = spacing / (end - start);
         double length = count * cellMetres;
-        double blur =
-            (((spacing * spacing) + (length * length)) / (12 * absSpeedMps * absSpeedMps)) + FilterBlurSeconds2;
+        double notchMetres = profile.Notch.Reach(cellMetres) * cellMetres;
+        double blurMetres2 = (((spacing * spacing) + (length * length)) / 12) + (notchMetres * notchMetres / 2);
+        double blur = (blurMetres2 / (absSpeedMps * absSpeedMps)) + FilterBlurSeconds2;
         return new Passage(
             drawn.TimeBehind(Place(first + count - 0.5) + half),
             drawn.TimeBehind(Place(first - 0.5) + half),
@@ -225,7 +228,7 @@ internal sealed class FieldMatcher(FieldProfile profile, MagneticSettings settin
         return leverage > 0 ? moment / leverage : 0;
     }
 
-    private double Place(double cell) => FieldProfile.PlaceMetres(bandMps, cell + 1);
+    private double Place(double cell) => profile.PlaceMetres(bandMps, cell + 1);
 
     /// <summary>
     /// The least-squares shift between the profiles over some cells, with the weight behind it and where that weight

@@ -40,7 +40,7 @@ internal sealed class FieldMeter
             samples.Usable.HasFlag(Sensors.RearMagnetometer)
         );
         tracker.Follow(now, tracker.Trajectory, slow: null);
-        if (tracker.State == LockState.Searching)
+        if (tracker.NeedsSearch)
         {
             tracker.Search(now, 0, vehicle.MaxSpeedMps);
         }

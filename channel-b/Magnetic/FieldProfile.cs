@@ -1,3 +1,5 @@
+using Odometry.ChannelB.Magnetic.Ambiguity;
+
 namespace Odometry.ChannelB.Magnetic;
 
 /// <summary>
@@ -32,13 +34,18 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     private const double CombSecondDerivativeMetres = 0.12;
     private const double CombFirstDerivativeMetres = 0.3;
 
-    private readonly double[] leading = new double[Capacity + Passes];
-    private readonly double[] trailing = new double[Capacity + Passes];
+    private static readonly int Room = Capacity + Passes + (2 * Notch.Longest.Reach(FineCellMetres));
+
+    private readonly double[] leading = new double[Room];
+    private readonly double[] trailing = new double[Room];
     private int count;
 
     public Magnetometer Front => front;
 
     public Magnetometer Rear => rear;
+
+    /// <summary>The notch against a common tone that every drawing passes.</summary>
+    public Notch Notch { get; set; } = Notch.None;
 
     public ReadOnlySpan<double> Leading => leading.AsSpan(0, count);
 
@@ -48,8 +55,8 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
         absSpeedMps < FineCellsMps ? FineCellMetres : UsualCellMetres;
 
     /// <summary>How far behind the trajectory's time the centre of a cell lies.</summary>
-    public static double PlaceMetres(double absSpeedMps, double cell) =>
-        (cell + ((Passes + 1) / 2.0)) * CellMetres(absSpeedMps);
+    public double PlaceMetres(double absSpeedMps, double cell) =>
+        (cell + ((Passes + 1) / 2.0) + Notch.Reach(CellMetres(absSpeedMps))) * CellMetres(absSpeedMps);
 
     public double LatestSeconds(double absSpeedMps) =>
         Math.Min(front.LatestSeconds(absSpeedMps >= CombMps), rear.LatestSeconds(absSpeedMps >= CombMps));
@@ -73,6 +80,16 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
         return Draw(trajectory, cells, leadMetres, new Band(combed, CellMetres(bandMps), order, Passes));
     }
 
+    /// <summary>The newest time of <see cref="DrawSmooth"/>.</summary>
+    public double SmoothLatestSeconds => LatestSeconds(absSpeedMps: 0);
+
+    /// <summary>Whether the profile at this speed is behind the comb, which weakens the long waves.</summary>
+    public static bool IsCombed(double absSpeedMps) => absSpeedMps >= CombMps;
+
+    /// <summary>Draws the plain slope of the smooth field at any speed. It has the long waves, and no short ones.</summary>
+    public bool DrawSmooth(Trajectory trajectory, int cells) =>
+        Draw(trajectory, cells, 0, new Band(Combed: false, CellMetres(trajectory.AbsSpeedMps), Order: 1, Passes));
+
     /// <summary>How many derivatives the comb has already taken at a speed.</summary>
     private int CombOrder(double absSpeedMps) =>
         (absSpeedMps * front.CombSeconds) switch
@@ -84,7 +101,7 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
 
     private bool Draw(Trajectory trajectory, int cells, double leadMetres, Band band)
     {
-        int raw = cells + band.Passes;
+        int raw = cells + band.Passes + (2 * Notch.Reach(band.CellMetres));
         double earliest = Math.Max(front.EarliestSeconds(band.Combed), rear.EarliestSeconds(band.Combed));
         bool inHistory =
             trajectory.AbsSpeedMps > 0 && trajectory.ReachesBack(leadMetres + (raw * band.CellMetres), earliest);
@@ -96,6 +113,8 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
         count = cells;
         Draw(trajectory.Direction > 0 ? front : rear, trajectory, leadMetres, band, leading.AsSpan(0, raw));
         Draw(trajectory.Direction > 0 ? rear : front, trajectory, 0, band, trailing.AsSpan(0, raw));
+        Notch.Apply(leading, band.CellMetres, leading.AsSpan(0, cells));
+        Notch.Apply(trailing, band.CellMetres, trailing.AsSpan(0, cells));
         return true;
     }
 

@@ -1,6 +1,10 @@
+using Odometry.ChannelB.Magnetic.Ambiguity;
 using Odometry.Contracts;
 
 namespace Odometry.ChannelB.Magnetic;
+
+/// <summary>A trajectory on which the profiles coincide behind a notch, and how it stands against other lags.</summary>
+internal readonly record struct FoundMatch(Trajectory Trajectory, Notch Notch, Standing Standing);
 
 /// <summary>
 /// Finds the trajectory on which the two field profiles coincide, with no prior. A coarse scan tries speeds,
@@ -10,6 +14,7 @@ namespace Odometry.ChannelB.Magnetic;
 internal sealed class FieldSearch(
     FieldProfile profile,
     FieldMatcher matcher,
+    RivalLags rivals,
     MagneticSettings settings,
     PresentLimits vehicle
 )
@@ -50,12 +55,17 @@ internal sealed class FieldSearch(
     private readonly Finalist?[] finalists = new Finalist?[FinalistCount];
 
     /// <summary>The length of profile to match.</summary>
-    public static double SpanMetres(double absSpeedMps) =>
-        Math.Clamp(SpanSeconds * (absSpeedMps - SpanFromMps), LeastSpanMetres, MaxSpanMetres);
+    public double SpanMetres(double absSpeedMps) =>
+        Math.Clamp(
+            SpanSeconds * (absSpeedMps - SpanFromMps),
+            profile.Notch == Notch.None ? LeastSpanMetres : Notch.LengthFactor * LeastSpanMetres,
+            MaxSpanMetres
+        );
 
-    /// <summary>The best trajectory with an absolute speed in the range, or null if none matches well.</summary>
-    public Trajectory? Find(double slowestMps, double fastestMps)
+    /// <summary>The best match with an absolute speed in the range, or null if none is good.</summary>
+    public FoundMatch? Find(double slowestMps, double fastestMps, Notch notch)
     {
+        profile.Notch = notch;
         Array.Clear(finalists);
         for (double speed = Math.Max(slowestMps, SlowestMps); speed < fastestMps * SpeedRatio; speed *= SpeedRatio)
         {
@@ -72,9 +82,7 @@ internal sealed class FieldSearch(
     private void ScanAccelerations(double speed)
     {
         double reachMetres =
-            SpanMetres(speed)
-            + (Math.Sqrt(SpeedRatio) * settings.SpacingMetres)
-            + (2 * FieldProfile.PlaceMetres(speed, 0));
+            SpanMetres(speed) + (Math.Sqrt(SpeedRatio) * settings.SpacingMetres) + (2 * profile.PlaceMetres(speed, 0));
         Trial? forwards = null;
         Trial? backwards = null;
         foreach (double ratio in FarSpeedRatios)
@@ -144,9 +152,10 @@ internal sealed class FieldSearch(
         }
     }
 
-    private Trajectory? AlignFinalists()
+    private FoundMatch? AlignFinalists()
     {
-        Finalist? winner = null;
+        FoundMatch? winner = null;
+        double leadingSignificance = double.NegativeInfinity;
         foreach (Finalist? finalist in finalists)
         {
             if (finalist?.Trajectory is not Trajectory trajectory)
@@ -165,14 +174,22 @@ internal sealed class FieldSearch(
             }
 
             double significance = Significance(matcher.Mismatch, span);
-            bool bestSoFar = winner is not Finalist leader || significance > leader.Significance;
-            if (bestSoFar && (span > ShortProfileMetres || matcher.LongWavesAgree(trajectory, span)))
+            bool bestSoFar = significance > leadingSignificance;
+            if (!bestSoFar || (span <= ShortProfileMetres && !matcher.LongWavesAgree(trajectory, span)))
             {
-                winner = new Finalist(trajectory, significance);
+                continue;
+            }
+
+            // Each notch is one more chance of a false match, so a match behind one must be unique at once.
+            Standing standing = rivals.Judge(trajectory, span);
+            if (standing == Standing.Unique || (standing == Standing.Ambiguous && profile.Notch == Notch.None))
+            {
+                winner = new FoundMatch(trajectory, profile.Notch, standing);
+                leadingSignificance = significance;
             }
         }
 
-        return winner?.Trajectory;
+        return winner;
     }
 
     private readonly record struct Trial(Trajectory Trajectory, double Correlation);

@@ -120,7 +120,7 @@ internal sealed class MagneticMethod(
             }
         }
 
-        if (tracker.State == LockState.Searching)
+        if (tracker.NeedsSearch)
         {
             Search(samples, slow, ceilingMps);
             if (DropSidePeak() is double belowMps)

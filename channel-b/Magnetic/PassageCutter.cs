@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Odometry.ChannelB.Magnetic.Ambiguity;
 using Odometry.ChannelB.Magnetic.Whitening;
 
 namespace Odometry.ChannelB.Magnetic;
@@ -8,7 +9,7 @@ namespace Odometry.ChannelB.Magnetic;
 /// elsewhere. A short passage shows little of its own noise, so the noise of the last metres is kept as well. The
 /// averaging distances are empirical.
 /// </summary>
-internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt, PassageRefiner refiner)
+internal sealed class PassageCutter(FieldMatcher matcher, ToneWatch tones, TiltLearner tilt, PassageRefiner refiner)
 {
     /// <summary>A passage is at least about half a wave long, so that it always holds a slope.</summary>
     private const double LeastPassageMetres = 0.2;
@@ -72,7 +73,7 @@ internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt, Pass
     }
 
     /// <summary>Cuts off the profile that is new, once it is long enough. Returns the length newly matched.</summary>
-    /// <param name="aligned">The trajectory that the matcher has just aligned.</param>
+    /// <param name="aligned">The trajectory of the match that the matcher has just aligned.</param>
     /// <param name="proven">Whether the match is a lock. Nothing is learnt from one that may be chance.</param>
     public double CutNext(Trajectory aligned, bool proven)
     {
@@ -94,7 +95,8 @@ internal sealed class PassageCutter(FieldMatcher matcher, TiltLearner tilt, Pass
                 Math.Min(1, metres / OwnRedundancyMetres)
             );
             Passage passage = matcher.Read(0, metres, TypicalMismatch, Math.Max(typicalRedundancy, own), tilt.Radians);
-            Add(passage with { SystematicMps = passage.SystematicMps + ForeignErrorMps(aligned.AbsSpeedMps) });
+            double commonMps = ForeignErrorMps(aligned.AbsSpeedMps) + (tones.PullShare * aligned.AbsSpeedMps);
+            Add(passage with { SystematicMps = passage.SystematicMps + commonMps });
             cutSeconds = matcher.EdgeSeconds;
         }
 

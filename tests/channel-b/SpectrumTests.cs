@@ -108,9 +108,19 @@ public class SpectrumTests
     [TestCase(16.7, 50.1)]
     [TestCase(50, 50)]
     [TestCase(25, 60)]
-    public void Traction_and_supply_with_their_harmonics_are_removed_and_the_level_stays(double traction, double supply)
+    [TestCase(16.7, 50.1, 0.0, 50.0)]
+    [TestCase(50, 50, 0.0, 16.7)]
+    [TestCase(60, 50, 25.0)]
+    public void Traction_and_supply_with_their_harmonics_are_removed_and_the_level_stays(
+        double traction,
+        double supply,
+        params double[] otherSystems
+    )
     {
-        var sensor = new Magnetometer(8000, new MagneticSettings { TractionHz = traction, SupplyHz = supply });
+        var sensor = new Magnetometer(
+            8000,
+            new MagneticSettings { TractionSystemsHz = [.. otherSystems, traction], SupplyHz = supply }
+        );
         sensor.Append(
             [
                 .. Enumerable

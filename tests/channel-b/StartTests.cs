@@ -36,7 +36,7 @@ public class StartTests
     {
         SpeedProfile profile = SpeedProfile.From(0).Hold(2).To(sign * 4.8, 1, 1).Hold(1);
         double Field(double metres) =>
-            (150 * Math.Sin(2 * Math.PI * metres / PitchMetres)) + (60 * FieldBench.Waves(2 * metres));
+            (150 * Math.Sin(2 * Math.PI * metres / PitchMetres)) + (60 * FieldBench.Waves(7 * metres));
         ChannelReading[] readings = Run(
             profile,
             metres => Fasteners(metres, widthMetres: 0.075),

@@ -9,6 +9,29 @@ public class ConfigurationTests
 {
     private const string Least = "[eddy]\nfront = 1\nrear = 2\n";
 
+    private const string Magnetic = "[magnetic]\nfront = 1\nrear = 2\n";
+
+    [Test]
+    public void A_list_of_traction_systems_is_read_and_compares_by_value()
+    {
+        MagneticSettings read = ConfigurationReader.Parse(Magnetic + "traction_hz = [16.7, 0, 50]", "x").Magnetic!;
+        Assert.That(read, Is.EqualTo(new MagneticSettings { TractionSystemsHz = [16.7, 0, 50] }));
+        Assert.That((read.TractionHz, read.RunsOnDirectCurrent), Is.EqualTo((16.7, true)));
+        Assert.That(read.TractionSystemsHz.ToString(), Is.EqualTo("[16.7, 0, 50]"));
+        Assert.That((read with { TractionHz = 25 }).TractionSystemsHz, Is.EqualTo(new List<double> { 25 }));
+    }
+
+    [TestCase("[]", "from 1 to 5")]
+    [TestCase("[0, 16.7, 25, 50, 60, 70]", "from 1 to 5")]
+    [TestCase("[0, 5]", "at least 15")]
+    [TestCase("[50, 400]", "between 0 and 70")]
+    [TestCase("[0, \"50\"]", "without quotes")]
+    public void An_impossible_list_of_traction_systems_is_refused(string list, string cause) =>
+        Assert.That(
+            () => ConfigurationReader.Parse($"{Magnetic}traction_hz = {list}", "x"),
+            Throws.TypeOf<InputException>().With.Message.Contains("line 4").And.Message.Contains(cause)
+        );
+
     [Test]
     public void A_configuration_of_version_1_opens_whole()
     {

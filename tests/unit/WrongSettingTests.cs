@@ -73,12 +73,12 @@ public class WrongSettingTests
         );
 
     [Test]
-    public void The_scoring_sees_an_open_hazard_which_is_a_lock_on_hum_that_the_unit_was_not_told_of()
+    public void Hum_that_the_unit_was_not_told_of_gives_no_lock_at_a_stop()
     {
         Trial misled = WrongSettings
             .All.Single(search => search.Name.StartsWith("crawl magnetic.traction_hz 50", StringComparison.Ordinal))
             .Try(70140);
-        Assert.That(misled.Verdict.FirstHazard, Does.StartWith("speed outside its interval"));
-        Assert.That(new Trial(misled.Scenario with { Told = null }).Verdict.FirstHazard, Is.Null);
+        Assert.That(misled.Scenario.Told!.Magnetic!.TractionHz, Is.Not.EqualTo(misled.Scenario.FirstTractionHz));
+        Assert.That(misled.Verdict.FirstHazard, Is.Null);
     }
 }
