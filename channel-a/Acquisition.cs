@@ -36,6 +36,16 @@ internal sealed class Acquisition(
     /// </summary>
     private const double FlankBoundsFactor = 4;
 
+    /// <summary>
+    /// Whether this cycle's search is that of <see cref="LongAcquisition"/>. It takes every other cycle after a lock
+    /// in clutter, and those that an idle search leaves out. So no cycle has both.
+    /// </summary>
+    public bool YieldsToLongSearch(long sequence, double now, double secondsSinceMatch) =>
+        sequence % 2 == 0
+        && coils.CanCorrelate
+        && !coils.EitherFaded
+        && (noise.IsCluttered || !IsDue(sequence, now, secondsSinceMatch));
+
     public bool IsDue(long sequence, double now, double secondsSinceMatch)
     {
         if (!coils.CanCorrelate)

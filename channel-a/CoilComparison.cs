@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Odometry.ChannelA;
 
 /// <summary>What one piece of the compared rail says about the shift between the coils.</summary>
-/// <param name="ShiftMetres">The shift, not yet corrected for the noise in the slope.</param>
+/// <param name="ShiftMetres">The shift.</param>
 /// <param name="Weight">The energy of the slope behind it.</param>
 /// <param name="CentreMetres">How far behind the present that energy has its centre.</param>
 internal readonly record struct PieceFit(double ShiftMetres, double Weight, double CentreMetres);
@@ -23,7 +23,10 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
     /// <summary>
     /// Neighbouring cells share noise. The whitened band is about 3 waves a metre wide: 6 values a metre.
     /// </summary>
-    private const double IndependentPerMetre = 6;
+    public const double IndependentPerMetre = 6;
+
+    /// <summary>Clutter has forgotten itself after 0.45 m.</summary>
+    public const int SharingLagCells = 18;
 
     /// <summary>Two fasteners. Longer pieces share hardly less noise, and leave fewer to compare.</summary>
     private const int LongestPieceCells = 4 * PieceCells;
@@ -47,6 +50,8 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
             .Range(0, RailWindow.MaxCells)
             .Select(i => (float)(RailWindow.MarginMetres + ((i + 1) * RailWindow.CellMetres))),
     ];
+
+    private int firstPlace;
 
     /// <summary>The motion along which the coils were compared.</summary>
     public Motion Motion { get; private set; }
@@ -79,19 +84,21 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
     public ReadOnlySpan<float> Slopes => slopes.AsSpan(0, Cells);
 
     /// <summary>How many metres behind the present each cell lies.</summary>
-    public ReadOnlySpan<float> Places => places.AsSpan(0, Cells);
+    public ReadOnlySpan<float> Places => places.AsSpan(firstPlace, Cells);
 
     /// <summary>When the trailing coil passed the newer edge of the newest cell.</summary>
-    public double NewestEdgeSeconds => Motion.TimeBack(places[0] - (RailWindow.CellMetres / 2));
+    public double NewestEdgeSeconds => Motion.TimeBack(places[firstPlace] - (RailWindow.CellMetres / 2));
 
     /// <summary>Compares so many cells. False if the signal does not reach that far back, or a coil is flat.</summary>
-    public bool TryCompare(Motion motion, int count)
+    public bool TryCompare(Motion motion, int count, Cleaning cleaning)
     {
-        if (!window.TryFillAligned(motion, count + 2, spacingMetres))
+        int lost = RailWindow.CellsLostTo(cleaning);
+        if (!window.TryFillAligned(motion, count + 2 + (2 * lost), spacingMetres))
         {
             return false;
         }
 
+        window.Clean(cleaning);
         ReadOnlySpan<float> leading = motion.SpeedMps > 0 ? window.Front : window.Rear;
         ReadOnlySpan<float> trailing = motion.SpeedMps > 0 ? window.Rear : window.Front;
         float leadingNorm = TensorPrimitives.Norm(leading);
@@ -120,14 +127,29 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
 
         Motion = motion;
         Cells = count;
+        firstPlace = lost;
         Power = (double)leadingNorm * trailingNorm / (count + 2);
         Correlation = Math.Clamp(1 - (TensorPrimitives.SumOfSquares<float>(difference) / 2), 0, 1);
         return true;
     }
 
+    /// <summary>The mismatch that the window would have if the coils differed all over as in this piece.</summary>
+    public double MismatchOf(int first, int count) =>
+        TensorPrimitives.SumOfSquares(Differences.Slice(first, count)) / (2 * count * UnitPower);
+
+    /// <summary>The coils' power in a piece, over that in the window.</summary>
+    public double PowerOf(int first, int count) =>
+        (TensorPrimitives.SumOfSquares<float>(means.AsSpan(first + 1, count)) / (count * UnitPower))
+        + (MismatchOf(first, count) / 2);
+
     /// <summary>The number of cells that the trailing coil passed after the given time.</summary>
     public int CellsSince(double seconds) =>
-        (int)Math.Clamp(Math.Round(((Motion.MetresBack(seconds) - places[0]) / RailWindow.CellMetres) + 0.5), 0, Cells);
+        (int)
+            Math.Clamp(
+                Math.Round(((Motion.MetresBack(seconds) - places[firstPlace]) / RailWindow.CellMetres) + 0.5),
+                0,
+                Cells
+            );
 
     /// <summary>
     /// Least squares of a piece's difference on its slope and on its level. The coils see each fastener with a
@@ -135,7 +157,7 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
     /// </summary>
     /// <param name="first">The newest cell of the piece.</param>
     /// <param name="count">The number of its cells.</param>
-    public PieceFit FitPiece(int first, int count)
+    private PieceFit FitPiece(int first, int count)
     {
         ReadOnlySpan<float> slope = Slopes.Slice(first, count);
         ReadOnlySpan<float> level = means.AsSpan(first + 1, count);
@@ -151,6 +173,24 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
         TensorPrimitives.Multiply(shape, slope, shape);
         double centre = Math.Clamp(TensorPrimitives.Dot(shape, place) / weight, place[0], place[^1]);
         return new PieceFit(shift, weight, centre);
+    }
+
+    /// <summary>The same, corrected for the noise in the slope, which shrinks the shift and is no weight.</summary>
+    public PieceFit FitSharedPiece(int first, int count)
+    {
+        (double shift, double weight, double centre) = FitPiece(first, count);
+        return new PieceFit(shift / SharedSlope, weight * SharedSlope * SharedSlope, centre);
+    }
+
+    /// <summary>
+    /// The same in clutter, where a piece's own slope is too much noise to divide by. Each cell has the window's mean
+    /// weight, so that the pieces add up to the fit of the whole window.
+    /// </summary>
+    public PieceFit FitPieceEvenly(int first, int count)
+    {
+        double response = SharedSlope * TensorPrimitives.SumOfSquares(Slopes) * count / Cells;
+        double shift = TensorPrimitives.Dot(Differences.Slice(first, count), Slopes.Slice(first, count)) / response;
+        return new PieceFit(shift, response * SharedSlope, (Places[first] + Places[first + count - 1]) / 2);
     }
 
     /// <summary>
@@ -179,6 +219,25 @@ internal sealed class CoilComparison(RailWindow window, double spacingMetres)
         double sharing = 1 + (1 / (IndependentPerMetre * cells * RailWindow.CellMetres));
         double aboutMean = squares - (totalWeightedShift * totalWeightedShift / totalWeight);
         return sharing * Math.Max(0, aboutMean) / (pieces - 1) / VarianceScale;
+    }
+
+    /// <summary>
+    /// The share of the mismatch that goes into the shift of a long sum: the cells that share their noise, from the
+    /// autocorrelations of difference and slope, over those that <see cref="VarianceScale"/> assumes.
+    /// </summary>
+    public double ShareInDelay()
+    {
+        double energies = (double)TensorPrimitives.SumOfSquares(Differences) * TensorPrimitives.SumOfSquares(Slopes);
+        double sharingCells = 1;
+        for (int lag = 1; lag <= SharingLagCells; lag++)
+        {
+            double product =
+                (double)TensorPrimitives.Dot(Differences[lag..], Differences[..^lag])
+                * TensorPrimitives.Dot(Slopes[lag..], Slopes[..^lag]);
+            sharingCells += 2 * product / (energies + double.Epsilon);
+        }
+
+        return sharingCells * RailWindow.CellMetres * IndependentPerMetre;
     }
 
     /// <summary>

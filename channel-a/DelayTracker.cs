@@ -31,11 +31,12 @@ internal sealed class DelayTracker(RailWindow window, EddySettings eddy, Present
     /// <param name="motion">The model, at the newest time of the window. A failed attempt may change it too.</param>
     /// <param name="metres">The length of the window.</param>
     /// <param name="fitAcceleration">Whether to fit the change of the shift along the window too.</param>
-    public bool TryAlign(ref Motion motion, double metres, bool fitAcceleration)
+    /// <param name="cleaning">What to take out of the window first.</param>
+    public bool TryAlign(ref Motion motion, double metres, bool fitAcceleration, Cleaning cleaning = Cleaning.None)
     {
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
-            if (!Comparison.TryCompare(motion, RailWindow.CellsIn(metres)))
+            if (!Comparison.TryCompare(motion, RailWindow.CellsIn(metres), cleaning))
             {
                 return false;
             }

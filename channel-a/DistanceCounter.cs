@@ -12,6 +12,15 @@ internal sealed class DistanceCounter
     /// <summary>The part of the resolution that covers the random walk of the sum.</summary>
     private const double WalkMetres = 0.4;
 
+    /// <summary>
+    /// The same in clutter. The bounds grow by the variance over this, so a large variance needs all that the 2 m of
+    /// the published resolution leave beside the tail.
+    /// </summary>
+    private const double ClutteredWalkMetres = 1.55;
+
+    /// <summary>On clean rail, that extra resolution moves into the bounds at this share of the travel.</summary>
+    private const double ReleaseShare = 0.01;
+
     /// <summary>The walk leaves its bound with a probability below e to the minus this.</summary>
     private const double WalkExponent = 16;
 
@@ -31,6 +40,7 @@ internal sealed class DistanceCounter
     private double countedUntilSeconds;
     private Stretch counted;
     private double walkVariance;
+    private double walkLimitMetres = WalkMetres;
     private double largestTailUncertainty;
 
     /// <summary>Notes the speed over the cycle that has just ended.</summary>
@@ -59,7 +69,8 @@ internal sealed class DistanceCounter
         double middleSeconds = transit.ToSeconds - (seconds / 2);
         double metres = seconds * (transit.SpeedMps + (accelerationMps2 * (middleSeconds - transit.AtSeconds)));
         double variance = transit.Variance * seconds * seconds;
-        double uncertainty = (transit.BiasMps * seconds) + (variance * WalkExponent / (2 * WalkMetres));
+        double walkMetres = transit.IsCluttered ? ClutteredWalkMetres : WalkMetres;
+        double uncertainty = (transit.BiasMps * seconds) + (variance * WalkExponent / (2 * walkMetres));
 
         // A poor transit, as at a frog, tells less than the speed bounds do.
         Stretch bySpeed = Integrate(transit.ToSeconds);
@@ -68,6 +79,7 @@ internal sealed class DistanceCounter
         {
             counted += new Stretch(metres, uncertainty, uncertainty);
             walkVariance += variance;
+            MoveWalkLimit(walkMetres, Math.Abs(metres));
         }
         else
         {
@@ -85,6 +97,7 @@ internal sealed class DistanceCounter
         double resolution = WalkBound() + largestTailUncertainty;
         counted += new Stretch(0, resolution, resolution);
         walkVariance = 0;
+        walkLimitMetres = WalkMetres;
         largestTailUncertainty = 0;
     }
 
@@ -114,7 +127,16 @@ internal sealed class DistanceCounter
         return new DistanceCounters(estimate, estimate - counted.Below, estimate + counted.Above, resolution);
     }
 
-    private double WalkBound() => Math.Min(WalkMetres, Math.Sqrt(2 * WalkExponent * walkVariance));
+    /// <summary>The limit rises at once. What it gives up goes into the bounds, for stretches that began before.</summary>
+    private void MoveWalkLimit(double wantedMetres, double travelMetres)
+    {
+        double before = WalkBound();
+        walkLimitMetres = Math.Max(wantedMetres, walkLimitMetres - (ReleaseShare * travelMetres));
+        double released = Math.Max(0, before - WalkBound());
+        counted += new Stretch(0, released, released);
+    }
+
+    private double WalkBound() => Math.Min(walkLimitMetres, Math.Sqrt(2 * WalkExponent * walkVariance));
 
     private void CountBySpeed(double untilSeconds)
     {

@@ -22,6 +22,8 @@ internal sealed class EddyChannel
     private readonly SidePeakWatch sidePeakWatch;
     private readonly LockProof proof;
     private readonly Acquisition acquisition;
+    private readonly LongMatch longMatch;
+    private readonly LongAcquisition longAcquisition;
     private readonly FadeAcceptance fade;
     private readonly SpeedEstimate estimate = new();
     private readonly SpeedBounds bounds;
@@ -60,7 +62,9 @@ internal sealed class EddyChannel
         var sidePeaks = new SidePeakCheck(coils.Window, eddy, pitchMetres);
         var search = new PeakSearch(coils.Window, tracker, sidePeaks, eddy, vehicle);
         sidePeakWatch = new SidePeakWatch(sidePeaks);
-        railLock = new RailLock(coils, tracker, sidePeakWatch, noise, speeds, eddy);
+        longMatch = new LongMatch(coils, tracker, speeds, eddy, vehicle);
+        longAcquisition = new LongAcquisition(search, longMatch, sidePeaks, speeds, eddy, pitchMetres);
+        railLock = new RailLock(coils, tracker, longMatch, sidePeakWatch, noise, speeds, eddy);
         proof = new LockProof(sidePeaks.MainPeakIsNearest);
         firstMatchShowsDirection = sidePeaks.MainPeakIsNearest;
         acquisition = new Acquisition(coils, search, tracker, proof, fade, noise, speeds);
@@ -100,9 +104,9 @@ internal sealed class EddyChannel
 
         // A refusal must reach the voter, so no new lock may replace it in the same cycle.
         bool maySearch = !railLock.IsLocked && outcome != MatchOutcome.Implausible;
-        if (maySearch && acquisition.IsDue(samples.Sequence, now, estimate.AgeSeconds(now)))
+        if (maySearch && coils.CanCorrelate)
         {
-            outcome = Acquire(now);
+            outcome = Seek(samples.Sequence, now);
             railLock.Advance(outcome, estimate.AgeSeconds(now));
         }
 
@@ -173,13 +177,33 @@ internal sealed class EddyChannel
         return sidePeakWatch.IsOnSidePeak ? MatchOutcome.Implausible : MatchOutcome.NoMatch;
     }
 
+    /// <summary>Tries to take up the last lock again, and failing that runs one of the two searches.</summary>
+    private MatchOutcome Seek(long sequence, double now)
+    {
+        bool searchesLong = acquisition.YieldsToLongSearch(sequence, now, estimate.AgeSeconds(now));
+        bool foundLong =
+            (
+                railLock.MayResume
+                && longAcquisition.TryResume(estimate.Motion.At(coils.Window.NewestSeconds), bounds.SpeedMps)
+            ) || (searchesLong && longAcquisition.TrySearch(now, bounds.SpeedMps));
+        if (foundLong && railLock.TryBeginLong())
+        {
+            return AdmitLock(longMatch.Motion, now);
+        }
+
+        return !searchesLong && acquisition.IsDue(sequence, now, estimate.AgeSeconds(now))
+            ? Acquire(now)
+            : MatchOutcome.NoMatch;
+    }
+
     /// <summary>Searches for a lock. Short of one, a vehicle that is moving off may get a provisional speed.</summary>
     private MatchOutcome Acquire(double now)
     {
         Candidate? candidate = acquisition.Search(now, bounds.SpeedMps);
         if (candidate is { ReadyToLock: true } ready)
         {
-            return BeginLock(ready, now);
+            railLock.Begin(ready.WindowMetres);
+            return AdmitLock(ready.Peak.Motion, now);
         }
 
         if (
@@ -193,10 +217,8 @@ internal sealed class EddyChannel
         return MatchOutcome.NoMatch;
     }
 
-    private MatchOutcome BeginLock(Candidate candidate, double now)
+    private MatchOutcome AdmitLock(Motion motion, double now)
     {
-        Motion motion = candidate.Peak.Motion;
-        railLock.Begin(candidate.WindowMetres);
         bounds.ForgetTransits();
         bool reachable = TryAddTransits(now) && bounds.SpeedMps.Inflated(NewLockTolerance).Contains(motion.SpeedMps);
         if (!reachable || bounds.Fit(now, motion) is null)

@@ -52,6 +52,15 @@ internal sealed class NoiseMemory
     /// </summary>
     private const double PriorMetres = 1;
 
+    /// <summary>A short window may pass for clean by chance, so clutter is forgotten only over this length.</summary>
+    private const double ClutterMemoryMetres = 3;
+
+    /// <summary>One long window shows the clutter's share in the delay only roughly, so it is a mean.</summary>
+    private const double ClutterShareMemoryMetres = 15;
+
+    /// <summary>An empirical margin on that share, which docs/core/noise.md holds against the true error.</summary>
+    private const double ClutterShareMargin = 1.1;
+
     private double scatterSum;
     private double mismatchSum;
     private double priorMetres = PriorMetres;
@@ -67,6 +76,15 @@ internal sealed class NoiseMemory
     public double? FastenerPower { get; private set; }
 
     public double ShareInDelay { get; private set; } = 1;
+
+    /// <summary>What is left of the clutter that a long window last saw.</summary>
+    public double ClutterMismatch { get; private set; }
+
+    /// <summary>The share of that clutter in a filtered window's delay. It is all of it until measured.</summary>
+    public double ClutterShareInDelay { get; private set; } = 1;
+
+    /// <summary>Whether that clutter is so strong that a short window matches only by luck.</summary>
+    public bool IsCluttered => ClutterMismatch > DrowningMismatch;
 
     private bool KnowsTrack => learntMetres > TrackMemoryMetres;
 
@@ -86,12 +104,29 @@ internal sealed class NoiseMemory
     public bool IsDrownedByTone(double correlation) =>
         KnowsTrack && 1 - correlation > Math.Max(DrowningMismatch, ToneMismatch);
 
+    /// <summary>Takes in the typical mismatch of a long window. The clean track's figures stay as they are.</summary>
+    public void NoteClutter(double mismatch) =>
+        ClutterMismatch = mismatch > Math.Min(DrowningMismatch, ToneMismatch) ? mismatch : 0;
+
+    /// <summary>Takes in the share that a long window in clutter shows, after so many metres of new rail.</summary>
+    public void LearnClutterShare(double share, double metres) =>
+        ClutterShareInDelay +=
+            Math.Min(1, metres / ClutterShareMemoryMetres) * ((ClutterShareMargin * share) - ClutterShareInDelay);
+
     /// <summary>Takes in a window that has brought so many metres of new rail.</summary>
     public void Learn(double mismatch, double scatter, double power, double metres)
     {
         double weight = Math.Min(1, metres / TrackMemoryMetres);
         double usualPower = FastenerPower ?? power;
         FastenerPower = usualPower + (weight * (Math.Min(power, GreatestPowerFactor * usualPower) - usualPower));
+
+        // The coils see a frog from different sides. That says nothing of the fasteners after it, and its own pieces
+        // have their scatter and a bias.
+        ClutterMismatch *= Math.Exp(-metres / ClutterMemoryMetres);
+        if (power > GreatestPowerFactor * FastenerPower)
+        {
+            return;
+        }
 
         double rate = mismatch > ToneMismatch ? ToneLearningRate : 1;
         Mismatch += weight * (Math.Min(mismatch, GreatestMismatchFactor * Mismatch) - Mismatch) * rate;

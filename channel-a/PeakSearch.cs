@@ -46,11 +46,6 @@ internal sealed class PeakSearch(
     private const int ShortlistLength = 6;
 
     /// <summary>
-    /// The fourth harmonic of the shortest usual pitch. The fasteners' signal lies below it on average.
-    /// </summary>
-    private const double MostWavesPerMetre = 7;
-
-    /// <summary>
     /// A peak this many times faster is another peak, and not the same one reached from another trial.
     /// </summary>
     private const double FasterRivalFactor = 1.2;
@@ -68,15 +63,15 @@ internal sealed class PeakSearch(
     /// <summary>
     /// The best main peak in either direction, searched over a range of absolute speeds. Null if none.
     /// </summary>
-    public Peak? Find(Interval absoluteMps, double shortestMetres)
+    public Peak? Find(Interval absoluteMps, double shortestMetres, Cleaning cleaning = Cleaning.None)
     {
         Array.Clear(shortlist);
         for (double speed = absoluteMps.Min; speed < absoluteMps.Max * SpeedStep; speed *= SpeedStep)
         {
-            TrySpeed(speed, WindowMetres(speed, shortestMetres));
+            TrySpeed(speed, WindowMetres(speed, shortestMetres), cleaning);
         }
 
-        Peak? best = AlignShortlist(shortestMetres);
+        Peak? best = AlignShortlist(shortestMetres, cleaning);
         return best is { } peak && !HasFasterRival(peak, shortestMetres) ? peak : null;
     }
 
@@ -86,7 +81,7 @@ internal sealed class PeakSearch(
     /// <summary>
     /// Tries one speed at every acceleration, and offers the best peak of each direction to the shortlist.
     /// </summary>
-    private void TrySpeed(double speed, double metres)
+    private void TrySpeed(double speed, double metres, Cleaning cleaning)
     {
         double ownLag = eddy.SpacingMetres / RailWindow.CellMetres;
         int firstLag = Math.Max(ShortestLag, (int)Math.Round(ownLag / Math.Sqrt(SpeedStep)));
@@ -102,6 +97,7 @@ internal sealed class PeakSearch(
             bool possible = Math.Abs(acceleration) < AccelerationMargin * vehicle.MaxAccelerationMps2;
             if (possible && window.TryFill(trial, cells + lastLag + 1))
             {
+                window.Clean(cleaning);
                 forward = Highest(forward, direction: 1, trial, cells, firstLag, lastLag);
                 backward = Highest(backward, direction: -1, trial, cells, firstLag, lastLag);
             }
@@ -150,17 +146,17 @@ internal sealed class PeakSearch(
     }
 
     /// <summary>Replaces each peak of the shortlist by its aligned form, and returns the best main peak.</summary>
-    private Peak? AlignShortlist(double shortestMetres)
+    private Peak? AlignShortlist(double shortestMetres, Cleaning cleaning)
     {
         Peak? best = null;
         for (int i = 0; i < shortlist.Length && shortlist[i] is { } coarse; i++)
         {
             double metres = WindowMetres(coarse.Motion.SpeedMps, shortestMetres);
-            shortlist[i] = Align(coarse, metres);
+            shortlist[i] = Align(coarse, metres, cleaning);
             if (
                 shortlist[i] is { } peak
                 && IsHigher(peak.Correlation, best)
-                && sidePeaks.IsMainPeak(peak.Motion, metres)
+                && sidePeaks.IsMainPeak(peak.Motion, metres, cleaning)
             )
             {
                 best = peak;
@@ -170,20 +166,19 @@ internal sealed class PeakSearch(
         return best;
     }
 
-    private Peak? Align(Peak coarse, double metres)
+    private Peak? Align(Peak coarse, double metres, Cleaning cleaning)
     {
         Motion motion = coarse.Motion;
         if (
             coarse.Correlation <= CorrelationLimits.Usable
-            || !tracker.TryAlign(ref motion, metres, fitAcceleration: true)
+            || !tracker.TryAlign(ref motion, metres, fitAcceleration: true, cleaning)
         )
         {
             return null;
         }
 
         // A motion that is far too slow squeezes many fasteners into each metre.
-        bool looksLikeFasteners = window.WavesPerMetre() < MostWavesPerMetre;
-        return looksLikeFasteners ? new Peak(motion, tracker.Comparison.Correlation) : null;
+        return window.IsSqueezed() ? null : new Peak(motion, tracker.Comparison.Correlation);
     }
 
     /// <summary>

@@ -39,6 +39,7 @@ internal enum MatchOutcome
 internal sealed class RailLock(
     CoilPair coils,
     DelayTracker tracker,
+    LongMatch longMatch,
     SidePeakWatch sidePeaks,
     NoiseMemory noise,
     SpeedThresholds speeds,
@@ -60,14 +61,21 @@ internal sealed class RailLock(
     /// <summary>After a miss, a match may have this many times the usual mismatch. An empirical margin.</summary>
     private const double MismatchFactorAfterMiss = 2;
 
+    /// <summary>A lock on a long window begins with up to so many transits, to give a first line.</summary>
+    private const int FirstLongTransits = 4;
+
     private readonly CoilComparison comparison = tracker.Comparison;
     private readonly TransitMeter meter = new(tracker.Comparison, noise, eddy);
-    private readonly List<Transit> newTransits = new(2);
+    private readonly List<Transit> newTransits = new(FirstLongTransits);
     private double measuredUntilSeconds;
+    private bool matchedOnLongWindow;
 
     public LockState State { get; private set; }
 
     public bool IsLocked => State != LockState.Searching;
+
+    /// <summary>The last lock ended only for want of a match, so nothing speaks against its peak.</summary>
+    public bool MayResume { get; private set; }
 
     /// <summary>The correlation coefficient of the latest match.</summary>
     public double Correlation { get; private set; }
@@ -78,13 +86,16 @@ internal sealed class RailLock(
     public ReadOnlySpan<Transit> NewTransits => CollectionsMarshal.AsSpan(newTransits);
 
     /// <summary>Makes every change of <see cref="State"/>.</summary>
-    public void Advance(MatchOutcome outcome, double secondsSinceMatch) =>
+    public void Advance(MatchOutcome outcome, double secondsSinceMatch)
+    {
+        MayResume = outcome == MatchOutcome.Accepted || (MayResume && outcome == MatchOutcome.NoMatch);
         State = outcome switch
         {
             MatchOutcome.Accepted => LockState.Tracking,
             MatchOutcome.NoMatch when IsLocked && secondsSinceMatch <= HoldSeconds => LockState.Holding,
             _ => LockState.Searching,
         };
+    }
 
     /// <summary>
     /// Starts from the window that the acquisition has just aligned. Its two halves give a first line.
@@ -94,12 +105,40 @@ internal sealed class RailLock(
         Correlation = comparison.Correlation;
         noise.Restart(comparison.Mismatch, comparison.Power);
         sidePeaks.Restart();
+        matchedOnLongWindow = false;
 
         int half = RailWindow.CellsIn(windowMetres) / 2;
         newTransits.Clear();
         newTransits.Add(meter.Measure(half, half) with { AdjoinsPrevious = false });
         newTransits.Add(meter.Measure(0, half) with { AdjoinsPrevious = true });
         measuredUntilSeconds = comparison.NewestEdgeSeconds;
+    }
+
+    /// <summary>
+    /// Starts from the long window that has just been aligned, as far as its rail has not been measured before. False
+    /// if that is too little.
+    /// </summary>
+    public bool TryBeginLong()
+    {
+        int cells = comparison.CellsSince(measuredUntilSeconds);
+        int pieces = Math.Min(FirstLongTransits, cells / CoilComparison.PieceCells);
+        if (pieces == 0)
+        {
+            return false;
+        }
+
+        noise.Restart(0, comparison.Power);
+        sidePeaks.Restart();
+        NoteLongMatch();
+        newTransits.Clear();
+        int each = cells / pieces;
+        for (int piece = pieces - 1; piece >= 0; piece--)
+        {
+            newTransits.Add(meter.Measure(piece * each, each, longMatch) with { AdjoinsPrevious = piece < pieces - 1 });
+        }
+
+        measuredUntilSeconds = comparison.NewestEdgeSeconds;
+        return true;
     }
 
     /// <summary>Aligns the coils, starting from the last estimate. False if they do not match well enough.</summary>
@@ -113,8 +152,22 @@ internal sealed class RailLock(
             return false;
         }
 
+        // In clutter the long window's own motion is steadier than the estimate, which follows the newest transits.
+        if (matchedOnLongWindow && noise.IsCluttered)
+        {
+            return TryTrackLong(longMatch.Motion.At(motion.AtSeconds), sequence) || TryTrackLong(motion, sequence);
+        }
+
+        return TryTrackShort(motion, sequence) || TryTrackLong(motion, sequence);
+    }
+
+    private bool TryTrackShort(Motion motion, long sequence)
+    {
         // After a miss the window grows to cover all the rail that has not been measured yet.
-        double wantedMetres = Math.Max(WindowSeconds * absoluteMps, motion.MetresBack(measuredUntilSeconds));
+        double wantedMetres = Math.Max(
+            WindowSeconds * Math.Abs(motion.SpeedMps),
+            motion.MetresBack(measuredUntilSeconds)
+        );
         double windowMetres = Math.Clamp(wantedMetres, PeakSearch.TwoFastenersMetres, LongestWindowMetres);
         if (!tracker.TryAlign(ref motion, windowMetres, fitAcceleration: false))
         {
@@ -127,9 +180,39 @@ internal sealed class RailLock(
         }
 
         Correlation = comparison.Correlation;
-        MeasureNewRail(windowMetres);
+        matchedOnLongWindow = false;
+        MeasureNewRail();
         sidePeaks.Step(motion, sequence);
         return true;
+    }
+
+    private bool TryTrackLong(Motion motion, long sequence)
+    {
+        if (!longMatch.TryAlign(motion, LongMatch.TrackingSignificance))
+        {
+            return false;
+        }
+
+        NoteLongMatch();
+        MeasureNewRail();
+
+        // The open loop has no notch, and would see only the tone.
+        if (!longMatch.IsNotched)
+        {
+            sidePeaks.Step(longMatch.Motion, sequence, longMatch.WindowMetres);
+        }
+
+        return true;
+    }
+
+    private void NoteLongMatch()
+    {
+        Correlation = comparison.Correlation;
+        matchedOnLongWindow = true;
+        if (!longMatch.IsNotched)
+        {
+            noise.NoteClutter(longMatch.TypicalMismatch);
+        }
     }
 
     private double LeastCorrelation()
@@ -139,9 +222,9 @@ internal sealed class RailLock(
             return CorrelationLimits.BesideTone;
         }
 
-        if (State == LockState.Holding)
+        if (State == LockState.Holding || matchedOnLongWindow)
         {
-            // The model is stale, so a match much worse than usual is more likely clutter or a tone than the rail.
+            // A short window has just failed, so a match much worse than usual is more likely luck than the rail.
             double nearUsual = 1 - (MismatchFactorAfterMiss * noise.Mismatch);
             return Math.Clamp(nearUsual, CorrelationLimits.NewLock, CorrelationLimits.BesideTone);
         }
@@ -152,7 +235,7 @@ internal sealed class RailLock(
     /// <summary>
     /// Makes a transit of the rail since the last one, once that is long enough to hold a fastener's flank.
     /// </summary>
-    private void MeasureNewRail(double windowMetres)
+    private void MeasureNewRail()
     {
         int cells = comparison.CellsSince(measuredUntilSeconds);
         if (cells < CoilComparison.PieceCells)
@@ -160,11 +243,23 @@ internal sealed class RailLock(
             return;
         }
 
-        noise.Learn(comparison.Mismatch, comparison.Scatter(cells), comparison.Power, cells * RailWindow.CellMetres);
+        if (!matchedOnLongWindow)
+        {
+            noise.Learn(
+                comparison.Mismatch,
+                comparison.Scatter(cells),
+                comparison.Power,
+                cells * RailWindow.CellMetres
+            );
+        }
+        else if (noise.IsCluttered && longMatch.Cleaning == Cleaning.DampAndFilterClutter)
+        {
+            noise.LearnClutterShare(comparison.ShareInDelay(), cells * RailWindow.CellMetres);
+        }
 
         // New rail that fills the whole window may have begun before it.
-        bool adjoins = cells < RailWindow.CellsIn(windowMetres);
-        newTransits.Add(meter.Measure(0, cells) with { AdjoinsPrevious = adjoins });
+        Transit transit = matchedOnLongWindow ? meter.Measure(0, cells, longMatch) : meter.Measure(0, cells);
+        newTransits.Add(transit with { AdjoinsPrevious = cells < comparison.Cells });
         measuredUntilSeconds = comparison.NewestEdgeSeconds;
     }
 }

@@ -2,6 +2,21 @@ using System.Numerics.Tensors;
 
 namespace Odometry.ChannelA;
 
+/// <summary>What is taken out of a window before the coils are compared.</summary>
+internal enum Cleaning
+{
+    None,
+
+    /// <summary>See <see cref="LoudCells"/>.</summary>
+    DampLoudCells,
+
+    /// <summary>The same after <see cref="ClutterFilter"/>. The coils must be aligned.</summary>
+    DampAndFilterClutter,
+
+    /// <summary>See <see cref="ToneNotch"/>. The coils must be aligned.</summary>
+    NotchTone,
+}
+
 /// <summary>
 /// The last metres of rail as both coils saw them, resampled to distance along a <see cref="Motion"/> and whitened.
 /// Index 0 is the newest cell. Where the motion is right, the leading coil repeats the trailing one a spacing further
@@ -22,6 +37,14 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     private const int MaxRawCells = MaxCells + 32;
 
     /// <summary>
+    /// The fourth harmonic of the shortest usual pitch. The fasteners' signal lies below it on average.
+    /// </summary>
+    private const double MostWavesPerMetre = 7;
+
+    /// <summary>Two thirds of the fundamental of the longest usual pitch. The signal lies above it.</summary>
+    private const double LeastWavesPerMetre = 0.95;
+
+    /// <summary>
     /// A second difference under a binomial low-pass. Most of what differs between the coils lies near the sleeper
     /// frequency, and the delay shows best in its harmonics, so the pass band is 3 to 8 waves a metre.
     /// </summary>
@@ -32,6 +55,9 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     private readonly float[] rearMeans = new float[MaxRawCells];
     private readonly float[] frontCells = new float[MaxCells];
     private readonly float[] rearCells = new float[MaxCells];
+    private readonly LoudCells loudCells = new();
+    private readonly ToneNotch toneNotch = new();
+    private readonly ClutterFilter clutterFilter = new();
     private int cells;
 
     /// <summary>How far behind the present the newest whitened cell lies.</summary>
@@ -39,12 +65,23 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
 
     public double NewestSeconds => Math.Min(front.NewestSeconds, rear.NewestSeconds);
 
+    /// <summary>Whether the latest notch found a tone to take out.</summary>
+    public bool NotchFoundTone => toneNotch.FoundTone;
+
     public ReadOnlySpan<float> Front => frontCells.AsSpan(0, cells);
 
     public ReadOnlySpan<float> Rear => rearCells.AsSpan(0, cells);
 
     /// <summary>The whole cells in a length of rail.</summary>
     public static int CellsIn(double metres) => (int)(metres / CellMetres);
+
+    public static int CellsLostTo(Cleaning cleaning) =>
+        cleaning switch
+        {
+            Cleaning.DampAndFilterClutter => ClutterFilter.ReachCells,
+            Cleaning.NotchTone => ToneNotch.ReachCells,
+            _ => 0,
+        };
 
     /// <summary>
     /// The correlation coefficient of so many cells at a lag, which is positive where the front coil leads.
@@ -61,10 +98,35 @@ internal sealed class RailWindow(CoilHistory front, CoilHistory rear)
     }
 
     /// <summary>
-    /// The mean number of waves a metre in the calmer coil before whitening, over the last fill. A motion that is far
-    /// too slow gives far too many.
+    /// Whether even the calmer coil has too many waves a metre in the last fill, as with a motion far too slow.
     /// </summary>
-    public double WavesPerMetre() => Math.Min(Waves(frontMeans), Waves(rearMeans));
+    public bool IsSqueezed() => !(Math.Min(Waves(frontMeans), Waves(rearMeans)) < MostWavesPerMetre);
+
+    /// <summary>
+    /// Whether the last fill is neither squeezed nor stretched. A motion far too fast stretches a few values over the
+    /// whole window, and those match by chance.
+    /// </summary>
+    public bool LooksLikeFasteners() =>
+        !IsSqueezed() && Math.Max(Waves(frontMeans), Waves(rearMeans)) > LeastWavesPerMetre;
+
+    /// <summary>Cleans the last fill, which may shorten it at each end by <see cref="CellsLostTo"/>.</summary>
+    public void Clean(Cleaning cleaning)
+    {
+        if (cleaning == Cleaning.DampAndFilterClutter)
+        {
+            clutterFilter.Apply(frontCells.AsSpan(0, cells), rearCells.AsSpan(0, cells));
+        }
+        else if (cleaning == Cleaning.NotchTone)
+        {
+            toneNotch.Apply(frontCells.AsSpan(0, cells), rearCells.AsSpan(0, cells));
+        }
+
+        cells -= 2 * CellsLostTo(cleaning);
+        if (cleaning is Cleaning.DampLoudCells or Cleaning.DampAndFilterClutter)
+        {
+            loudCells.Damp(frontCells.AsSpan(0, cells), rearCells.AsSpan(0, cells));
+        }
+    }
 
     /// <summary>
     /// Fills both coils from the present backwards. False if the motion or the history does not reach that far.

@@ -63,16 +63,17 @@ internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interv
         1 - rival > (LeastMismatchRatio + (ShortWindowMetres / metres)) * Math.Max(1 - correlation, MismatchFloor);
 
     /// <summary>Whether an aligned motion is shown to sit on the main peak.</summary>
-    public bool IsMainPeak(Motion motion, double metres) =>
-        Measure(motion, metres) is { } heights && StandsOut(heights.Own, heights.Rival, metres);
+    public bool IsMainPeak(Motion motion, double metres, Cleaning cleaning) =>
+        Measure(motion, metres, cleaning) is { } heights && StandsOut(heights.Own, heights.Rival, metres);
 
     /// <summary>
     /// Judges a running lock. A new lock is the best of many trials, and must stand out. A running one has done so, and
     /// is a single trial. So where no peak stands out, it is doubted only if it does not lead at the second look.
+    /// Loud cells are damped, since a shock in both coils at once would stand out as a peak at no lag.
     /// </summary>
     public PeakVerdict CheckLock(Motion motion, double metres)
     {
-        if (Measure(motion, metres) is not { } first)
+        if (Measure(motion, metres, Cleaning.DampLoudCells) is not { } first)
         {
             return PeakVerdict.Unknown;
         }
@@ -88,7 +89,7 @@ internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interv
         }
 
         double longerMetres = SecondLookFactor * metres;
-        if (Measure(motion, longerMetres) is not { } second)
+        if (Measure(motion, longerMetres, Cleaning.DampLoudCells) is not { } second)
         {
             return PeakVerdict.Doubtful;
         }
@@ -101,7 +102,15 @@ internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interv
         return StandsOut(second.Own, second.Rival, longerMetres) ? PeakVerdict.Main : PeakVerdict.Unknown;
     }
 
-    private Heights? Measure(Motion motion, double metres)
+    /// <summary>
+    /// Whether a rival stands out and is good enough for a new lock. Clutter lowers all peaks alike, and so never does
+    /// that. Swapped coils do.
+    /// </summary>
+    public bool HasClearRival(Motion motion, double metres) =>
+        Measure(motion, metres, Cleaning.DampLoudCells) is { Rival: >= CorrelationLimits.NewLock } heights
+        && StandsOut(heights.Rival, heights.Own, metres);
+
+    private Heights? Measure(Motion motion, double metres, Cleaning cleaning)
     {
         double ownLag = eddy.SpacingMetres / RailWindow.CellMetres;
         double furtherLags = MainPeakIsNearest ? OwnPeakLags : pitchMetres.Max / RailWindow.CellMetres;
@@ -112,6 +121,7 @@ internal sealed class SidePeakCheck(RailWindow window, EddySettings eddy, Interv
             return null;
         }
 
+        window.Clean(cleaning);
         for (int lag = -lags; lag <= lags; lag++)
         {
             correlations[lag + lags] = window.Correlate(Math.Sign(motion.SpeedMps) * lag, cells);

@@ -45,7 +45,12 @@ internal sealed class SidePeakWatch(SidePeakCheck check)
     /// <summary>Makes a check if one is due.</summary>
     /// <param name="motion">The lock's motion, at the newest time of the window.</param>
     /// <param name="sequence">The number of the cycle.</param>
-    public void Step(Motion motion, long sequence)
+    /// <param name="longMetres">
+    /// The window of a <see cref="LongMatch"/>, if that made the match. Clutter then hides what makes one fastener
+    /// differ from the next, so a doubt says nothing, and only a rival that stands out counts: in that window, or
+    /// clearly in the newest rail.
+    /// </param>
+    public void Step(Motion motion, long sequence, double? longMetres = null)
     {
         if (sequence % CheckEveryCycles != 0)
         {
@@ -53,11 +58,17 @@ internal sealed class SidePeakWatch(SidePeakCheck check)
         }
 
         double windowMetres = PeakSearch.WindowMetres(motion.SpeedMps, ShortestCheckMetres);
-        PeakVerdict verdict = check.CheckLock(motion, windowMetres);
+        PeakVerdict verdict = longMetres switch
+        {
+            null => check.CheckLock(motion, windowMetres),
+            _ when check.HasClearRival(motion, windowMetres) => PeakVerdict.Side,
+            double metres => check.CheckLock(motion, metres),
+        };
         failedChecks = verdict switch
         {
             PeakVerdict.Main => 0,
-            PeakVerdict.Doubtful or PeakVerdict.Side => failedChecks + 1,
+            PeakVerdict.Side => failedChecks + 1,
+            PeakVerdict.Doubtful when longMetres is null => failedChecks + 1,
             _ => failedChecks,
         };
         rivalSinceSeconds = verdict == PeakVerdict.Side ? rivalSinceSeconds ?? motion.AtSeconds : null;

@@ -28,6 +28,9 @@ internal sealed class SpeedBounds(PresentLimits vehicle)
     /// </summary>
     private const double ConfirmingShare = 0.05;
 
+    /// <summary>In clutter a transit's error is the rail's and no jump's, so this much of it is allowed too.</summary>
+    private const double ConfirmingSigmas = 2;
+
     private readonly Transit[] transits = new Transit[MemoryTransits];
     private int next;
     private int stored;
@@ -77,7 +80,8 @@ internal sealed class SpeedBounds(PresentLimits vehicle)
     public bool AreConfirmedBy(Transit transit, double now)
     {
         double changeMps = vehicle.MaxAccelerationMps2 * (now - transit.AtSeconds);
-        return SpeedMps.Inflated(ConfirmingShare).Widened(changeMps).Contains(transit.SpeedMps);
+        double clutterMps = transit.IsCluttered ? ConfirmingSigmas * Math.Sqrt(transit.Variance) : 0;
+        return SpeedMps.Inflated(ConfirmingShare).Widened(changeMps + clutterMps).Contains(transit.SpeedMps);
     }
 
     public void Add(Transit transit)

@@ -23,4 +23,7 @@ internal readonly record struct Transit(
 {
     /// <summary>Its rail begins where that of the transit before it ended, so no time lies between them.</summary>
     public bool AdjoinsPrevious { get; init; }
+
+    /// <summary>It comes from rail with so much clutter that only a long window matches there.</summary>
+    public bool IsCluttered { get; init; }
 }

@@ -14,6 +14,9 @@ internal sealed class Estimator
     /// <summary>Slower than this the estimates are too rough to teach a scale. It is an empirical margin.</summary>
     private const double MinLearningMps = 3;
 
+    /// <summary>Where channel A's bounds are wider than this share of the speed, it teaches the scale less.</summary>
+    private const double SharpWidthShare = 0.25;
+
     private readonly StartCorrection start = new();
     private double scaleOfB = 1;
     private double learntMetres;
@@ -94,7 +97,8 @@ internal sealed class Estimator
     {
         if (BothLocked(a, b) && start.Phase == StartPhase.Running)
         {
-            return stepOfA;
+            // In clutter channel A's steps wander. B's steady them, but alone they would leave A's bounds behind.
+            return a.IsLockedInClutter() ? (stepOfA + (scaleOfB * stepOfB)) / 2 : stepOfA;
         }
 
         // Near a stop channel B's counter is the better one, since it goes back over the metres before its first match.
@@ -112,9 +116,10 @@ internal sealed class Estimator
         double speedA = a.Speed.EstimateMps;
         double speedB = b.Speed.EstimateMps;
         bool agree = a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) && Readings.SameDirection(a, b);
-        if (BothLocked(a, b) && agree && Math.Abs(speedB) > MinLearningMps)
+        if (BothLocked(a, b) && !a.IsLockedInClutter() && agree && Math.Abs(speedB) > MinLearningMps)
         {
-            double metres = Math.Abs(speedB) * CycleSamples.CycleSeconds;
+            double sharpness = Math.Min(1, SharpWidthShare * Math.Abs(speedA) / a.Speed.BoundsMps.Width);
+            double metres = Math.Abs(speedB) * CycleSamples.CycleSeconds * sharpness * sharpness;
             learntMetres = Math.Min(learntMetres + metres, ScaleMetres);
             scaleOfB += ((speedA / speedB) - scaleOfB) * metres / (learntMetres + InitialScaleMetres);
         }

@@ -44,6 +44,12 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
     /// <summary>At low speed that share is lost in the estimates' noise, so this empirical floor applies.</summary>
     private const double MinRunawayMps = 1;
 
+    /// <summary>
+    /// In clutter, channel A's noise reaches this share of its bounds' width: three of five standard deviations.
+    /// A step of the clock so small leaves the true speed inside those bounds.
+    /// </summary>
+    private const double ClutteredNoiseShare = 0.3;
+
     /// <summary>The published bounds of the last cycles, as a ring.</summary>
     private readonly Interval[] history = [.. Enumerable.Repeat(vehicle.SpeedRange, TrustedAgeCycles)];
     private int oldest;
@@ -157,6 +163,11 @@ internal sealed class JumpGuard(VehicleLimits vehicle)
 
         // The bounds of a lock are so narrow that a healthy channel A can lie just outside them.
         double apartMps = Math.Abs(a.Speed.EstimateMps - b.Speed.EstimateMps);
+        if (a.IsLockedInClutter() && apartMps < ClutteredNoiseShare * a.Speed.BoundsMps.Width)
+        {
+            return false;
+        }
+
         return !b.IsLocked() || apartMps > Math.Max(MinRunawayMps, RunawayShare * Math.Abs(b.Speed.EstimateMps));
     }
 

@@ -14,6 +14,9 @@ internal static class Readings
     /// </summary>
     private const double SameSpeedShare = 0.125;
 
+    /// <summary>Below this correlation, channel A takes only long windows.</summary>
+    private const double ClutteredQuality = 0.88;
+
     public static bool HasFailed(this ChannelReading reading) => reading.Status == ChannelStatus.Failed;
 
     public static bool IsLocked(this ChannelReading reading) => reading.Status == ChannelStatus.Measuring;
@@ -22,6 +25,9 @@ internal static class Readings
 
     public static bool IsLockedOnMagnetometers(this ChannelReading b) =>
         b.IsLocked() && b.RestsOn.HasFlag(Sensors.Magnetometers);
+
+    /// <summary>Whether channel A measures in clutter, as in a curve, so that its estimates are rough.</summary>
+    public static bool IsLockedInClutter(this ChannelReading a) => a.IsLocked() && a.Quality < ClutteredQuality;
 
     /// <summary>Whether channel A has a lock, or a first match that it has not yet verified.</summary>
     public static bool HasMatch(this ChannelReading a) => a.Quality > 0;

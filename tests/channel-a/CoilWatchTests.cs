@@ -126,12 +126,23 @@ public class CoilWatchTests
         noise.Learn(0.02, 0.01, 5, 10);
         noise.Restart(0.04, 9);
         Assert.That((noise.Mismatch, noise.FastenerPower, noise.IsDrownedByTone(0)), Is.EqualTo((0.08, 5, false)));
-        noise.Learn(0.04, 0.01, 99, 10);
+        noise.Learn(0.04, 0.01, 19, 10);
         noise.Restart(0.3, 1);
         Assert.That(
             (noise.Mismatch, noise.FastenerPower, noise.IsDrownedByTone(0.85), noise.IsDrownedByTone(0.83)),
             Is.EqualTo((0.04, 10, false, true)).Within(1e-12)
         );
+    }
+
+    [Test]
+    public void A_frog_does_not_raise_the_noise_of_the_fasteners_after_it()
+    {
+        var noise = new NoiseMemory();
+        noise.Restart(0, 1);
+        noise.Learn(0.02, 0.002, 1, 100);
+        (double, double) before = (noise.Mismatch, noise.ShareInDelay);
+        noise.Learn(0.07, 0.07, 20, 2);
+        Assert.That((noise.Mismatch, noise.ShareInDelay), Is.EqualTo(before));
     }
 
     [TestCase(0.08, 0.04)]

@@ -76,7 +76,15 @@ public class NoiseTests
         var speeds = new SpeedThresholds(eddy, vehicle, pitch);
         var noise = new NoiseMemory();
         noise.Restart(0, 1);
-        var railLock = new RailLock(coils, tracker, new SidePeakWatch(sidePeaks), noise, speeds, eddy);
+        var railLock = new RailLock(
+            coils,
+            tracker,
+            new LongMatch(coils, tracker, speeds, eddy, vehicle),
+            new SidePeakWatch(sidePeaks),
+            noise,
+            speeds,
+            eddy
+        );
         List<double> errors = [];
         foreach (CycleSamples cycle in cycles)
         {

@@ -32,6 +32,13 @@ public class JumpTests
     ) => Assert.That(ShowsJump(A(speedA), A(10, quality: 0.5), magnetometersSeen: true), Is.EqualTo(speedA > 11));
 
     [Test]
+    public void In_clutter_channel_A_must_run_away_by_more_than_its_own_noise([Values(22, 24)] double speedA)
+    {
+        ChannelReading a = A(speedA, halfWidth: 5, quality: 0.6);
+        Assert.That(ShowsJump(a, A(20, quality: 0.5), magnetometersSeen: true), Is.EqualTo(speedA > 23));
+    }
+
+    [Test]
     public void A_refusal_by_A_is_a_side_peak_while_B_stays_firm([Values(0.9, 1)] double quality) =>
         Assert.That(
             ShowsJump(Blind(20) with { Implausible = true }, A(20, quality: quality), magnetometersSeen: true),
