@@ -49,6 +49,23 @@ public class StartTests
 
     [Test]
     [Category("SR10")]
+    public void A_first_lock_that_outruns_the_sleepers_is_refused_without_a_fault([Values(-2.3, 2.3)] double factor)
+    {
+        SpeedProfile profile = SpeedProfile.From(0).Hold(2).To(4, 1, 1);
+
+        // For the first 2 m the sensors see unrelated fields. From then on they match at the wrong speed.
+        ChannelReading[] readings = Run(
+            profile,
+            metres => Fasteners(metres, widthMetres: 0.065),
+            metres => (TrackField(factor * metres).Front, TrackField(factor * Math.Max(metres, 1 + (metres / 2))).Rear)
+        );
+        ChannelRuns.ExpectContainment(new Scenario(profile), readings);
+        Assert.That(readings.Select(reading => reading.Status), Has.None.EqualTo(ChannelStatus.Measuring));
+        Assert.That(readings.Select(reading => reading.Implausible), Is.All.False);
+    }
+
+    [Test]
+    [Category("SR10")]
     public void The_sleepers_rule_out_a_side_peak_and_not_the_true_speed(
         [Values(2.3, 4, 9)] double speedMps,
         [Values(0.06, 0.12)] double widthMetres,
