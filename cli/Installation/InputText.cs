@@ -10,6 +10,9 @@ internal static class InputText
     /// <summary>The coils' sleeper lines are seen up to this harmonic.</summary>
     private const int SleeperHarmonics = 8;
 
+    /// <summary>A tone below this share of the noise does no harm, and may be chance.</summary>
+    private const double LeastShareOfNoise = 0.25;
+
     /// <summary>Up to this many times its corner, the edge of the coils' high-pass passes for a line.</summary>
     private const double HighpassShoulder = 3;
 
@@ -66,6 +69,7 @@ internal static class InputText
             .Tones(row)
             .Where(tone => !IsSleepers(tone, row, inspection.Configuration.SleeperPitchMetres))
             .Where(tone => row > 0 || tone.Hz > HighpassShoulder * inspection.Configuration.Eddy!.HighpassHz)
+            .Where(tone => !(tone.Rms < LeastShareOfNoise * inspection.Inputs().First(input => input.Row >= row).Noise))
             .Take(MostTones)
             .Select(tone =>
                 new[]

@@ -89,8 +89,12 @@ internal sealed class IntervalTerms
             {
                 double term = ((tried[i][channel].Speed.BoundsMps.Width / 2) - halfWidth) / (trials[i].Factor - 1);
 
-                // A term cannot pass the whole. Beyond that the two have parted, as over the moment of a lock.
-                trials[i].Sums[channel] += Math.Clamp(term, -halfWidth, halfWidth);
+                // A term lies between nothing and the whole. Otherwise the two have parted, as over a refused fit.
+                if (term >= 0 && term <= halfWidth)
+                {
+                    trials[i].Sums[channel] += term;
+                    trials[i].Cycles[channel]++;
+                }
             }
         }
     }
@@ -106,7 +110,7 @@ internal sealed class IntervalTerms
 
         (IntervalTerm Term, double Mps)[] terms =
         [
-            .. trials.Select(trial => (trial.Term, Math.Max(0, trial.Sums[channel] / cycles[channel]))),
+            .. trials.Select(trial => (trial.Term, trial.Sums[channel] / Math.Max(1, trial.Cycles[channel]))),
         ];
         return
         [
@@ -118,6 +122,8 @@ internal sealed class IntervalTerms
     private sealed record Trial(IntervalTerm Term, double Factor, ChannelPair Channels)
     {
         public double[] Sums { get; } = new double[2];
+
+        public long[] Cycles { get; } = new long[2];
 
         /// <summary>
         /// Null if the unit has no such term. A limit at the end of its range is changed the other way.

@@ -36,7 +36,7 @@ internal static class PairFindings
 
         Finding[] quality = sensorsSound ? [.. inspection.Pairs.SelectMany(meter => Quality(meter, inspection))] : [];
         Finding[] directions = [.. Directions(calibration)];
-        bool comparable = sensorsSound && !directions.Any(finding => finding.Unfit);
+        bool comparable = sensorsSound && !directions.Concat(quality).Any(finding => finding.Unfit);
         return [.. directions, .. quality, .. comparable ? ScaleFindings.In(inspection) : []];
     }
 
@@ -66,7 +66,14 @@ internal static class PairFindings
         double? correlation =
             meter.Windows.Count < LeastWindows ? null : meter.Windows.Select(window => window.Correlation).Median();
         double share = inspection.Log.MeasuredShare(pair);
-        if (correlation < LeastCorrelation)
+        if (correlation < 0)
+        {
+            yield return Finding.Must(
+                $"The {pair.Sensor}s have opposite signs. Exchange the two wires of one of them, or turn it over. "
+                    + $"If they are alike, [{pair.Section}] spacing_m is far off."
+            );
+        }
+        else if (correlation < LeastCorrelation)
         {
             yield return new Finding(
                 Unfit: share < LeastMeasuredShare,

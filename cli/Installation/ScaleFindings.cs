@@ -80,8 +80,8 @@ internal static class ScaleFindings
             yield break;
         }
 
-        bool Beyond(double ratio, double sigma) =>
-            Math.Abs(ratio - 1) - (RatioLine.Sigmas * sigma) > comparison.Tolerance;
+        bool Beyond(double ratio, double sigma) => Math.Abs(ratio - 1) > Shown(sigma);
+        double Shown(double sigma) => double.Hypot(comparison.Tolerance, RatioLine.Sigmas * sigma);
         string Reads(double ratio) =>
             $"{comparison.Own} read {Math.Abs(100 * ((1 / ratio) - 1)):0.0} % "
             + $"{(ratio < 1 ? "faster" : "slower")} than {comparison.Other}";
@@ -123,7 +123,7 @@ internal static class ScaleFindings
                 $"{comparison.Own} agree with {comparison.Other} over {comparison.Ratio.Metres:0} m. So short a "
                     + "run shows only a "
                     + "spacing that is off by "
-                    + $"{100 * (comparison.Tolerance + (RatioLine.Sigmas * line.MeanSigma)):0.0} %, and hardly "
+                    + $"{100 * Shown(line.MeanSigma):0.0} %, and hardly "
                     + "a delay. "
                     + "Record a few kilometres before the vehicle goes into service."
             );
@@ -131,10 +131,10 @@ internal static class ScaleFindings
         else if (!SpacingAndDelay.TellsApart(line))
         {
             yield return Finding.Note(
-                $"{comparison.Own} agree with {comparison.Other}. Over this run's range of speed, a delay that adds "
-                    + $"{PercentPer100Kmh(RatioLine.Sigmas * line.SlopeSigma):0.0} % for each 100 km/h could "
-                    + "hide behind a wrong spacing. "
-                    + "A run up to the top speed, or in both directions, would show it."
+                $"{comparison.Own} are within {100 * Math.Abs(line.Mean - 1):0.0} % of {comparison.Other}. "
+                    + "Over this run's range of speed, a delay that adds "
+                    + $"{PercentPer100Kmh(RatioLine.Sigmas * line.SlopeSigma):0.0} % for each 100 km/h could hide "
+                    + "behind a wrong spacing. A run up to the top speed, or in both directions, would show it."
             );
         }
     }
