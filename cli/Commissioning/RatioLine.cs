@@ -22,8 +22,11 @@ internal sealed record RatioLine(WeightedLine Line, double Bias)
 
     public double MeanSigma => double.Hypot(Line.SigmaY, Bias / Sigmas);
 
-    /// <summary>The standard error of the slope; infinite at one speed.</summary>
-    public double SlopeSigma => MeanSigma / Line.SpreadX;
+    /// <summary>
+    /// The standard error of the slope; infinite at one speed. At worst the bias goes from one sign to the other over
+    /// the range of speeds, half of which is the root of 3 times their spread.
+    /// </summary>
+    public double SlopeSigma => double.Hypot(Line.SigmaY, Bias / Sigmas / Math.Sqrt(3)) / Line.SpreadX;
 
     /// <summary>The run shows a delay.</summary>
     public bool Slopes =>

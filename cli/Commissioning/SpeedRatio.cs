@@ -6,9 +6,8 @@ namespace Odometry.Cli.Commissioning;
 /// <summary>A few seconds in which a pair and its reference have both measured.</summary>
 /// <param name="Mps">The reference's speed, with the sign that the pair has seen.</param>
 /// <param name="Ratio">The reference's speed over the pair's, without a sign.</param>
-/// <param name="Metres">Their length.</param>
 /// <param name="Bias">The share by which lag, and a tilt that is not yet learnt, may have moved the ratio.</param>
-internal readonly record struct RatioBlock(double Mps, double Ratio, double Metres, double Bias);
+internal readonly record struct RatioBlock(double Mps, double Ratio, double Bias);
 
 /// <summary>Holds a pair's speed against a reference: a file of speeds, or the other pair.</summary>
 /// <param name="withMagnetometers">One of the two speeds is channel B's.</param>
@@ -37,6 +36,9 @@ internal sealed class SpeedRatio(bool withMagnetometers)
     // Empirical.
     private const double LeastBias = 0.0015;
     private const double LagMps = 0.03;
+
+    /// <summary>The random error of a block's ratio, much the same at every speed. It only sets weights.</summary>
+    private const double BlockNoise = 0.003;
 
     private readonly EvenSample<RatioBlock> blocks = new(MaxBlocks);
     private (double OwnMetres, double ReferenceMetres, int Cycles) open;
@@ -77,14 +79,7 @@ internal sealed class SpeedRatio(bool withMagnetometers)
             double mps = Math.CopySign(open.ReferenceMetres / (open.Cycles * CycleSamples.CycleSeconds), own);
             double tilt = withMagnetometers ? UnlearntTiltShare / (1 + (Metres / TiltLearningMetres)) : 0;
             double ratio = open.ReferenceMetres / Math.Abs(open.OwnMetres);
-            blocks.Add(
-                new RatioBlock(
-                    mps,
-                    ratio,
-                    open.ReferenceMetres,
-                    double.Hypot(Math.Max(LeastBias, LagMps / Math.Abs(mps)), tilt)
-                )
-            );
+            blocks.Add(new RatioBlock(mps, ratio, double.Hypot(Math.Max(LeastBias, LagMps / Math.Abs(mps)), tilt)));
             open = default;
         }
     }
@@ -108,5 +103,5 @@ internal sealed class SpeedRatio(bool withMagnetometers)
         return new RatioLine(WeightedLine.Through(points), bias);
     }
 
-    private static double Weight(RatioBlock block) => block.Metres / (block.Bias * block.Bias);
+    private static double Weight(RatioBlock block) => 1 / Math.Pow(double.Hypot(BlockNoise, block.Bias), 2);
 }
