@@ -53,7 +53,9 @@ public sealed record MagneticSettings(double SpacingMetres = 0.488)
     /// <summary>Whether the vehicle may be on a DC line.</summary>
     internal bool RunsOnDirectCurrent => TractionSystemsHz.Contains(0);
 
-    /// <summary>How much later than the front sensor the rear one is sampled; negative if it is sampled first.</summary>
+    /// <summary>
+    /// How much later than the front sensor the rear one is sampled; negative if it is sampled first.
+    /// </summary>
     public double RearDelayMicroseconds { get; init; }
 
     internal double RearDelaySeconds => RearDelayMicroseconds * 1e-6;

@@ -24,7 +24,9 @@ internal sealed record NumericKey(
     /// <summary>No railway has an alternating current below 16.7 Hz; this leaves room for its tolerance.</summary>
     private const double LeastTractionHz = 15;
 
-    /// <summary>An ADC that takes its inputs in turn needs one sample period at most: this, at the lowest rate.</summary>
+    /// <summary>
+    /// An ADC that takes its inputs in turn needs one sample period at most: this, at the lowest rate.
+    /// </summary>
     private const double LongestDelayMicroseconds = 1e6 / ConfigurationCheck.MinSampleRateHz;
 
     public static IReadOnlyList<NumericKey> All { get; } =
