@@ -17,7 +17,7 @@ internal sealed class ClutterFilter
 
     private readonly float[] scratch = new float[RailWindow.MaxCells];
 
-    /// <summary>Filters in place. The result is shorter by twice the reach, and begins that much further back.</summary>
+    /// <summary>Filters in place. The result loses the reach at each end.</summary>
     public void Apply(Span<float> front, Span<float> rear)
     {
         Span<float> difference = scratch.AsSpan(0, front.Length);

@@ -127,7 +127,7 @@ internal sealed class DistanceCounter
         return new DistanceCounters(estimate, estimate - counted.Below, estimate + counted.Above, resolution);
     }
 
-    /// <summary>The limit rises at once. What it gives up goes into the bounds, for stretches that began before.</summary>
+    /// <summary>The limit rises at once. What it gives up goes into the bounds, for earlier stretches.</summary>
     private void MoveWalkLimit(double wantedMetres, double travelMetres)
     {
         double before = WalkBound();

@@ -57,7 +57,7 @@ internal sealed class LongMatch(
     /// <summary>Clutter's mean is 1.2 times that median. The rest covers the median's own error.</summary>
     private const double MeanOverMedian = 1.5;
 
-    /// <summary>Up to 0.9 m, the lags beyond those of clutter hold a pitch, and half a wave of any tone in the band.</summary>
+    /// <summary>Up to 0.9 m, the lags beyond those of clutter hold a pitch, and half a wave of any tone.</summary>
     private const int LongestRepeatCells = 36;
 
     /// <summary>The best of those lags stays within so many standard deviations of chance.</summary>
@@ -138,7 +138,7 @@ internal sealed class LongMatch(
     }
 
     /// <summary>
-    /// The mismatch that disturbs one piece: the typical one, or what the piece or the rail around it has beyond chance.
+    /// The mismatch that disturbs one piece: the typical one, and what the piece or the rail near it has beyond chance.
     /// </summary>
     public double MismatchAt(int first, int count)
     {

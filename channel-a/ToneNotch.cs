@@ -22,7 +22,7 @@ internal sealed class ToneNotch
     /// <summary>Whether the coils last differed by little else than one tone.</summary>
     public bool FoundTone { get; private set; }
 
-    /// <summary>Filters in place. The result is shorter by twice the reach, and begins that reach further back.</summary>
+    /// <summary>Filters in place. The result loses the reach at each end.</summary>
     public void Apply(Span<float> front, Span<float> rear)
     {
         // For a tone of wavenumber k, the cells a reach r to either side add up to 2 cos(k r) times the middle one.

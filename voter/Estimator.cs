@@ -14,7 +14,7 @@ internal sealed class Estimator
     /// <summary>Slower than this the estimates are too rough to teach a scale. It is an empirical margin.</summary>
     private const double MinLearningMps = 3;
 
-    /// <summary>Where channel A's bounds are wider than this share of the speed, it teaches the scale less.</summary>
+    /// <summary>Channel A teaches the scale less where it is wider than B and than this share of the speed.</summary>
     private const double SharpWidthShare = 0.25;
 
     private readonly StartCorrection start = new();
@@ -118,7 +118,8 @@ internal sealed class Estimator
         bool agree = a.Speed.BoundsMps.Overlaps(b.Speed.BoundsMps) && Readings.SameDirection(a, b);
         if (BothLocked(a, b) && !a.IsLockedInClutter() && agree && Math.Abs(speedB) > MinLearningMps)
         {
-            double sharpness = Math.Min(1, SharpWidthShare * Math.Abs(speedA) / a.Speed.BoundsMps.Width);
+            double sharpMps = Math.Max(SharpWidthShare * Math.Abs(speedA), b.Speed.BoundsMps.Width);
+            double sharpness = Math.Min(1, sharpMps / a.Speed.BoundsMps.Width);
             double metres = Math.Abs(speedB) * CycleSamples.CycleSeconds * sharpness * sharpness;
             learntMetres = Math.Min(learntMetres + metres, ScaleMetres);
             scaleOfB += ((speedA / speedB) - scaleOfB) * metres / (learntMetres + InitialScaleMetres);
