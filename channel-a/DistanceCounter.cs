@@ -18,6 +18,12 @@ internal sealed class DistanceCounter
     /// </summary>
     private const double ClutteredWalkMetres = 1.55;
 
+    /// <summary>Noisy coils get as much of that as keeps the walk's growth to this share of the travel.</summary>
+    private const double WalkGrowthShare = 0.015;
+
+    /// <summary>Their noise is averaged over this distance, so that the limit does not follow each fastener.</summary>
+    private const double NoiseMemoryMetres = 60;
+
     /// <summary>On clean rail, that extra resolution moves into the bounds at this share of the travel.</summary>
     private const double ReleaseShare = 0.01;
 
@@ -42,6 +48,7 @@ internal sealed class DistanceCounter
     private double walkVariance;
     private double walkLimitMetres = WalkMetres;
     private double largestTailUncertainty;
+    private double variancePerMetre;
 
     /// <summary>Notes the speed over the cycle that has just ended.</summary>
     public void Record(long sequence, BoundedSpeed speed)
@@ -69,7 +76,7 @@ internal sealed class DistanceCounter
         double middleSeconds = transit.ToSeconds - (seconds / 2);
         double metres = seconds * (transit.SpeedMps + (accelerationMps2 * (middleSeconds - transit.AtSeconds)));
         double variance = transit.Variance * seconds * seconds;
-        double walkMetres = transit.IsCluttered ? ClutteredWalkMetres : WalkMetres;
+        double walkMetres = transit.IsCluttered ? ClutteredWalkMetres : WalkForUsualNoise(variance, Math.Abs(metres));
         double uncertainty = (transit.BiasMps * seconds) + (variance * WalkExponent / (2 * walkMetres));
 
         // A poor transit, as at a frog, tells less than the speed bounds do.
@@ -125,6 +132,13 @@ internal sealed class DistanceCounter
         double resolution = WalkBound() + tail.Uncertainty + largestTailUncertainty;
         double estimate = counted.Metres + tail.Metres;
         return new DistanceCounters(estimate, estimate - counted.Below, estimate + counted.Above, resolution);
+    }
+
+    /// <summary>Takes a transit into the usual noise, and returns the resolution that suits that noise.</summary>
+    private double WalkForUsualNoise(double variance, double metres)
+    {
+        variancePerMetre += (variance - (variancePerMetre * metres)) / Math.Max(metres, NoiseMemoryMetres);
+        return Math.Clamp(variancePerMetre * WalkExponent / (2 * WalkGrowthShare), WalkMetres, ClutteredWalkMetres);
     }
 
     /// <summary>The limit rises at once. What it gives up goes into the bounds, for earlier stretches.</summary>

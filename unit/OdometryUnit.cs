@@ -108,7 +108,7 @@ public sealed class OdometryUnit
     {
         Faults faults = HostFaults | accuracy.Faults;
         faults |= monitors.Screen(samples);
-        faults |= CheckAgainstHostClock(samples);
+        faults |= CheckAgainstHostClock(samples, faults);
         (ChannelReading a, ChannelReading b) = channels.Step(samples);
         faults |= CheckChannels(a, b);
         OdometryReport report = voter.Vote(a, b, Diagnose(samples, faults));
@@ -131,7 +131,7 @@ public sealed class OdometryUnit
     }
 
     /// <summary>Checks the sample rate, and marks a late cycle as a possible sample gap.</summary>
-    private Faults CheckAgainstHostClock(CycleSamples samples)
+    private Faults CheckAgainstHostClock(CycleSamples samples, Faults signalFaults)
     {
         if (HostSeconds is null)
         {
@@ -147,6 +147,11 @@ public sealed class OdometryUnit
         {
             samples.SampleGapSeconds = maxGapSeconds;
             faults |= Faults.SamplesLost;
+        }
+        else if (lastReportWasValid && !signalFaults.HasFlag(Faults.SamplesLost))
+        {
+            // The signals only may have jumped, as when a current is switched, and the samples have come in time.
+            samples.SampleGapSeconds = Math.Min(samples.SampleGapSeconds, LateCycleMonitor.LongestUnseenGapSeconds);
         }
 
         return faults;

@@ -14,6 +14,9 @@ internal readonly record struct ChannelSelection(bool A, bool B, bool MirroredB,
     /// <summary>One channel stands alone, and no fault is known that would make one in it the second.</summary>
     public bool Unchecked { get; init; }
 
+    /// <summary>The channels disagree, so what either accelerometer carries may come from a faulty pair.</summary>
+    public bool InDisagreement { get; init; }
+
     /// <summary>The share by which the sample clock may be off. It scales both channels.</summary>
     public double ClockError { get; init; }
 
@@ -92,7 +95,10 @@ internal sealed class ChannelSelector(VoterLimits limits)
     {
         // Two channels that both see a stop agree again, and a reset needs the standstill that only B's bounds show.
         bool bothSeeAStop = a.Status == ChannelStatus.Slow && b.Status == ChannelStatus.Standstill;
-        return new ChannelSelection(!a.HasFailed() && !bothSeeAStop, !b.HasFailed(), MirroredB: false, Drift: 0);
+        return new ChannelSelection(!a.HasFailed() && !bothSeeAStop, !b.HasFailed(), MirroredB: false, Drift: 0)
+        {
+            InDisagreement = true,
+        };
     }
 
     /// <summary>A bound that only says "slow, and perhaps standing" was not measured over the spacing.</summary>

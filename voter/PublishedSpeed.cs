@@ -70,6 +70,12 @@ internal sealed class PublishedSpeed(VehicleLimits vehicle)
 
     private static Interval BoundsToCover(ChannelReading reading, ChannelReading other, ChannelSelection selection)
     {
+        // A line through false passages outlasts them, and can run off while the field already proves a stop.
+        if (selection.InDisagreement)
+        {
+            return reading.WidestBoundsMps().Inflated(selection.Margin);
+        }
+
         if (!selection.Unchecked || !reading.IsCarried())
         {
             return reading.Speed.BoundsMps.Inflated(selection.Margin);

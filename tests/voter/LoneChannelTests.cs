@@ -105,6 +105,25 @@ public class LoneChannelTests
     }
 
     [Test]
+    [Category("SR36")]
+    public void After_a_disagreement_a_stop_is_covered_wherever_the_accelerometer_carries_the_false_speeds()
+    {
+        Bench bench = Bench.Running();
+        bench.Run(20, A(5), B(-5));
+        ChannelReading b = Carried(B(0.75, 0.25, ChannelStatus.Standstill), pair: Interval.Around(0, 0.5));
+        Assert.That(bench.Run(60, Faded, b).Speed.BoundsMps, Is.EqualTo(new Interval(-0.5, 1)));
+    }
+
+    [Test]
+    [Category("SR36")]
+    public void A_drift_acts_on_the_speed_that_was_measured_before_the_vehicle_braked()
+    {
+        ChannelReading b = Carried(B(0, 0.25));
+        b = b with { Inertial = b.Inertial with { GainedMps = -2 } };
+        Assert.That(LoneChannel.DespiteDrift(b, 0.125), Is.EqualTo(new Interval(-0.5, 0.5)));
+    }
+
+    [Test]
     [Category("SR04")]
     public void The_mirror_image_of_an_unconfirmed_pair_is_that_of_its_own_bounds() =>
         Assert.That(
