@@ -18,8 +18,7 @@ internal static class EtcsTolerance
     /// </summary>
     public static double Nearest(double estimateMps, Interval boundsMps)
     {
-        double slowestMps = Math.Abs(boundsMps.Clamp(0));
-        double toleranceMps = LeastMps + (RiseShare * Math.Max(0, slowestMps - RisesFromMps)) - RoundingMps;
+        double toleranceMps = LeastMps + (RiseShare * Math.Max(0, Math.Abs(estimateMps) - RisesFromMps)) - RoundingMps;
         double lowestMps = boundsMps.Max - toleranceMps;
         double highestMps = boundsMps.Min + toleranceMps;
         return lowestMps <= highestMps ? Math.Clamp(estimateMps, lowestMps, highestMps) : estimateMps;

@@ -98,7 +98,7 @@ public class CarriedChannelTests
     [TestCase(-5, -5.75, -4.75, -5.197)]
     [TestCase(5.25, 4.75, 5.75, 5.25)]
     [TestCase(5, 4.75, 6, 5)]
-    [TestCase(50, 49.5, 52, 50.571)]
+    [TestCase(50, 49.5, 52, 50.561)]
     [Category("SR30")]
     public void The_published_speed_moves_no_further_than_brings_both_bounds_within_the_tolerance(
         double estimate,
