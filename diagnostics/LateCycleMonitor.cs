@@ -8,7 +8,9 @@ internal sealed class LateCycleMonitor
     /// <summary>With the cycle's own 50 ms, this is the pause at which the watchdog trips.</summary>
     private const double LateSeconds = 0.15;
 
-    /// <summary>A longer gap makes a cycle late, even if the cycle before it was delayed by the host's jitter.</summary>
+    /// <summary>
+    /// A longer gap makes a cycle late, even if the cycle before it was delayed by the host's jitter.
+    /// </summary>
     public const double LongestUnseenGapSeconds = 2 * LateSeconds;
 
     private double? lastLagSeconds;

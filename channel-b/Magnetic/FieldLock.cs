@@ -215,7 +215,9 @@ internal sealed class FieldLock
         }
     }
 
-    /// <summary>A candidate that turns out to need a notch was measured with the tone in it, and starts again.</summary>
+    /// <summary>
+    /// A candidate that turns out to need a notch was measured with the tone in it, and starts again.
+    /// </summary>
     private void ChooseNotch(Trajectory expected, double spanMetres)
     {
         bool hadNotch = tones.HasNotch;

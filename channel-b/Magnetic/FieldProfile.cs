@@ -86,7 +86,9 @@ internal sealed class FieldProfile(Magnetometer front, Magnetometer rear)
     /// <summary>Whether the profile at this speed is behind the comb, which weakens the long waves.</summary>
     public static bool IsCombed(double absSpeedMps) => absSpeedMps >= CombMps;
 
-    /// <summary>Draws the plain slope of the smooth field at any speed. It has the long waves, and no short ones.</summary>
+    /// <summary>
+    /// Draws the plain slope of the smooth field at any speed. It has the long waves, and no short ones.
+    /// </summary>
     public bool DrawSmooth(Trajectory trajectory, int cells) =>
         Draw(trajectory, cells, 0, new Band(Combed: false, CellMetres(trajectory.AbsSpeedMps), Order: 1, Passes));
 

@@ -59,7 +59,9 @@ internal sealed class Notch
     /// <summary>The factor by which it raises the variance of a shift, at lags beyond so many metres.</summary>
     public double Redundancy(double countedMetres) => echoes?.Redundancy(countedMetres) ?? 1;
 
-    /// <summary>Fills the result from cells that are twice the reach longer. Both may start at the same place.</summary>
+    /// <summary>
+    /// Fills the result from cells that are twice the reach longer. Both may start at the same place.
+    /// </summary>
     public void Apply(ReadOnlySpan<double> cells, double cellMetres, Span<double> result)
     {
         int reach = Reach(cellMetres);

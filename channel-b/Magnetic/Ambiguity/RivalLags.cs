@@ -32,7 +32,9 @@ internal sealed class RivalLags(FieldProfile profile, double spacingMetres)
     /// <summary>With the longest lag, this fits the profile's capacity.</summary>
     private const double MaxSpanMetres = 8;
 
-    /// <summary>The factor by which every rival's mismatch must be greater. An empirical margin for the noise.</summary>
+    /// <summary>
+    /// The factor by which every rival's mismatch must be greater. An empirical margin for the noise.
+    /// </summary>
     private const double UniqueFactor = 2.5;
 
     /// <summary>For each lag from the most negative one. The match's own direction is positive.</summary>

@@ -12,7 +12,9 @@ internal sealed class ToneWatch(FieldProfile profile, double spacingMetres)
     /// <summary>No mismatch counts as less than this: about what the resampling and one acceleration leave.</summary>
     public const double LeastMismatch = 0.005;
 
-    /// <summary>Profiles with less mismatch than this at lag zero may be mostly what both sensors see at once.</summary>
+    /// <summary>
+    /// Profiles with less mismatch than this at lag zero may be mostly what both sensors see at once.
+    /// </summary>
     public const double CommonMismatch = 0.3;
 
     /// <summary>About ten independent values. The effort, and a tone with it, changes within a few metres.</summary>
@@ -24,7 +26,9 @@ internal sealed class ToneWatch(FieldProfile profile, double spacingMetres)
     /// <summary>The profile that is judged is no longer than this, to save time.</summary>
     private const double MaxSpanMetres = 4;
 
-    /// <summary>Halfway between a match on the track, which leaves nothing, and one on a tone, which leaves all.</summary>
+    /// <summary>
+    /// Halfway between a match on the track, which leaves nothing, and one on a tone, which leaves all.
+    /// </summary>
     private const double MaxUnexplainedShare = 0.5;
 
     // A notch delays the profile, and the best of many gains a little by chance. So it must beat the plain profile by
@@ -58,7 +62,9 @@ internal sealed class ToneWatch(FieldProfile profile, double spacingMetres)
     private bool triesProven;
     private int searchPlace;
 
-    /// <summary>Whether the match has lately explained the sensors' difference, as far as it has been watched.</summary>
+    /// <summary>
+    /// Whether the match has lately explained the sensors' difference, as far as it has been watched.
+    /// </summary>
     public bool RestsOnTrack => !HasChosen || logShares[chosen].Value < Math.Log(MaxUnexplainedShare);
 
     public bool HasNotch => profile.Notch != Notch.None;
