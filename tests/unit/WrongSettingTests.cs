@@ -59,18 +59,22 @@ public class WrongSettingTests
     }
 
     [Test]
-    public void The_scoring_sees_an_open_hazard_which_is_an_acceleration_limit_that_is_too_low() =>
-        Assert.That(
-            new Trial(
-                Runaway with
-                {
-                    Told = Runaway.Configuration with { Vehicle = new() { MaxAccelerationMps2 = 0.3 } },
-                }
-            )
-                .Verdict
-                .FirstHazard,
-            Does.StartWith("speed outside its interval")
+    public void The_scoring_sees_an_open_hazard_which_is_an_acceleration_limit_that_is_too_low()
+    {
+        Scenario misled = Runaway with
+        {
+            Told = Runaway.Configuration with { Vehicle = new() { MaxAccelerationMps2 = 0.3 } },
+        };
+        List<OdometryReport> reports = [];
+        Verdict verdict = new Trial(misled, reports.Add).Verdict;
+        int speedMisses = reports.Count(report =>
+            !report.Speed.BoundsMps.Contains(misled.TruthAt(report.TimeSeconds).SpeedMps)
         );
+
+        // The limit cuts off the acceleration's bounds at once. The speed's bounds fall behind later.
+        Assert.That(verdict.FirstHazard, Does.StartWith("acceleration outside its interval"));
+        Assert.That(speedMisses, Is.Positive.And.LessThanOrEqualTo(verdict.Hazards));
+    }
 
     [Test]
     public void Hum_that_the_unit_was_not_told_of_gives_no_lock_at_a_stop()
