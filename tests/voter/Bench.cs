@@ -106,7 +106,7 @@ internal sealed class Bench(VoterLimits? limits = null)
     {
         Interval speed = reading.Status == ChannelStatus.Standstill ? default : reading.Speed.BoundsMps;
         return new(
-            from.EstimateMetres + (0.05 * reading.Speed.EstimateMps),
+            from.EstimateMetres + (0.05 * speed.Clamp(reading.Speed.EstimateMps)),
             from.MinMetres + (0.05 * speed.Min),
             from.MaxMetres + (0.05 * speed.Max),
             0.5

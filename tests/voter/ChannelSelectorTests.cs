@@ -203,15 +203,15 @@ public class ChannelSelectorTests
     {
         Assert.That(
             selector.Select(Blind(0), Blind(0), Healthy, channelsDisagree: true),
-            Is.EqualTo(new ChannelSelection(true, true, false, 0))
+            Is.EqualTo(new ChannelSelection(true, true, false, 0) { InDisagreement = true })
         );
         Assert.That(
             selector.Select(default, default, Healthy, channelsDisagree: true),
-            Is.EqualTo(default(ChannelSelection))
+            Is.EqualTo(new ChannelSelection(false, false, false, 0) { InDisagreement = true })
         );
         Assert.That(
             selector.Select(Faded, Standing, Healthy, channelsDisagree: true),
-            Is.EqualTo(new ChannelSelection(false, true, false, 0))
+            Is.EqualTo(new ChannelSelection(false, true, false, 0) { InDisagreement = true })
         );
         Assert.That(selector.Select(Faded, Blind(0), Healthy, channelsDisagree: true).A);
     }

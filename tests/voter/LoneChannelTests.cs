@@ -120,7 +120,7 @@ public class LoneChannelTests
     {
         ChannelReading b = Carried(B(0, 0.25));
         b = b with { Inertial = b.Inertial with { GainedMps = -2 } };
-        Assert.That(LoneChannel.DespiteDrift(b, 0.125), Is.EqualTo(new Interval(-0.5, 0.5)));
+        Assert.That(LoneChannel.DespiteDrift(b, 0.125), Is.EqualTo(Interval.Around(0, 0.25 + (0.125 * 2.25))));
     }
 
     [Test]
