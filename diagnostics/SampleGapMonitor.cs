@@ -178,7 +178,9 @@ internal sealed class SampleGapMonitor(bool fieldMayStep)
             return onlyBent ? SampleGap.None : JudgeCommonStep(views, watched, at);
         }
 
-        return onlyBent ? SampleGap.Possible : SampleGap.Seen;
+        // Sensors that are sampled one after the other catch different parts of a step, so it need not look alike.
+        bool mayBeTraction = fieldMayStep && jumped == Sensors.Magnetometers;
+        return onlyBent || mayBeTraction ? SampleGap.Possible : SampleGap.Seen;
     }
 
     /// <summary>

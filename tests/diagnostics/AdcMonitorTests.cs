@@ -123,6 +123,20 @@ public class AdcMonitorTests
         );
 
     [Test]
+    public void Unlike_steps_in_the_magnetometers_alone_are_no_fault_where_the_field_may_step([Values] bool mayStep)
+    {
+        var monitor = new SampleGapMonitor(mayStep);
+        SignalView[] views = [new(Samples), new(Samples), View(1), View(1, seed: 2)];
+        monitor.Step(views, Sensors.Magnetometers);
+        views[2].Update([.. Noisy(1, seed: 2).Select((value, i) => value + (i < 50 ? 0 : 60))], true);
+        views[3].Update([.. Noisy(1, seed: 3).Select((value, i) => value + (i < 50 ? 0 : 200))], true);
+        Assert.That(
+            monitor.Step(views, Sensors.Magnetometers),
+            Is.EqualTo(mayStep ? SampleGap.Possible : SampleGap.Seen)
+        );
+    }
+
+    [Test]
     public void Coils_that_are_not_fitted_count_as_silent()
     {
         var monitor = new SampleGapMonitor(fieldMayStep: true);
