@@ -51,6 +51,9 @@ internal sealed class LongMatch(
     /// <summary>Rail so weak counts only if it matches by itself, by so many standard deviations.</summary>
     private const double WeakRailSignificance = 2;
 
+    /// <summary>The tracker has bent its model to suit the newest rail, so a lock needs more of it than that.</summary>
+    private const double NewRailSignificance = WeakRailSignificance + 1;
+
     /// <summary>One pitch: the blocks whose median mismatch a shock does not move.</summary>
     private const int BlockCells = 2 * CoilComparison.PieceCells;
 
@@ -151,6 +154,22 @@ internal sealed class LongMatch(
         return TypicalMismatch + Math.Max(0, Math.Max(loudness * inPiece, inRecent));
     }
 
+    /// <summary>
+    /// The most that the rail around a piece can hold of the signal that the coils share in the window, as a share of
+    /// its power. It cannot share more than it has.
+    /// </summary>
+    public double SignalShareAt(int first, int count)
+    {
+        int around = Math.Min(Math.Max(count, RecentCells), comparison.Cells - first);
+        return Math.Min(1, comparison.PowerOf(first, around) / comparison.Correlation);
+    }
+
+    /// <summary>
+    /// Whether so many of the newest cells match by themselves. One frog in the older rail can carry a whole window,
+    /// and says nothing of the speed since.
+    /// </summary>
+    public bool MatchesByItself(int cells) => NewestSignificance(cells) >= NewRailSignificance;
+
     private static double IndependentValues(int cells) =>
         cells * RailWindow.CellMetres * CoilComparison.IndependentPerMetre;
 
@@ -203,10 +222,12 @@ internal sealed class LongMatch(
     /// <summary>Old rail must not keep a lock alive over hidden fasteners.</summary>
     private bool RecentRailAgrees()
     {
-        double power = comparison.PowerOf(0, RecentCells);
-        double correlation = 1 - (comparison.MismatchOf(0, RecentCells) / power);
-        return Significance(correlation, RecentCells) > (power < VanishedShare ? WeakRailSignificance : 0);
+        bool mayHaveVanished = comparison.PowerOf(0, RecentCells) < VanishedShare;
+        return NewestSignificance(RecentCells) > (mayHaveVanished ? WeakRailSignificance : 0);
     }
+
+    private double NewestSignificance(int cells) =>
+        Significance(1 - (comparison.MismatchOf(0, cells) / comparison.PowerOf(0, cells)), cells);
 
     /// <summary>The greatest autocorrelation of the difference, at lags where clutter has none.</summary>
     private double Repeating()

@@ -116,13 +116,13 @@ internal sealed class RailLock(
 
     /// <summary>
     /// Starts from the long window that has just been aligned, as far as its rail has not been measured before. False
-    /// if that is too little.
+    /// if that is too little, or does not match by itself.
     /// </summary>
     public bool TryBeginLong()
     {
         int cells = comparison.CellsSince(measuredUntilSeconds);
         int pieces = Math.Min(FirstLongTransits, cells / CoilComparison.PieceCells);
-        if (pieces == 0)
+        if (pieces == 0 || !longMatch.MatchesByItself(cells))
         {
             return false;
         }

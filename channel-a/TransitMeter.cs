@@ -38,6 +38,9 @@ internal sealed class TransitMeter(CoilComparison comparison, NoiseMemory noise,
         double mismatch = match.MismatchAt(first, count);
         double share =
             noise.IsCluttered && match.Cleaning == Cleaning.DampAndFilterClutter ? noise.ClutterShareInDelay : 1;
+
+        // An even fit credits each piece with the window's signal. One with less shows only that share of its shift.
+        share /= noise.IsCluttered ? Math.Pow(match.SignalShareAt(first, count), 2) : 1;
         double foreignShift = ShiftLeaving(match.ToneShare * mismatch);
         Transit atModel = ToTransit(first, count, fit with { ShiftMetres = 0 }, share * mismatch, foreignShift);
 
