@@ -78,7 +78,7 @@ internal sealed class PassageCutter(FieldMatcher matcher, ToneWatch tones, TiltL
     public double CutNext(Trajectory aligned, bool proven)
     {
         double matchedMetres = CountMatched();
-        if (proven && refiner.Read(aligned, cutSeconds) is (Passage refined, double edge) && RefinerIsBetter(refined))
+        if (proven && Refine(aligned) is (Passage refined, double edge) && RefinerIsBetter(refined))
         {
             Add(refined);
             cutSeconds = edge;
@@ -110,7 +110,7 @@ internal sealed class PassageCutter(FieldMatcher matcher, ToneWatch tones, TiltL
     {
         if (
             matcher.Mismatch >= WorstLikeness
-            || refiner.Read(expected, cutSeconds) is not (Passage refined, double edge)
+            || Refine(expected) is not (Passage refined, double edge)
             || refiner.Mismatch >= WorstWhitenedMismatch
         )
         {
@@ -121,6 +121,16 @@ internal sealed class PassageCutter(FieldMatcher matcher, ToneWatch tones, TiltL
         refiner.Follow(refined, amplitudeRatio: null);
         cutSeconds = edge;
         return true;
+    }
+
+    /// <summary>
+    /// The refiner's bound covers a steady tone, but a motor's or a wheel's sweeps with the speed. Too slow for a full
+    /// window, the vehicle can shift that tone by over a third within it, so only the notch can be relied on.
+    /// </summary>
+    private (Passage Passage, double EdgeSeconds)? Refine(Trajectory trajectory)
+    {
+        (Passage, double)? refined = refiner.Read(trajectory, cutSeconds);
+        return tones.HasNotch && !refiner.HasFullWindow ? null : refined;
     }
 
     /// <summary>
