@@ -6,7 +6,8 @@ namespace Odometry.ChannelA;
 /// <summary>
 /// The noise of one coil, at any bandwidth from 300 Hz up and any sample rate. Neighbouring samples show white noise at
 /// once, but miss most of a noise whose band ends below half the sample rate. That is learnt from the spectrum of the
-/// last 0.4 s, whenever it has no line. docs/core/noise.md explains both.
+/// last 0.4 s, whenever it has no line. The rail of a fast vehicle can look like either, but unlike noise it leaves the
+/// lowest frequencies empty. docs/core/noise.md explains all three.
 /// </summary>
 internal sealed class CoilNoise
 {
@@ -27,6 +28,30 @@ internal sealed class CoilNoise
     /// <summary>The spectrum has no line while this share of its power is within that scatter.</summary>
     private const double LineFreeShare = 0.8;
 
+    /// <summary>From 260 to 300 Hz, every sensor's noise has half its density or more.</summary>
+    private const int FirstEdgeBin = 13;
+    private const int LastEdgeBin = 15;
+
+    /// <summary>
+    /// The shares of its density that noise shows in 49 of 50 windows or more: in bin 0, in bin 1 and at the edge.
+    /// The rail's signal is a hump that is too narrow to reach all three.
+    /// </summary>
+    private const double LeastShareInBin0 = 0.15;
+    private const double LeastShareInBin1 = 0.35;
+    private const double LeastShareAtEdge = 0.25;
+
+    /// <summary>Noise leaves bins 0 and 1 below this share of its density about once in a million windows.</summary>
+    private const double EmptyShare = 0.15;
+
+    /// <summary>Bin 0 is real and bin 1 complex, so over the window they hold 7 and 16 independent values.</summary>
+    private const double WeightOfBin0 = 7.0 / 23;
+
+    /// <summary>Taking out a cycle's mean leaves this share of noise in bin 1.</summary>
+    private const double GainOfBin1 = 5.0 / 6;
+
+    /// <summary>Bin 0 reaches this far, of which the high-pass takes the part below its corner.</summary>
+    private const double WidthOfBin0Hz = 15;
+
     /// <summary>The learnt density averages over about ten cycles, and rises by at most 2 % in each.</summary>
     private const double LearningWeight = 0.1;
     private const double GreatestExcess = 1.2;
@@ -39,6 +64,8 @@ internal sealed class CoilNoise
     private readonly float[] taper;
     private readonly float[][] cosines;
     private readonly float[][] sines;
+    private readonly double gainOfBin0;
+    private readonly double[] levels = new double[WindowCycles];
     private readonly double[] whitePowers = new double[WindowCycles];
     private readonly double[] powersAboveBins = new double[WindowCycles];
     private readonly double[][] binPowers;
@@ -46,8 +73,9 @@ internal sealed class CoilNoise
     private long trustedCycles;
     private double? density;
 
-    public CoilNoise(double sampleRateHz)
+    public CoilNoise(double sampleRateHz, double highpassHz)
     {
+        gainOfBin0 = 1 - (highpassHz / WidthOfBin0Hz);
         length = (int)(sampleRateHz * CycleSamples.CycleSeconds);
         scratch = new float[length + 2];
 
@@ -71,6 +99,12 @@ internal sealed class CoilNoise
     /// </summary>
     public double DensityPower { get; private set; }
 
+    /// <summary>The density that bin 0 shows: the scatter of the cycles' tapered means, whatever the offset.</summary>
+    private double DensityInBin0 =>
+        Math.Pow(TensorPrimitives.StdDev<double>(levels), 2) * WindowCycles / (WindowCycles - 1) / gainOfBin0;
+
+    private double DensityInBin1 => spectrum[0] / GainOfBin1;
+
     public void Append(ReadOnlySpan<float> samples, bool trusted)
     {
         if (!trusted)
@@ -88,6 +122,11 @@ internal sealed class CoilNoise
         if (trustedCycles >= WindowCycles && spectrum.Length > 0)
         {
             LearnDensity();
+
+            // A signal only adds to the noise, so a figure far above the lowest frequencies is not the noise's.
+            double lowest = (WeightOfBin0 * DensityInBin0) + ((1 - WeightOfBin0) * DensityInBin1);
+            white = lowest < EmptyShare * white ? lowest : white;
+            density = lowest < EmptyShare * density ? null : density;
         }
 
         DensityPower = Math.Max(white, density ?? 0);
@@ -109,6 +148,7 @@ internal sealed class CoilNoise
 
     private void Transform(ReadOnlySpan<float> samples, int slot)
     {
+        levels[slot] = TensorPrimitives.Dot(samples, taper);
         Span<float> tapered = scratch.AsSpan(0, length);
         TensorPrimitives.Subtract(samples, TensorPrimitives.Average(samples), tapered);
         TensorPrimitives.Multiply(tapered, taper, tapered);
@@ -134,13 +174,23 @@ internal sealed class CoilNoise
 
         // Fasteners raise the whole spectrum a little, so nothing is learnt while their lines show.
         ReadOnlySpan<double> watched = spectrum.AsSpan(FirstQuietBin - 2);
-        if (SumBelow(watched, ceiling) > LineFreeShare * TensorPrimitives.Sum(watched))
+        if (SumBelow(watched, ceiling) > LineFreeShare * TensorPrimitives.Sum(watched) && FillsBand(seen))
         {
             density = density is { } old ? old + (LearningWeight * (Math.Min(seen, GreatestExcess * old) - old)) : seen;
         }
 
         // From zero the density could never rise again.
         density = density is { } learnt && seen > 0 ? Math.Min(learnt, StaleFactor * seen) : null;
+    }
+
+    /// <summary>Whether the spectrum is about this dense at both ends of the band that every sensor passes.</summary>
+    private bool FillsBand(double seen)
+    {
+        bool reachesEdge =
+            spectrum.Length < LastEdgeBin
+            || TensorPrimitives.Average<double>(spectrum.AsSpan((FirstEdgeBin - 1)..LastEdgeBin))
+                > LeastShareAtEdge * seen;
+        return reachesEdge && DensityInBin0 > LeastShareInBin0 * seen && DensityInBin1 > LeastShareInBin1 * seen;
     }
 
     /// <summary>The power of the spectrum, without whatever stands out above a noise of this density.</summary>

@@ -77,7 +77,7 @@ internal sealed class FadeDetector(double sampleRateHz, double highpassHz)
     /// </summary>
     private const double GreatestFall = 0.97;
 
-    private readonly CoilNoise coilNoise = new(sampleRateHz);
+    private readonly CoilNoise coilNoise = new(sampleRateHz, highpassHz);
     private readonly double[] means = new double[2 * WindowCycles];
     private readonly double[] variances = new double[2 * WindowCycles];
     private int trustedCycles;

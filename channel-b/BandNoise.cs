@@ -23,6 +23,15 @@ internal sealed class BandNoise
     private const double MiddleHz = 130;
     private const double HighHz = 220;
 
+    /// <summary>Noise also fills the ends of a sensor's band: from the highest high-pass on, and up to 300 Hz.</summary>
+    private const double LowEndFromHz = 8;
+    private const double LowEndToHz = 25;
+    private const double HighEndFromHz = 250;
+    private const double HighEndToHz = 300;
+
+    /// <summary>A sensor of 300 Hz passes at least this share of the power at the high end.</summary>
+    private const double HighEndGain = 0.5;
+
     /// <summary>
     /// A bin beyond this multiple of the noise is left out. The other bins have this share of its power.
     /// </summary>
@@ -156,7 +165,7 @@ internal sealed class BandNoise
             Density = ChanceFactor * seen;
         }
 
-        if (flat && (hasHum || lineFree))
+        if (flat && (hasHum || (lineFree && FillsBothEnds(seen))))
         {
             double between = SumBelow(powers, PeakFactor * seen) / (powers.Length * blockSize);
             double within = Math.Min(SumBelow(withinBlocks, double.MaxValue) / withinBlocks.Length, seen);
@@ -165,6 +174,14 @@ internal sealed class BandNoise
             Variance = Follow(Variance, between + within);
         }
     }
+
+    /// <summary>The clutter of a fast coil has no lines either. But it is a hump, which leaves an end empty.</summary>
+    private bool FillsBothEnds(double seen) =>
+        ChanceFactor * MeanOf(LowEndFromHz, LowEndToHz) > seen
+        && (Bin(HighEndToHz) > powers.Length || ChanceFactor * MeanOf(HighEndFromHz, HighEndToHz) > HighEndGain * seen);
+
+    private double MeanOf(double fromHz, double toHz) =>
+        SumBelow(powers.AsSpan(Bin(fromHz)..Bin(toHz)), double.MaxValue) / (Bin(toHz) - Bin(fromHz));
 
     /// <summary>A step or a shock is flat too, so one reading counts only up to what chance explains.</summary>
     private double Follow(double learnt, double seen) =>

@@ -18,6 +18,12 @@ internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, dou
     /// <summary>Silence has less than this many times the power that noise alone leaves in the blocks' means.</summary>
     private const double SilenceFactor = 4;
 
+    /// <summary>
+    /// Noise leaves less than this share of that power once in 50,000 windows. Fasteners so fast that neighbouring
+    /// samples differ as in noise do, since a differential coil gives them no slow part.
+    /// </summary>
+    private const double EmptyShare = 0.08;
+
     /// <summary>A coil that changes by this many times its noise within one block is not fading. Empirical.</summary>
     private const double StrongFactor = 20;
 
@@ -132,6 +138,11 @@ internal sealed class CoilSpeedBound(double sampleRateHz, double highpassHz, dou
         if (fast)
         {
             LearnUsualPower(powers);
+            return;
+        }
+
+        if (powers.Slow < EmptyShare * noiseOfMean)
+        {
             return;
         }
 
