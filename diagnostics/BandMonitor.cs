@@ -32,6 +32,9 @@ internal sealed class BandMonitor
 
         // From power-up no floor is known. A partner with white silence may be the ADC alone.
         bool farAbovePartner = own.Density > NoiseMonitor.PartnerFactor * partner.Density && !partner.SilentAndWhite;
-        return noisy.Step(partnerLives && (risenAlone || farAbovePartner));
+        bool looksNoisy = partnerLives && (risenAlone || farAbovePartner);
+
+        // A track circuit beats into one coil alone.
+        return looksNoisy && own.DensityMayBeTone ? noisy.Step(Finding.Unknown) : noisy.Step(looksNoisy);
     }
 }

@@ -35,13 +35,24 @@ internal sealed class CopyMonitor(bool seesHum = false)
     /// <summary>A hum of 16.7 Hz moves the mean of a cycle over a range of 0.54 times its spread.</summary>
     private const double HumMeanShare = 0.6;
 
+    /// <summary>
+    /// A shock rings down faster than by this factor a cycle, and leaves less than this share in the high-pass.
+    /// Empirical values.
+    /// </summary>
+    private const double ShockDecay = 0.8;
+    private const double AfterShockShare = 0.2;
+
     private readonly Persistence persistence = new(RaiseCycles);
+
+    /// <summary>The greatest spread of a recent cycle, decaying.</summary>
+    private double recentPeak;
 
     /// <summary>The least and the greatest mean since the two began to agree; null while they differ.</summary>
     private (double Least, double Most)? agreedLevels;
 
     public bool Step(ReadOnlySpan<float> front, ReadOnlySpan<float> rear, SignalView frontView, SignalView rearView)
     {
+        recentPeak = Math.Max(ShockDecay * recentPeak, frontView.CycleSpread);
         double noise = double.Hypot(frontView.Noise, rearView.Noise);
         bool white = frontView.NoiseIsWhite && rearView.NoiseIsWhite;
         bool digitForDigit = frontView.Noise > 0 && front.SequenceEqual(rear);
@@ -74,11 +85,18 @@ internal sealed class CopyMonitor(bool seesHum = false)
             return persistence.Step(Finding.Good);
         }
 
+        if (!seesHum)
+        {
+            // A rail joint shakes both coils alike, and then dies away. Only a copy agrees on a signal that goes on.
+            bool goesOn = frontView.CycleSpread > Math.Max(noise, AfterShockShare * recentPeak);
+            return persistence.Step(goesOn ? Finding.Bad : Finding.Unknown);
+        }
+
         // Two sensors in one hum agree, if by chance their levels do. Only a copy goes on agreeing as the level moves.
         (double least, double most) = agreedLevels ?? (frontView.Mean, frontView.Mean);
         agreedLevels = (Math.Min(least, frontView.Mean), Math.Max(most, frontView.Mean));
         bool levelHasMoved = agreedLevels.Value.Most - agreedLevels.Value.Least > HumMeanShare * frontView.Spread;
-        return persistence.Step(levelHasMoved || !seesHum ? Finding.Bad : Finding.Unknown);
+        return persistence.Step(levelHasMoved ? Finding.Bad : Finding.Unknown);
     }
 
     private static double NoiseCorrelation(SignalView front, SignalView rear) =>

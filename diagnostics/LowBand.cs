@@ -20,6 +20,14 @@ internal sealed class LowBand
     private const double OverLowest = 5;
     private const double OverMean = 3;
 
+    /// <summary>Over 0.8 s, noise leaves less than this share of its density in bin 1 once in 200,000 times.</summary>
+    private const double EmptyShare = 0.25;
+    private const int LowestBinCycles = 16;
+
+    /// <summary>A tone between two bins has up to this multiple of the power that the stronger one shows.</summary>
+    private const double BetweenBinsFactor = 1.4;
+
+    private readonly double[] lowestBin = new double[LowestBinCycles];
     private readonly int length;
     private readonly float[] taper;
     private readonly float[] tapered;
@@ -58,6 +66,14 @@ internal sealed class LowBand
     /// <summary>The standard deviation of the signal without what stands out above that density.</summary>
     public double Noise { get; private set; }
 
+    /// <summary>
+    /// Whether the lowest bin is far below the density. Noise fills it, and the rail in a fast coil does not.
+    /// </summary>
+    public bool IsHump { get; private set; }
+
+    /// <summary>Whether the density may be no more than what the window spreads from the strongest line.</summary>
+    public bool MayBeLeakage { get; private set; }
+
     /// <summary>Takes in a cycle, which is so many after the last break.</summary>
     public void Update(ReadOnlySpan<float> samples, long cycles)
     {
@@ -79,6 +95,21 @@ internal sealed class LowBand
         double inBins = 2 * SumBelow(spectrum.AsSpan(..^1), OverMean * density) / length;
         Density = Math.Sqrt(density);
         Noise = Math.Sqrt(inBins + Math.Clamp(spectrum[^1], 0, density));
+        MayBeLeakage = density < OverLowest * LeakageIntoFurthestQuietBin();
+
+        lowestBin[cycles % LowestBinCycles] = history[cycles % WindowCycles][0];
+        IsHump = cycles + 1 >= LowestBinCycles && TensorPrimitives.Average<double>(lowestBin) < EmptyShare * density;
+    }
+
+    /// <summary>
+    /// At d bins from a tone, a Hann window shows up to 1 / (π d (d² − 1)) of its amplitude, and its mirror image as
+    /// much again.
+    /// </summary>
+    private double LeakageIntoFurthestQuietBin()
+    {
+        int line = TensorPrimitives.IndexOfMax<double>(spectrum.AsSpan(..^1)) + 1;
+        double bins = Math.Max(LastQuietBin - line, line - FirstQuietBin) - 0.5;
+        return BetweenBinsFactor * spectrum[line - 1] * Math.Pow(2 / (Math.PI * bins * ((bins * bins) - 1)), 2);
     }
 
     private static double SumBelow(ReadOnlySpan<double> bins, double ceiling)

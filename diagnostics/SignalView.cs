@@ -62,6 +62,9 @@ internal sealed class SignalView(int cycleSamples)
 
     public double Mean { get; private set; }
 
+    /// <summary>The standard deviation within this cycle.</summary>
+    public double CycleSpread { get; private set; }
+
     /// <summary>The standard deviation over the last 0.2 s.</summary>
     public double Spread { get; private set; }
 
@@ -82,8 +85,11 @@ internal sealed class SignalView(int cycleSamples)
     /// <summary>The standard deviation of a white noise that is as dense below 300 Hz.</summary>
     public double Density => band.Density;
 
+    /// <summary>A strong tone may account for all of <see cref="Density"/>.</summary>
+    public bool DensityMayBeTone => band.MayBeLeakage;
+
     /// <summary>Nothing but noise, of any bandwidth.</summary>
-    public bool Silent => SilentAndWhite || (!NoiseFillsBand && Spread < SilentFactor * BandNoise);
+    public bool Silent => !band.IsHump && (SilentAndWhite || (!NoiseFillsBand && Spread < SilentFactor * BandNoise));
 
     public bool SilentAndWhite => Spread < SilentFactor * Noise;
 
@@ -128,7 +134,8 @@ internal sealed class SignalView(int cycleSamples)
 
         Mean = TensorPrimitives.Average(samples);
         means[cycles % SpreadCycles] = Mean;
-        variances[cycles % SpreadCycles] = Math.Pow(TensorPrimitives.StdDev(samples), 2);
+        CycleSpread = TensorPrimitives.StdDev(samples);
+        variances[cycles % SpreadCycles] = CycleSpread * CycleSpread;
         int held = (int)Math.Min(cycles + 1, SpreadCycles);
         Spread = Math.Sqrt(
             TensorPrimitives.Average<double>(variances.AsSpan(0, held))

@@ -93,6 +93,24 @@ public class FieldConditionTests(double bandwidthHz, double rateHz)
     }
 
     [Test]
+    public void A_shock_in_two_silent_coils_is_no_copy([Values(300, 1500, 6000)] double size)
+    {
+        static double Shock(double since) =>
+            (Math.Exp(-since / 0.009) * Sine(41, since)) - (0.08 * Math.Exp(-since / 0.126) * Sine(3, since));
+        Assert.That(
+            Run(_ => 0, (sensor, t) => sensor < 2 && t > Onset ? size * Shock(t - Onset) : 0).Faults,
+            Is.EqualTo(Faults.None)
+        );
+    }
+
+    [Test]
+    public void A_strong_tone_in_one_coil_is_no_noise([Values(70, 110, 130, 210)] double hertz) =>
+        Assert.That(
+            Run(t => t, (sensor, t) => sensor == 1 ? 20_000 * Math.Clamp(t - Onset, 0, 1) * Sine(hertz, t) : 0).Faults,
+            Is.EqualTo(Faults.None)
+        );
+
+    [Test]
     public void A_step_of_the_direct_current_at_speed_is_no_fault() =>
         Assert.That(
             Run(t => t, (sensor, t) => sensor >= 2 && t > Onset ? 300 * sensor : 0).Faults,

@@ -72,6 +72,7 @@ internal static class Wave
         View(1, seed: seed)
             .With(nameof(SignalView.Noise), noise)
             .With(nameof(SignalView.Spread), spread)
+            .With(nameof(SignalView.CycleSpread), spread)
             .With(nameof(SignalView.Mean), mean)
             .With(nameof(SignalView.NoiseIsWhite), white);
 
