@@ -12,7 +12,15 @@ public class FastCoilTests
     public void A_cold_start_in_a_curve_at_75_m_per_s_is_no_fade()
     {
         Scenario drawn = RandomScenario.For(3040).With(FieldConditions.Curves | FieldConditions.Bridges);
-        AssertNeverSlow(drawn with { Profile = SpeedProfile.From(drawn.TruthAt(0).SpeedMps).Hold(2) });
+        using var recording = new SimulatedRecording(drawn);
+        float[] firstSeconds = new float[2 * drawn.SampleRateHz * recording.SamplesPerFrame];
+        recording.Read(firstSeconds);
+        List<double> greatestMps = [];
+        new OdometryUnit(drawn.Configuration, drawn.SampleRateHz).Feed(
+            firstSeconds,
+            report => greatestMps.Add(report.ChannelA.Speed.BoundsMps.Max)
+        );
+        Assert.That(greatestMps, Is.Not.Empty.And.All.GreaterThan(drawn.TruthAt(2).SpeedMps));
     }
 
     [Test]
