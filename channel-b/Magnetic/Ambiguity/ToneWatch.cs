@@ -37,8 +37,8 @@ internal sealed class ToneWatch(FieldProfile profile, double spacingMetres)
     private const double ChangeGain = 1.3;
 
     /// <summary>
-    /// A profile that is mostly common may still be used if no notch leaves this many times its difference. The sleepers
-    /// look common too, where their pitch is close to the sensors' spacing.
+    /// A profile that is mostly common may still be used if no notch leaves this many times its difference. The
+    /// sleepers look common too, where their pitch is close to the sensors' spacing.
     /// </summary>
     private const double CommonFactor = 2;
 
