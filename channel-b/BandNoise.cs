@@ -23,7 +23,9 @@ internal sealed class BandNoise
     private const double MiddleHz = 130;
     private const double HighHz = 220;
 
-    /// <summary>Noise also fills the ends of a sensor's band: from the highest high-pass on, and up to 300 Hz.</summary>
+    /// <summary>
+    /// Noise also fills the ends of a sensor's band: from the highest high-pass on, and up to 300 Hz.
+    /// </summary>
     private const double LowEndFromHz = 8;
     private const double LowEndToHz = 25;
     private const double HighEndFromHz = 250;
