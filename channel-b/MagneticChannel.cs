@@ -116,6 +116,7 @@ internal sealed class MagneticChannel
         bounds.Likely = deadReckoning.Estimate(bounds.Likely.At(now), slow, lowSpeed.AtStop);
 
         BoundedSpeed byLimits = BoundedSpeed.Clamped(bounds.Likely.SpeedMps, bounds.Speed);
+        inertial?.FollowLock(field.HasLock);
         ReadOnlySpan<Passage> passages = inertial is null
             ? field.Passages
             : inertial.ChoosePassages(now, field.Passages, fieldIsOwn);

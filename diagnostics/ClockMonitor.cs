@@ -35,8 +35,11 @@ internal sealed class ClockMonitor
     /// </summary>
     private const int ProvingSearches = 6;
 
+    /// <summary>The host's clock finds an error of this share sooner than the hum does.</summary>
+    private const double FoundByHost = 0.03;
+
     private readonly HumSpectrum spectrum;
-    private readonly double[] nominalBins;
+    private readonly Harmonic[] harmonics;
     private HumPosition position = HumPosition.Nominal;
     private int cyclesSinceSearch;
     private int agreeingSearches;
@@ -45,17 +48,22 @@ internal sealed class ClockMonitor
     public ClockMonitor(double sampleRateHz, MagneticSettings settings)
     {
         spectrum = new HumSpectrum(sampleRateHz);
-        double[] bins =
+        Harmonic[] all =
         [
             .. settings
                 .TractionSystemsHz.Select(hertz => hertz > 0 ? hertz : settings.SupplyHz)
-                .SelectMany(hertz => Enumerable.Range(0, OddHarmonics).Select(i => ((2 * i) + 1) * hertz))
-                .Select(hertz => hertz / spectrum.BinHz)
-                .Where(bin => HumSpectrum.Covers(bin / SearchFactor, bin * SearchFactor)),
+                .SelectMany(hertz => Enumerable.Range(0, OddHarmonics).Select(i => HarmonicOf(hertz, (2 * i) + 1)))
+                .Where(line => HumSpectrum.Covers(line.Bin / SearchFactor, line.Bin * SearchFactor))
+                .OrderBy(line => line.Order),
         ];
 
         // A line that two traction systems share, such as 50 Hz, is still one line.
-        nominalBins = [.. bins.Where((bin, i) => bins.Take(i).All(other => Math.Abs((bin / other) - 1) > Tolerance))];
+        harmonics =
+        [
+            .. all.Where((line, i) => all.Take(i).All(other => Math.Abs((line.Bin / other.Bin) - 1) > Tolerance)),
+        ];
+
+        Harmonic HarmonicOf(double hertz, int order) => new(order * hertz / spectrum.BinHz, order);
     }
 
     private enum HumPosition
@@ -72,6 +80,11 @@ internal sealed class ClockMonitor
         /// <summary>Enough searches agree to raise the fault.</summary>
         Proven,
     }
+
+    /// <summary>
+    /// Whether the host's clock is checked too. A large shift is then left to it, since a wheel's lines can feign one.
+    /// </summary>
+    public bool HasHostClock { get; set; }
 
     /// <summary>The largest share by which the clock has been proven off. It is held.</summary>
     public double Error { get; private set; }
@@ -147,16 +160,20 @@ internal sealed class ClockMonitor
             }
         }
 
-        return bestScore > ShiftedScoreFactor * nominalScore ? best : null;
+        bool leftToHost = HasHostClock && best is double found && Math.Abs(found - 1) > FoundByHost;
+        return bestScore > ShiftedScoreFactor * nominalScore && !leftToHost ? best : null;
     }
 
     private (double Score, int Lines) Score(double trial)
     {
         double score = 0;
         int lines = 0;
-        foreach (double bin in nominalBins)
+        foreach (Harmonic line in harmonics)
         {
-            if (spectrum.HumProminence(bin, trial) is double prominence)
+            if (
+                spectrum.HumProminence(line.Bin, trial) is double prominence
+                && spectrum.FallsWithOrder(line.Bin * trial, line.Order)
+            )
             {
                 score += Math.Log(prominence);
                 lines++;
@@ -165,4 +182,7 @@ internal sealed class ClockMonitor
 
         return (score, lines);
     }
+
+    /// <summary>An odd harmonic of a traction system, at its nominal place in the spectrum.</summary>
+    private readonly record struct Harmonic(double Bin, int Order);
 }

@@ -31,6 +31,9 @@ internal sealed class HumSpectrum
     /// </summary>
     private const double InStepFactor = 5;
 
+    /// <summary>A harmonic of the mains has at most this many times the power of the odd one below it.</summary>
+    private const double RisingFactor = 1.5;
+
     private readonly double[] window =
     [
         .. Enumerable.Range(0, Points).Select(i => Math.Pow(Math.Sin(Math.PI * i / Points), 2)),
@@ -114,6 +117,22 @@ internal sealed class HumSpectrum
     {
         int bin = Nearest(nominalBin * ratio);
         return IsLine(bin) && !IsSleeperLine(nominalBin, ratio) ? prominence[bin] : null;
+    }
+
+    /// <summary>
+    /// Whether a line can be an odd harmonic of the mains, whose harmonics grow weaker with their order. The track may
+    /// hide the one below it, but cannot take its power away. A wheel, a motor or a rectifier has no such line below.
+    /// </summary>
+    public bool FallsWithOrder(double bin, int order)
+    {
+        if (order == 1)
+        {
+            return true;
+        }
+
+        // The spectrum is that of the change from point to point, which raises power by the frequency's square.
+        double lowerShare = (order - 2.0) / order;
+        return sumPower[Nearest(bin)] * lowerShare * lowerShare < RisingFactor * sumPower[Nearest(bin * lowerShare)];
     }
 
     private static int Nearest(double bin) => (int)(bin + 0.5);

@@ -45,6 +45,9 @@ internal sealed class SignalDiagnostics
     /// <summary>The share by which the sample clock has been found off, or is suspected to be.</summary>
     public double ClockError => Math.Max(clock.Error, clock.Suspected);
 
+    /// <summary>Tells the monitors that the sample clock is checked against the host's as well.</summary>
+    public void RelyOnHostClock() => clock.HasHostClock = true;
+
     /// <summary>Whether the hum has just broken off, as it does when the sample clock changes.</summary>
     public bool ClockJumped { get; private set; }
 

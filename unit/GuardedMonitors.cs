@@ -12,6 +12,8 @@ internal sealed class GuardedMonitors(SignalDiagnostics monitors, AccelerometerD
 
     public bool ClockJumped => monitors.ClockJumped;
 
+    public void RelyOnHostClock() => monitors.RelyOnHostClock();
+
     public Faults Screen(CycleSamples samples)
     {
         try

@@ -138,6 +138,7 @@ public sealed class OdometryUnit
             return Faults.None;
         }
 
+        monitors.RelyOnHostClock();
         double lagSeconds = HostSeconds(samples.EndSeconds) - samples.EndSeconds;
         Faults faults = hostClock.Step(lagSeconds);
         bool late = lateCycles.Step(lagSeconds);

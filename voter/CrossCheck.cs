@@ -84,6 +84,12 @@ internal sealed class CrossCheck
 
     private bool AgreeOverStretch(ChannelReading a, ChannelReading b)
     {
+        // Without a lock, a carried channel counts what its accelerometer says, and a fault in that is not the pair's.
+        if (b.IsCarried() && !b.IsLocked())
+        {
+            stretchStart = null;
+        }
+
         stretchStart ??= (a.Distance, b.Distance);
         (DistanceCounters startA, DistanceCounters startB) = stretchStart.Value;
         bool agree =

@@ -29,6 +29,9 @@ internal sealed class InertialMethod
     /// </summary>
     private const double KnownOffsetMps2 = 1;
 
+    /// <summary>Half of a contradiction. Dropping sound passages by mistake only widens the bounds.</summary>
+    private const double StrayingShare = 0.5;
+
     private readonly double mps2PerSum;
     private readonly double leastScale;
     private readonly PresentLimits limits;
@@ -43,6 +46,7 @@ internal sealed class InertialMethod
     private double? lastUsableSeconds;
     private bool usable;
     private bool lockUnchecked;
+    private bool hadLock;
     private Fitted? carried;
     private double offsetMps2;
 
@@ -132,6 +136,20 @@ internal sealed class InertialMethod
 
         lockUnchecked = !vouched || ruledOut || !RulesOut(passages, sign: -1, nowSeconds);
         return true;
+    }
+
+    /// <summary>
+    /// Takes note of the lock. A foreign field can pull a lock aside and then end it, and no later passage would
+    /// correct the line. So a lock that ends while it strays from the accelerometer takes its last passages with it.
+    /// </summary>
+    public void FollowLock(bool hasLock)
+    {
+        bool ended = hadLock && !hasLock && guided.State == GuidedState.Unmatched;
+        hadLock = hasLock;
+        if (ended && Math.Abs(monitor.MismatchShare ?? 0) > StrayingShare)
+        {
+            observations.KeepOldest(InertialMonitor.Undisputed(observations.All).Length);
+        }
     }
 
     /// <summary>

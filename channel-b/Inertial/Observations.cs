@@ -145,6 +145,13 @@ internal sealed class Observations(InertialRecord record, MagneticSettings magne
         Insert(AtPresent(observation, nowSeconds));
     }
 
+    /// <summary>Drops the newest observations, until so many are left.</summary>
+    public void KeepOldest(int kept)
+    {
+        Array.Copy(observations, count - kept, observations, 0, kept);
+        count = kept;
+    }
+
     private void Insert(Observation? observation)
     {
         if (observation is Observation fresh && (count == 0 || fresh.Seconds > observations[0].Seconds))

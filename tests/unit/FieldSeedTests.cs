@@ -3,7 +3,7 @@ using Odometry.Simulator.Conditions;
 
 namespace Odometry.Unit.Tests;
 
-/// <summary>Healthy four-sensor runs in which conditions of the field meet at a hard moment.</summary>
+/// <summary>Runs of the campaign in which conditions of the field meet at a hard moment.</summary>
 [Parallelizable(ParallelScope.Children)]
 public class FieldSeedTests
 {
@@ -25,5 +25,19 @@ public class FieldSeedTests
             (trial.Verdict.FirstHazard, trial.Verdict.FirstChannelMiss, trial.FalseAlarmNames),
             Is.EqualTo(((string?)null, (string?)null, ""))
         );
+    }
+
+    [TestCase(6230, "wheel", Description = "Two harmonics of a wheel lie at the ratio of two of the mains.")]
+    [TestCase(6247, "bridges", Description = "An accelerometer is reversed while its channel has no lock.")]
+    [TestCase(
+        6103,
+        "band-limited,wheel,motor,wooden-sleepers,slow-train",
+        Description = "A tone pulls the lock aside and ends it, just before a stop."
+    )]
+    public void Six_sensors_hold_the_truth_and_stay_valid(int seed, string conditions)
+    {
+        Scenario scenario = SixSensorScenario.For((ulong)seed).With(ConditionNames.Parse(conditions));
+        Verdict verdict = new Trial(scenario).Verdict;
+        Assert.That((verdict.FirstHazard, verdict.SafeAtSeconds), Is.EqualTo(((string?)null, (double?)null)));
     }
 }
