@@ -82,7 +82,8 @@ internal sealed class ClockMonitor
     }
 
     /// <summary>
-    /// Whether the host's clock is checked too. A large shift is then left to it, since a wheel's lines can feign one.
+    /// Whether the host's clock is checked too. A wheel's lines can feign a shift, so every proof is then left to the
+    /// host. A shift that it is slow to find still widens the bounds.
     /// </summary>
     public bool HasHostClock { get; set; }
 
@@ -135,7 +136,7 @@ internal sealed class ClockMonitor
         else
         {
             position = HumPosition.Proven;
-            Error = Math.Max(Error, Suspected);
+            Error = HasHostClock ? Error : Math.Max(Error, Suspected);
         }
     }
 
