@@ -14,16 +14,41 @@ internal sealed class StuckMonitor(double sampleRateHz)
     /// </summary>
     private const double RunSeconds = 0.1;
 
+    /// <summary>
+    /// A slow sensor that rests on one value goes on to a neighbouring one. It does not leap by this many digits to
+    /// the next rest, as a converter does that has stopped following its input.
+    /// </summary>
+    private const double LeapDigits = 16;
+
     private readonly Persistence persistence = new(raiseCycles: 1);
     private float? lastValue;
     private long run;
 
+    /// <summary>The smallest step so far, which no digit is larger than.</summary>
+    private double digit = double.MaxValue;
+
+    /// <summary>Whether the present run began with a leap from another long one.</summary>
+    private bool leaptFromRest;
+
     public bool Step(ReadOnlySpan<float> samples)
     {
-        int lastOther = samples.LastIndexOfAnyExcept(samples[^1]);
-        bool runContinues = lastOther < 0 && samples[^1] == lastValue;
-        run = runContinues ? run + samples.Length : samples.Length - 1 - lastOther;
-        lastValue = samples[^1];
-        return persistence.Step(run >= Math.Max(RunSamples, RunSeconds * sampleRateHz));
+        bool frozen = false;
+        double longestRun = Math.Max(RunSamples, RunSeconds * sampleRateHz);
+        foreach (float sample in samples)
+        {
+            if (lastValue is float last && sample != last)
+            {
+                double step = Math.Abs((double)sample - last);
+                leaptFromRest = run >= RunSamples && step / LeapDigits > digit;
+                digit = Math.Min(digit, step);
+                run = 0;
+            }
+
+            run++;
+            lastValue = sample;
+            frozen |= run >= (leaptFromRest ? RunSamples : longestRun);
+        }
+
+        return persistence.Step(frozen);
     }
 }

@@ -17,6 +17,9 @@ internal sealed class Estimator
     /// <summary>Channel A teaches the scale less where it is wider than B and than this share of the speed.</summary>
     private const double SharpWidthShare = 0.25;
 
+    /// <summary>Bounds this many times as wide as channel B's show noisy coils. It is an empirical margin.</summary>
+    private const double NoisyWidthFactor = 1.3;
+
     private readonly StartCorrection start = new();
     private double scaleOfB = 1;
     private double learntMetres;
@@ -97,8 +100,10 @@ internal sealed class Estimator
     {
         if (BothLocked(a, b) && start.Phase == StartPhase.Running)
         {
-            // In clutter channel A's steps wander. B's steady them, but alone they would leave A's bounds behind.
-            return a.IsLockedInClutter() ? (stepOfA + (scaleOfB * stepOfB)) / 2 : stepOfA;
+            // In clutter or with noisy coils, channel A's steps wander. B's steady them, but alone they would leave
+            // A's bounds behind.
+            bool aIsNoisy = a.Speed.BoundsMps.Width > NoisyWidthFactor * b.Speed.BoundsMps.Width;
+            return a.IsLockedInClutter() || aIsNoisy ? (stepOfA + (scaleOfB * stepOfB)) / 2 : stepOfA;
         }
 
         // Near a stop channel B's counter is the better one, since it goes back over the metres before its first match.
