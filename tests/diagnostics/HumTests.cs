@@ -122,12 +122,32 @@ public class HumTests
     public void Only_lines_that_stay_inside_the_spectrum_are_watched(double hertz, int harmonic, bool suspects)
     {
         var monitor = new ClockMonitor(1000, new MagneticSettings { TractionHz = hertz });
+
+        // A harmonic counts only above the one below it. So the fifth lets the seventh count, and does not itself.
         Func<int, bool, bool> step = Feed(
             monitor,
-            t => Sine(1.1 * hertz, t) + Sine(1.1 * harmonic * hertz, t),
+            t => Sine(1.1 * hertz, t) + Sine(1.1 * (harmonic - 2) * hertz, t) + Sine(1.1 * harmonic * hertz, t),
             samples: 50
         );
         Assert.That(First(40, cycle => step(cycle, true) && monitor.Suspected > 0) > 0, Is.EqualTo(suspects));
+    }
+
+    [Test]
+    public void Two_lines_of_a_wheel_at_the_ratio_of_two_harmonics_are_no_clock()
+    {
+        var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 });
+        Func<int, bool, bool> step = Feed(monitor, t => Sine(3 * 55, t) + Sine(5 * 55, t));
+        Assert.That(First(100, cycle => step(cycle, true) && monitor.Suspected > 0), Is.LessThanOrEqualTo(0));
+    }
+
+    [TestCase(51, true)]
+    [TestCase(55, false)]
+    public void Beside_a_host_clock_the_hum_proves_nothing_and_suspects_only_a_small_shift(double hertz, bool suspects)
+    {
+        var monitor = new ClockMonitor(RateHz, new MagneticSettings { TractionHz = 50 }) { HasHostClock = true };
+        Func<int, bool, bool> step = Feed(monitor, Hum(hertz));
+        First(100, cycle => step(cycle, true) && monitor.Error > 0);
+        Assert.That((monitor.Suspected > 0, monitor.Error), Is.EqualTo((suspects, 0.0)));
     }
 
     [Test]
