@@ -15,6 +15,9 @@ internal sealed class PublishedAcceleration(VehicleLimits vehicle)
     private int oldest;
     private EventAge lastGap;
 
+    /// <summary>The sum of the gaps since the last whole second without one.</summary>
+    private double gapSeconds;
+
     /// <summary>The bounds for this cycle. It must be called once in each.</summary>
     /// <param name="a">Channel A's reading.</param>
     /// <param name="b">Channel B's reading.</param>
@@ -34,13 +37,15 @@ internal sealed class PublishedAcceleration(VehicleLimits vehicle)
         oldest = (oldest + 1) % SecondCycles;
         lastGap = lastGap.Next(diagnosis.SampleGapSeconds > 0);
 
-        // Across a sample gap, the bounds from twenty cycles ago are older than a second.
+        // Across a sample gap, twenty cycles are longer than a second, and the vehicle can gain more speed in them.
         Interval byLimit = Interval.Around(0, Readings.MaxAccelerationMps2(a, b, vehicle));
         if (lastGap.IsAtMost(SecondCycles))
         {
-            return byLimit;
+            gapSeconds += diagnosis.SampleGapSeconds;
+            return byLimit.Inflated(gapSeconds);
         }
 
+        gapSeconds = 0;
         var gained = new Interval(speedMps.Min - beforeMps.Max, speedMps.Max - beforeMps.Min);
         if (diagnosis.ClockError > 0)
         {

@@ -54,9 +54,11 @@ public class PublishedAccelerationTests
     public void For_a_second_after_a_sample_gap_only_the_limit_counts()
     {
         Bench bench = Running();
-        bench.Run(1, SteadyA, SteadyB, Healthy with { SampleGapSeconds = 0.3 });
-        Assert.That(Bounds(bench.Run(20, SteadyA, SteadyB)), Is.EqualTo(Interval.Around(0, Limit)));
+        bench.Run(2, SteadyA, SteadyB, Healthy with { SampleGapSeconds = 0.25 });
+        Assert.That(Bounds(bench.Run(20, SteadyA, SteadyB)), Is.EqualTo(Interval.Around(0, 1.5 * Limit)));
         Assert.That(Bounds(bench.Run(1, SteadyA, SteadyB)), Is.EqualTo(new Interval(-0.25, 0.5)));
+        OdometryReport afterAnother = bench.Run(1, SteadyA, SteadyB, Healthy with { SampleGapSeconds = 1 });
+        Assert.That(Bounds(afterAnother), Is.EqualTo(Interval.Around(0, 2 * Limit)));
     }
 
     [Test]
