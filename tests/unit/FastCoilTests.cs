@@ -16,9 +16,8 @@ public class FastCoilTests
         float[] firstSeconds = new float[2 * drawn.SampleRateHz * recording.SamplesPerFrame];
         recording.Read(firstSeconds);
         List<double> greatestMps = [];
-        new OdometryUnit(drawn.Configuration, drawn.SampleRateHz).Feed(
-            firstSeconds,
-            report => greatestMps.Add(report.ChannelA.Speed.BoundsMps.Max)
+        new OdometryUnit(drawn.Configuration, drawn.SampleRateHz).Feed(firstSeconds, report =>
+            greatestMps.Add(report.ChannelA.Speed.BoundsMps.Max)
         );
         Assert.That(greatestMps, Is.Not.Empty.And.All.GreaterThan(drawn.TruthAt(2).SpeedMps));
     }
