@@ -151,7 +151,7 @@ public sealed class OdometryUnit
         }
         else if (lastReportWasValid && !signalFaults.HasFlag(Faults.SamplesLost))
         {
-            // The signals only may have jumped, as when a current is switched, and the samples have come in time.
+            // No gap is certain, and this cycle has come in time. So a gap that is merely possible can only be short.
             samples.SampleGapSeconds = Math.Min(samples.SampleGapSeconds, LateCycleMonitor.LongestUnseenGapSeconds);
         }
 

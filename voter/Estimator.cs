@@ -14,7 +14,10 @@ internal sealed class Estimator
     /// <summary>Slower than this the estimates are too rough to teach a scale. It is an empirical margin.</summary>
     private const double MinLearningMps = 3;
 
-    /// <summary>Channel A teaches the scale less where it is wider than B and than this share of the speed.</summary>
+    /// <summary>
+    /// Channel A teaches the scale in full while its bounds are narrower than B's, or than this share of the speed.
+    /// Beyond both, its weight falls with the square of its width.
+    /// </summary>
     private const double SharpWidthShare = 0.25;
 
     /// <summary>Bounds this many times as wide as channel B's show noisy coils. It is an empirical margin.</summary>
@@ -100,8 +103,8 @@ internal sealed class Estimator
     {
         if (BothLocked(a, b) && start.Phase == StartPhase.Running)
         {
-            // In clutter or with noisy coils, channel A's steps wander. B's steady them, but alone they would leave
-            // A's bounds behind.
+            // In clutter or with noisy coils, channel A's steps wander, so they are averaged with B's. B's steps alone
+            // would drift away from A's counters, and the published bounds would have to grow to cover both.
             bool aIsNoisy = a.Speed.BoundsMps.Width > NoisyWidthFactor * b.Speed.BoundsMps.Width;
             return a.IsLockedInClutter() || aIsNoisy ? (stepOfA + (scaleOfB * stepOfB)) / 2 : stepOfA;
         }

@@ -4,8 +4,8 @@ namespace Odometry.Voter;
 
 /// <summary>
 /// Weighs the evidence for a step of the speed that the pairs show and two agreeing accelerometers do not. No vehicle
-/// makes such a step. If one pair alone shows it, that pair is faulty and the cross-check will say so. Otherwise it is
-/// a step of the sample clock.
+/// makes such a step. If the other pair measures and does not show it, the first is faulty, which is the cross-check's
+/// to find. If the other shows it too, or has no lock, it is taken for a step of the sample clock.
 /// </summary>
 internal static class FalseStep
 {

@@ -37,10 +37,10 @@ internal sealed class PublishedAcceleration(VehicleLimits vehicle)
         oldest = (oldest + 1) % SecondCycles;
         lastGap = lastGap.Next(diagnosis.SampleGapSeconds > 0);
 
-        // Across a sample gap, twenty cycles are longer than a second, and the vehicle can gain more speed in them.
         Interval byLimit = Interval.Around(0, Readings.MaxAccelerationMps2(a, b, vehicle));
         if (lastGap.IsAtMost(SecondCycles))
         {
+            // Twenty cycles now last a second and the gaps. Each second of gap adds the limit once more.
             gapSeconds += diagnosis.SampleGapSeconds;
             return byLimit.Inflated(gapSeconds);
         }
